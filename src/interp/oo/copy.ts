@@ -64,5 +64,7 @@ export const copyCommand = command('copy', 'sourceName ?targetName? ?targetNames
   );
   if (!(outcome instanceof Abrupt)) return copy.isGone ? '' : copy.name;
   yield* deleteCommand(copy.command);
-  return outcome instanceof TclError ? outcome.addContext('(while performing post-copy callback)') : outcome;
+  return outcome instanceof TclError
+    ? outcome.addContext('(while performing post-copy callback)')
+    : new TclError(outcome.value);
 });

@@ -1,5 +1,5 @@
 import type { Interp } from '../interp.js';
-import { noteRoutine } from '../runtime/activation.js';
+import { noteCall, noteRoutine } from '../runtime/activation.js';
 import { type Builtin, command, WrongArgs } from '../runtime/command.js';
 import { forward, invalidCommand } from '../runtime/dispatch.js';
 import { finishFrame } from '../runtime/epilogue.js';
@@ -91,11 +91,15 @@ export const definers = [
   command('objdefine', 'objectName arg ?arg ...?', (interp, [target, ...words], name) =>
     define(interp, toObject(interp.frame, target), 'object', [name, target], words),
   ),
-  command('UnknownDefinition', '?arg ...?', (interp, [word, ...args]) => {
+  command('UnknownDefinition', '?arg ...?', function* (interp, [word, ...args]) {
     if (word === undefined) return new TclError('bad call of unknown handler', 'TCL OO BAD_UNKNOWN');
     definedObject(interp);
     const completed = completeDefinition(interp.frame.namespace, word);
-    return completed === undefined ? invalidCommand(word) : interp.invoke(splitName(completed).tail, args);
+    if (completed === undefined) return invalidCommand(word);
+    const { tail } = splitName(completed);
+    const outcome = yield* settle(interp.invoke(tail, args));
+    if (outcome instanceof TclError) noteCall(outcome, [tail, ...args]);
+    return outcome;
   }),
 ];
 

@@ -3,7 +3,7 @@ import { type Builtin, command, WrongArgs } from '../runtime/command.js';
 import { ensemble } from '../runtime/ensemble.js';
 import type { Frame } from '../runtime/frame.js';
 import { choose } from '../values/choice.js';
-import { TclError } from '../values/completion.js';
+import { type Outcome, TclError } from '../values/completion.js';
 import { matchesGlob } from '../values/glob.js';
 import { inHashOrder } from '../values/hash-order.js';
 import { list } from '../values/list.js';
@@ -11,15 +11,7 @@ import { flag, text, type Value } from '../values/value.js';
 import { buildChain, methodNames, type Receiver } from './chains.js';
 import { classNames, findObject, showChain, toClass, toObject } from './lookup.js';
 import { Forward, parametersOf, ScriptMethod } from './methods.js';
-import {
-  CONSTRUCTOR,
-  DESTRUCTOR,
-  type Definitions,
-  Foundation,
-  type Implementation,
-  type Method,
-  type OoClass,
-} from './model.js';
+import { CONSTRUCTOR, DESTRUCTOR, type Definitions, Foundation, type Method } from './model.js';
 
 /** What a subcommand that objects and classes have in common looks at. */
 type Inspect = (frame: Frame, name: Value) => { definitions: Definitions | undefined; receiver: Receiver };
@@ -28,18 +20,22 @@ function matching(names: readonly string[], pattern: Value = '*'): Value {
   return list(names.filter((name) => matchesGlob(text(pattern), name)));
 }
 
-function asScript(implementation: Implementation, errorCode: Value | Value[]): ScriptMethod['routine'] {
+function asScript(implementation: Method['implementation'], errorCode: Value | Value[]): ScriptMethod['routine'] {
   if (implementation instanceof ScriptMethod) return implementation.routine;
   throw new TclError('definition not available for this kind of method', errorCode);
 }
 
-function definitionOf(implementation: Implementation, errorCode: Value | Value[]): Value {
+function definitionOf(implementation: Method['implementation'], errorCode: Value | Value[]): Value {
   const routine = asScript(implementation, errorCode);
   return list([parametersOf(routine), routine.body]);
 }
 
 function methodCode(name: Value): Value[] {
   return ['TCL', 'LOOKUP', 'METHOD', name];
+}
+
+function unknownMethod(name: Value): TclError {
+  return new TclError(`unknown method "${text(name)}"`, methodCode(name));
 }
 
 function listMethods({ definitions, receiver }: ReturnType<Inspect>, words: readonly Value[]): Value {
@@ -58,17 +54,16 @@ function commonParts(noun: 'objName' | 'className', inspect: Inspect): Builtin[]
       const { definitions } = inspect(frame, name);
       return definitions ? read(definitions) : '';
     });
-  const ofMethod = (part: string, read: (implementation: Implementation, name: Value) => Value): Builtin =>
+  const ofMethod = (part: string, read: (implementation: Method['implementation'], name: Value) => Outcome): Builtin =>
     command(part, `${noun} methodName`, ({ frame }, [name, method]) => {
-      const implementation = inspect(frame, name).definitions?.methods.get(text(method))?.implementation;
-      if (!implementation) return new TclError(`unknown method "${text(method)}"`, methodCode(method));
-      return read(implementation, method);
+      const found = inspect(frame, name).definitions?.methods.get(text(method));
+      return found ? read(found.implementation, method) : unknownMethod(method);
     });
   return [
     listing('filters', ({ filters }) => list(filters)),
     listing('mixins', ({ mixins }) => classNames(mixins)),
     listing('variables', ({ variables }) => list(variables)),
-    ofMethod('methodtype', ({ type }) => type),
+    ofMethod('methodtype', (implementation, name) => implementation?.type ?? unknownMethod(name)),
     ofMethod('definition', (implementation, name) => definitionOf(implementation, methodCode(name))),
     ofMethod('forward', (implementation, name) => {
       if (implementation instanceof Forward) return list(implementation.prefix);
@@ -118,10 +113,6 @@ export const objectInfo = ensemble('InfoObject', [
   }),
 ]);
 
-function mixedInto(ooClass: OoClass, kind: Definitions['kind']): string[] {
-  return [...ooClass.mixedInto].filter((user) => user.kind === kind).map(({ owner }) => owner.name);
-}
-
 export const classInfo = ensemble('InfoClass', [
   ...commonParts('className', (frame, name) => {
     const ooClass = toClass(frame, name);
@@ -136,16 +127,13 @@ export const classInfo = ensemble('InfoClass', [
     return implementation ? asScript(implementation, 'TCL OO METHOD_TYPE').body : '';
   }),
   command('instances', 'className ?pattern?', ({ frame }, [name, pattern]) => {
-    const ooClass = toClass(frame, name);
-    const names = [...[...ooClass.instances].map((object) => object.name), ...mixedInto(ooClass, 'object')];
-    return matching([...new Set(names)], pattern);
+    const names = toClass(frame, name).instances.map((object) => object.name);
+    return matching(names, pattern);
   }),
   command('subclasses', 'className ?pattern?', ({ frame }, [name, pattern]) => {
-    const ooClass = toClass(frame, name);
-    return matching(
-      [...[...ooClass.subclasses].map(({ owner }) => owner.name), ...mixedInto(ooClass, 'class')],
-      pattern,
-    );
+    const { subclasses, mixedInto } = toClass(frame, name);
+    const names = [...subclasses, ...mixedInto].map(({ owner }) => owner.name);
+    return matching(names, pattern);
   }),
   command('superclasses', 'className', ({ frame }, [name]) => classNames(toClass(frame, name).superclasses)),
 ]);

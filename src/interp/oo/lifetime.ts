@@ -78,10 +78,8 @@ export function* destruct(interp: Interp, object: OoObject): Eval {
 /** Deletes all that cannot be without a class: its subclasses and instances, and whatever mixes it in. */
 export function* deleteDependents(interp: Interp, ooClass: OoClass): Eval<void> {
   const { rootClass, classOfClasses } = interp.service(Foundation);
-  const users = [...ooClass.mixedInto];
-  const classes = [...users.filter(({ kind }) => kind === 'class'), ...[...ooClass.subclasses].reverse()];
-  const objects = [...users.map(({ owner }) => owner), ...ooClass.instances].reverse();
-  for (const object of [...classes.map(({ owner }) => owner), ...objects]) {
+  const classes = [...ooClass.subclasses, ...ooClass.mixedInto].map(({ owner }) => owner);
+  for (const object of [...ooClass.instances, ...classes].reverse()) {
     const isRoot = object === rootClass.owner || object === classOfClasses.owner;
     // On the fiber's stack, as classes may inherit to any depth.
     if (!object.isDeleted && !isRoot) yield deleteCommand(object.command);
@@ -100,9 +98,10 @@ function* dismantle(interp: Interp, object: OoObject): Eval<void> {
   if (asClass) yield* deleteDependents(interp, asClass);
   const outcome = yield* withoutYielding(interp, destruct(interp, object));
   if (outcome instanceof Abrupt) interp.service(BackgroundErrors).report(outcome);
-  yield* deleteCommand(object.command);
+  // If its deletion began all this, the command keeps its name until the variables are gone.
+  if (!object.command.isDeleted) yield* deleteCommand(object.command);
   yield* deleteCommand(object.my);
-  object.class.instances.delete(object);
+  object.class.members.delete(object);
   object.own?.setMixins([]);
   if (asClass) releaseClass(asClass);
   // Neither root class can be without the other.

@@ -106,9 +106,10 @@ export class Definitions {
   }
 
   setMixins(mixins: readonly OoClass[]): void {
-    for (const mixin of this.mixins) mixin.mixedInto.delete(this);
+    const usersOf = (mixin: OoClass): Set<unknown> => (this.kind === 'class' ? mixin.mixedInto : mixin.members);
+    for (const mixin of this.mixins) usersOf(mixin).delete(this);
     this.mixins = mixins;
-    for (const mixin of mixins) mixin.mixedInto.add(this);
+    for (const mixin of mixins) usersOf(mixin).add(this);
     this.changed();
   }
 }
@@ -116,13 +117,18 @@ export class Definitions {
 export class OoClass extends Definitions {
   superclasses: readonly OoClass[] = [];
   readonly subclasses = new Set<OoClass>();
-  readonly instances = new Set<OoObject>();
-  readonly mixedInto = new Set<Definitions>();
+  /** Its instances, and the definitions of the objects that mix it in, in the order in which they came. */
+  readonly members = new Set<OoObject | Definitions>();
+  readonly mixedInto = new Set<OoClass>();
   /** The constructor and the destructor, apart from `methods` because a method may have any name. */
   readonly specials = new Map<string, Method>();
 
   override get kind(): 'class' {
     return 'class';
+  }
+
+  get instances(): OoObject[] {
+    return [...new Set([...this.members].map((member) => (member instanceof OoObject ? member : member.owner)))];
   }
 
   override changed(): void {
@@ -184,9 +190,10 @@ export class OoObject {
   }
 
   setClass(ooClass: OoClass): void {
-    this.class?.instances.delete(this);
+    if (this.class === ooClass) return;
+    this.class?.members.delete(this);
     this.class = ooClass;
-    ooClass.instances.add(this);
+    ooClass.members.add(this);
     this.own?.changed();
   }
 }

@@ -6,7 +6,8 @@ import { finishFrame } from '../runtime/epilogue.js';
 import { type Eval, settle } from '../runtime/fiber.js';
 import { Frame } from '../runtime/frame.js';
 import { deleteCommand } from '../runtime/lifetime.js';
-import { linkVariable, locateInNamespace, parseVariableName } from '../runtime/lookup.js';
+import { linkVariable, locateInNamespace, type Place, parseVariableName } from '../runtime/lookup.js';
+import type { Namespace } from '../runtime/namespace.js';
 import { TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
 import { methodNames } from './chains.js';
@@ -59,9 +60,18 @@ const variable = nativeMethod(core('variable'), '?varName ...?', ({ frame }, nam
   return '';
 });
 
+function locateReferent(namespace: Namespace, fullName: Value, written: Value): Place {
+  try {
+    return locateInNamespace(namespace, parseVariableName(fullName), 'refer to');
+  } catch (thrown) {
+    if (thrown instanceof TclError) thrown.errorCode = ['TCL', 'LOOKUP', 'VARIABLE', written];
+    throw thrown;
+  }
+}
+
 const varname = nativeMethod(core('varname'), 'varName', (_, [name], { object }) => {
   const fullName = text(name).startsWith('::') ? name : object.namespace.qualify(text(name));
-  const { variable, array, index } = locateInNamespace(object.namespace, parseVariableName(fullName), 'refer to');
+  const { variable, array, index } = locateReferent(object.namespace, fullName, name);
   const { table, key } = array ?? variable;
   if (table?.kind !== 'namespace') return fullName;
   if (array) variable.discardIfUnused();
