@@ -28,8 +28,8 @@ namespace eval ::tcltest {
         if {!$isNested} {
             incr ::tcltest::numTests(Total)
             incr ::tcltest::numTests($status)
-            if {$status eq "Failed"} {set ::tcltest::currentFailure true}
         }
+        if {$status eq "Failed"} {set ::tcltest::currentFailure true}
         if {$status eq "Skipped"} {
             set isByName [expr {$reason in {userSpecifiedSkip userSpecifiedNonMatch}}]
             if {!$isNested && (!$isByName || $::tcltest::debug >= 1)} {incr ::tcltest::skippedBecause($reason)}
@@ -56,6 +56,17 @@ namespace eval ::tcltest {
     # A test runner may take over running each setup, body and cleanup by defining `Stage stage outcome script`, and finds
     # the faults so far in `outcome`.
     proc HasRunner {} {expr {[namespace which ::tcltest::Stage] ne ""}}
+
+    # Ends a setup or a body, and counts its test as skipped.
+    proc Skip {reason} {return -code error -errorcode BYPASS-SKIPPED-TEST $reason}
+
+    proc IsSkip {code options} {expr {$code == 1 && [dict get $options -errorcode] eq "BYPASS-SKIPPED-TEST"}}
+
+    # A suite may define SetupTest, EvalTest or CleanupTest to run that kind of script itself.
+    proc Hooked {hook script} {
+        if {[namespace which ::tcltest::$hook] eq ""} {return $script}
+        list ::tcltest::$hook $script
+    }
 
     proc customMatch {mode script} {
         if {![info complete $script]} {return -code error "invalid customMatch script; can't evaluate after completion"}
@@ -187,6 +198,7 @@ namespace eval ::tcltest {
         variable verbose
         NoteExistingFiles
         if {$::tcltest::debug >= 1} {WarnOfReuse $name}
+        if {$::tcltest::debug >= 3} {puts "test $name $args"}
         if {[catch {ReadTest $args} wanted]} {return -code error $wanted}
         set hasRunner [HasRunner]
         set place {file {} line {}}
@@ -202,9 +214,9 @@ namespace eval ::tcltest {
             puts $::tcltest::outputChannel "---- $name start"
             flush $::tcltest::outputChannel
         }
-        set setup [dict get $wanted -setup]
+        set setup [Hooked SetupTest [dict get $wanted -setup]]
         set script [dict get $wanted -body]
-        set cleanup [dict get $wanted -cleanup]
+        set cleanup [Hooked CleanupTest [dict get $wanted -cleanup]]
         set captures [expr {[dict exists $wanted -output] || [dict exists $wanted -errorOutput]}]
         incr testLevel
         if {"usec" in $verbose || "msec" in $verbose} {set began [clock microseconds]}
@@ -215,11 +227,16 @@ namespace eval ::tcltest {
         }]
         set faults [StageFaults setup $code $message $options]
         if {$code == 0} {
-            set run [list ::tcltest::RunTest $outcome $script]
-            lassign [uplevel 1 [list ::tcltest::Eval $run [expr {!$captures}]]] code result options
+            Debug 3 "Running $name [list $script]"
+            set run [list ::tcltest::RunTest $outcome [Hooked EvalTest $script]]
+            lassign [uplevel 1 [list ::tcltest::Eval $run [expr {!$captures}]]] code message options
             if {$captures} {set captured [EndCapture]}
-            set faults [BodyFaults $wanted $code $result $options]
+            set faults [BodyFaults $wanted $code $message $options]
             if {$captures && $code in [dict get $wanted -returnCodes]} {lappend faults {*}[OutputFaults $wanted $captured]}
+        }
+        if {[IsSkip $code $options]} {
+            dict set outcome reason $message
+            set faults {}
         }
         dict set outcome faults $faults
         set code [if {$hasRunner} {
@@ -231,7 +248,8 @@ namespace eval ::tcltest {
         if {$::tcltest::preserveCore > 0} {lappend faults {*}[CoreFaults $name]}
         incr testLevel -1
         if {[info exists began]} {dict set outcome microseconds [expr {[clock microseconds] - $began}]}
-        Report [dict replace $outcome status [expr {[llength $faults] > 0 ? "Failed" : "Passed"}] body $script faults $faults]
+        set status [expr {[llength $faults] > 0 ? "Failed" : [dict exists $outcome reason] ? "Skipped" : "Passed"}]
+        Report [dict replace $outcome status $status body $script faults $faults]
         return
     }
 }

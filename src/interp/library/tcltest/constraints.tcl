@@ -62,6 +62,7 @@ namespace eval ::tcltest {
     proc testConstraint {constraint {value {}}} {
         variable testConstraints
         ReadArguments
+        Debug 3 "entering testConstraint $constraint $value"
         if {[llength [info level 0]] == 2} {return $testConstraints($constraint)}
         if {[catch {AsBoolean $value} message]} {return -code error $message}
         if {[IsRuledOut $constraint]} {set value 0}

@@ -10,9 +10,9 @@ namespace eval ::tcltest {
         file join [if {[llength [info level -1]] == $count} {set directory} else temporaryDirectory] $name
     }
 
-    proc ReadFile {path} {
+    proc ReadFile {path {switches -nonewline}} {
         set channel [open $path]
-        try {read -nonewline $channel} finally {close $channel}
+        try {read {*}$switches $channel} finally {close $channel}
     }
 
     proc Made {path} {
@@ -23,14 +23,20 @@ namespace eval ::tcltest {
 
     proc Remove {path remover maker kind} {
         variable filesMade
+        Debug 3 "$remover: [expr {$kind eq "file" ? "removing" : "deleting"}] $path"
         if {$path ni $filesMade} {Debug 1 "WARNING: $remover removing \"$path\":\n  not created by $maker"}
         if {![file is$kind $path]} {Debug 1 "WARNING: $remover removing \"$path\":\n  not a $kind"}
         set filesMade [lsearch -all -inline -exact -not $filesMade $path]
-        file delete -force -- $path
+        if {$kind eq "directory"} {
+            file delete -force -- $path
+        } elseif {[catch {file delete -- $path} message]} {
+            Debug 1 "WARNING: $remover removing \"$path\":\n  failed: $message"
+        }
     }
 
     proc makeFile {contents name {directory {}}} {
         set path [Locate $name $directory 4]
+        Debug 3 "makeFile: putting ``$contents'' into $path"
         set channel [open $path w]
         try {
             chan configure $channel -translation lf
@@ -44,6 +50,7 @@ namespace eval ::tcltest {
 
     proc makeDirectory {name {directory {}}} {
         set path [Locate $name $directory 3]
+        Debug 3 "makeDirectory: creating $path"
         file mkdir $path
         Made $path
     }
@@ -76,6 +83,7 @@ namespace eval ::tcltest {
 
     proc saveState {} {
         variable SavedState [uplevel 1 {::list [::info procs] [::info vars]}]
+        Debug 2 "saveState: $SavedState"
         return
     }
 
@@ -83,10 +91,13 @@ namespace eval ::tcltest {
         lassign $::tcltest::SavedState procs variables
         foreach name [uplevel 1 {::info procs}] {
             if {$name in $procs || [string match ::tcltest::* [uplevel 1 [list ::namespace origin $name]]]} continue
+            Debug 2 "restoreState: Removing proc $name"
             uplevel 1 [list ::rename $name {}]
         }
         foreach name [uplevel 1 {::info vars}] {
-            if {$name ni $variables} {uplevel 1 [list ::unset -nocomplain -- $name]}
+            if {$name in $variables} continue
+            Debug 2 "restoreState: Removing variable $name"
+            uplevel 1 [list ::unset -nocomplain -- $name]
         }
     }
 }

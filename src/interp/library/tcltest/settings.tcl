@@ -8,9 +8,10 @@ namespace eval ::tcltest {
         test testConstraint testsDirectory threadReap verbose viewFile workingDirectory
 
     variable Version 2.5.5
-    variable version [info tclversion]
+    variable version [package provide Tcl]
     variable patchLevel [info patchlevel]
     variable workingDirectory [expr {[interp issafe] ? "" : [pwd]}]
+    variable mainThread 1
     variable outputChannel stdout
     variable errorChannel stderr
     variable tcltest [info nameofexecutable]
@@ -19,25 +20,26 @@ namespace eval ::tcltest {
 
     # For each option: its variable, the procedure that checks a value and gives what to keep, and its default.
     variable Options [dict create \
-        -asidefromdir {skipDirectories AsList {}} \
+        -asidefromdir {skipDirectories AsIs {}} \
         -constraints {ChosenConstraints AsList {}} \
         -debug {debug AsInteger 0} \
-        -errfile {errorFile {AsLog errorChannel} stderr} \
-        -file {matchFiles AsList *.test} \
+        -errfile {errorFile AsLog stderr} \
+        -file {matchFiles AsIs *.test} \
         -limitconstraints {limitConstraints AsBoolean 0} \
         -load {loadScript AsScript {}} \
         -loadfile {loadFile AsScriptFile {}} \
         -match {match AsList *} \
-        -notfile {skipFiles AsList l.*.test} \
-        -outfile {outputFile {AsLog outputChannel} stdout} \
+        -notfile {skipFiles AsIs l.*.test} \
+        -outfile {outputFile AsLog stdout} \
         -preservecore {preserveCore AsInteger 0} \
-        -relateddir {matchDirectories AsList *} \
+        -relateddir {matchDirectories AsIs *} \
         -singleproc {singleProcess AsBoolean 0} \
         -skip {skip AsList {}} \
         -testdir [list testsDirectory AsDirectory $workingDirectory] \
         -tmpdir [list temporaryDirectory AsNewDirectory $workingDirectory] \
         -verbose {verbose AsVerbosity {body error}}]
 
+    proc AsIs {value} {return $value}
     proc AsList {value} {list {*}$value}
     proc AsInteger {value} {incr value 0}
     proc AsBoolean {value} {expr {$value && 1}}
@@ -51,7 +53,6 @@ namespace eval ::tcltest {
         if {$value eq ""} return
         set path [file join $::tcltest::temporaryDirectory $value]
         if {![file readable $path]} {error "\"$path\" is not readable"}
-        set ::tcltest::loadScript [ReadFile $path]
         return $path
     }
 
@@ -70,14 +71,8 @@ namespace eval ::tcltest {
         return $path
     }
 
-    proc AsLog {stream value} {
-        if {$value in {stdout stderr}} {
-            Redirect $stream $value
-            return $value
-        }
-        set path [file join $::tcltest::temporaryDirectory $value]
-        Redirect $stream $path
-        return $path
+    proc AsLog {value} {
+        expr {$value in {stdout stderr} ? $value : [file join $::tcltest::temporaryDirectory $value]}
     }
 
     proc AsVerbosity {value} {
@@ -120,6 +115,7 @@ namespace eval ::tcltest {
 
     proc Configure {args} {
         variable Options
+        variable Option
         if {[llength $args] == 0} {return [dict keys $Options]}
         for {set at 0} {$at < [llength $args]} {incr at 2} {
             set option [FindOption [lindex $args $at]]
@@ -128,8 +124,7 @@ namespace eval ::tcltest {
             if {$at + 1 == [llength $args]} {error "missing value for option $option"}
             set value [lindex $args $at+1]
             if {[catch {{*}$check $value} accepted]} {error "invalid $option value \"$value\": $accepted"}
-            set ::tcltest::$name $accepted
-            if {$option in {-constraints -limitconstraints}} ApplyChosenConstraints
+            set Option($option) $accepted
         }
     }
 
@@ -153,6 +148,23 @@ namespace eval ::tcltest {
             if {$option ne "-constraints"} {proc $name {{value {}}} "Shortcut $option \[info level 0\]"}
         }
     } ::tcltest}
+
+    # Older suites set the variables, which has the same effect as `configure`.
+    proc Apply {option args} {
+        set value $::tcltest::Option($option)
+        switch -- $option {
+            -outfile {Redirect outputChannel $value}
+            -errfile {Redirect errorChannel $value}
+            -loadfile {if {$value ne ""} {set ::tcltest::loadScript [ReadFile $value {}]}}
+            default ApplyChosenConstraints
+        }
+    }
+
+    apply {{} {
+        foreach option {-constraints -errfile -limitconstraints -loadfile -outfile} {
+            trace add variable ::tcltest::Option($option) write [list ::tcltest::Apply $option]
+        }
+    }}
 
     proc outputChannel {{filename {}}} {
         ReadArguments
@@ -187,11 +199,30 @@ namespace eval ::tcltest {
     }
 
     # There is only one thread.
-    proc mainThread {{new {}}} {return 1}
+    proc mainThread {{new {}}} {
+        if {[llength [info level 0]] > 1} {set ::tcltest::mainThread $new}
+        return $::tcltest::mainThread
+    }
+
     proc threadReap {} {return 1}
 
     proc Debug {level message} {
         if {$::tcltest::debug >= $level} {puts $message}
+    }
+
+    proc PrintError {message} {
+        set lead "Error:  "
+        set line ""
+        foreach word [split $message " "] {
+            if {$line ne "" && [string length "$lead$line $word"] >= 80} {
+                puts [errorChannel] $lead$line
+                lassign [list [string repeat " " [string length $lead]] $word] lead line
+            } else {
+                append line [expr {$line eq "" ? "" : " "}] $word
+            }
+        }
+        puts [errorChannel] $lead$line
+        flush [errorChannel]
     }
 
     proc MatchesAny {patterns name} {

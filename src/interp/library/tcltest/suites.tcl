@@ -27,7 +27,7 @@ namespace eval ::tcltest {
         set filesMade {}
         set present [FilesInTemporaryDirectory]
         set new [lmap file $present {if {$file in $filesExisted} continue; set file}]
-        if {[llength $new] > 0} {set ::tcltest::createdNewFiles($name) [lsort $new]}
+        if {[llength $new] > 0} {set ::tcltest::createdNewFiles($name) $new}
         set filesExisted $present
         if {$::tcltest::currentFailure && $name ni $::tcltest::failFiles} {lappend ::tcltest::failFiles $name}
         set ::tcltest::currentFailure false
@@ -35,10 +35,29 @@ namespace eval ::tcltest {
 
     proc RestoreEnvironment {} {
         variable originalEnv
+        set differences {created {} changed {} removed {}}
         foreach name [array names ::env] {
-            if {![info exists originalEnv($name)]} {unset ::env($name)}
+            if {[info exists originalEnv($name)]} continue
+            dict lappend differences created $name
+            unset ::env($name)
         }
-        if {[array size originalEnv] > 0} {array set ::env [array get originalEnv]}
+        foreach {name value} [array get originalEnv] {
+            if {[info exists ::env($name)] && $::env($name) eq $value} continue
+            dict lappend differences [expr {[info exists ::env($name)] ? "changed" : "removed"}] $name
+            set ::env($name) $value
+        }
+        dict for {how names} $differences {
+            if {[llength $names] > 0} {Say "env array elements $how:\t$names"}
+        }
+    }
+
+    proc ReportCore {name} {
+        set core [file join [workingDirectory] core]
+        if {[interp issafe] || ![file exists $core]} return
+        if {$::tcltest::preserveCore < 2} {return [Say "A core file was created!"]}
+        set kept [file join [temporaryDirectory] core-$name]
+        Say "produced core file!  Moving file to:  $kept"
+        if {[catch {file rename -force -- $core $kept} message]} {PrintError "Problem renaming file: $message"}
     }
 
     proc Summarize {name isSuite} {
@@ -76,7 +95,12 @@ namespace eval ::tcltest {
         }
         set name [lindex [split [info script] /\\] end]
         if {!$calledFromAllFile} {NoteFileEnd $name}
-        if {$calledFromAllFile || $::tcltest::testSingleFile} {Summarize $name $calledFromAllFile} else RestoreEnvironment
+        if {$calledFromAllFile || $::tcltest::testSingleFile} {
+            Summarize $name $calledFromAllFile
+        } else {
+            RestoreEnvironment
+            ReportCore $name
+        }
         return
     }
 
