@@ -4,7 +4,7 @@ import { DEFAULT_TIMEOUT_MS } from '../commands/session.js';
 import { isDeviceError } from '../device/common/errors.js';
 import { MAX_TIMEOUT_MS } from '../device/common/waiting.js';
 import { parseSpec } from '../device/spec.js';
-import { runCode, runScript } from './batch.js';
+import { runCode, runPlain, runScript } from './batch.js';
 import type { ShellOptions } from './shell.js';
 import { Status, statusOfStart } from './status.js';
 import type { Shard } from './test/find.js';
@@ -18,6 +18,8 @@ interface Flags {
   readonly record?: string;
   readonly timeout: number;
   readonly trace?: true;
+  readonly plain?: true;
+  readonly encoding?: string;
 }
 
 interface TestFlags extends Flags {
@@ -116,6 +118,8 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .argument('[script]', 'a Tcl script to run')
     .argument('[args...]', "the script's argv")
     .option('-c <code>', 'run code and show its result; repeatable, and stops at the first error', collect)
+    .option('--plain', 'read commands from standard input as tclsh does: no mock, no shorthand, no results')
+    .option('--encoding <name>', "the script's encoding, in place of detecting it; also -encoding, as in tclsh")
     .addHelpText('after', EXAMPLES)
     .passThroughOptions()
     .showHelpAfterError('See "pmemsh --help".')
@@ -124,7 +128,8 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
       if (flags.c && script !== undefined) program.error('error: give a script or -c, not both');
       const options = shellOptions(flags);
       if (flags.c) status = await runCode(options, flags.c);
-      else if (script !== undefined) status = await runScript(options, script, args);
+      else if (script !== undefined) status = await runScript(options, script, args, flags.encoding);
+      else if (flags.plain) status = await runPlain(options);
       else status = await (await import('./console/console.js')).runConsole(options);
     });
   withTestOptions(program.command('test'))
@@ -154,7 +159,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     });
 
   try {
-    await program.parseAsync(argv);
+    await program.parseAsync(argv[2] === '-encoding' ? argv.with(2, '--encoding') : argv);
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Status.success : Status.usage;

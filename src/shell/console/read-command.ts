@@ -1,6 +1,6 @@
 import { isComplete } from '../../interp/syntax/parser.js';
 
-function needsMore(code: string): boolean {
+export function needsMore(code: string): boolean {
   try {
     return !isComplete(code);
   } catch {

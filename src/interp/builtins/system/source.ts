@@ -60,8 +60,8 @@ function* source(interp: Interp, name: string, encoding: Value | undefined, isTo
 }
 
 /** Runs the script that the program was started with. Unlike one that is sourced, tclsh does not compile it. */
-export function runMainScript(interp: Interp, name: string): Eval {
-  return source(interp, name, undefined, true);
+export function runMainScript(interp: Interp, name: string, encoding?: string): Eval {
+  return source(interp, name, encoding, true);
 }
 
 export const sourceCommand = command('source', '?-encoding name? fileName', (interp, args) => {

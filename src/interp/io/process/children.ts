@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { resolve } from 'node:path';
 import { type Eval, wait } from '../../runtime/fiber.js';
 import { TclError } from '../../values/completion.js';
 import type { Descriptor } from '../driver.js';
@@ -28,6 +29,12 @@ function hasEnded(child: ChildProcess): boolean {
   return child.exitCode !== null || child.signalCode !== null;
 }
 
+/** A script that starts `[info nameofexecutable]` expects another tclsh, and not a console, whatever is on `PATH`. */
+function commandLine(path: string, args: string[]): [string, string[]] {
+  if (path !== resolve(process.argv[1] ?? '')) return [path, args];
+  return [process.execPath, [path, ...(args.length > 0 ? args : ['--plain'])]];
+}
+
 /** The processes of one pipeline. They keep Node running only while they are waited for. */
 export class Children {
   private readonly processes: ChildProcess[] = [];
@@ -42,7 +49,7 @@ export class Children {
 
   private *spawn(program: string, args: string[], stdio: Descriptor[]): Eval<void> {
     if (program === '') throw systemError('ENOENT');
-    const child = spawn(nativePath(program), args, { stdio });
+    const child = spawn(...commandLine(nativePath(program), args), { stdio });
     child.unref();
     if (child.pid === undefined) yield* wait(once(child, 'spawn'));
     this.processes.push(child);
