@@ -149,9 +149,13 @@ export class Interp implements Context {
 
   /** Sets `errorInfo` and `errorCode`, once an error has been caught. */
   publishError(error: TclError): void {
-    const { info, message, errorCode } = error;
     this.lastError = error;
     noteCatcher(error, this.frame, this.running);
+    this.showError(error);
+  }
+
+  /** The same for an error that is still on its way, so that a trace can see it. */
+  showError({ info, message, errorCode }: TclError): void {
     try {
       this.setVariable('::errorCode', Array.isArray(errorCode) ? list(errorCode) : (errorCode as Value));
       this.setVariable('::errorInfo', info ?? message);

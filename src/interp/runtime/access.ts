@@ -217,6 +217,8 @@ export function* destroyVariable({ variable, array, name, index }: Place): Eval<
   const due = traces.map((trace): [VariableTrace, Value | undefined] => [trace, index]);
   const ofElements = elements ? clearElements(elements) : [];
   variable.discardIfUnused();
+  // An element that a link keeps in its table ends the array's searches all the same.
+  if (array?.elements && variable.holders > 0) array.elements.additions++;
   for (const trace of onArray)
     if (trace.operations.includes('unset') && array?.traces.includes(trace))
       yield* settle(trace.fire(name, index, 'unset'));
@@ -240,13 +242,15 @@ function clearElements(elements: VariableTable): [VariableTrace, Value][] {
 export function* unsetVariable(frame: Frame, name: VariableName, complain: boolean): Eval<void> {
   const place = locateExisting(frame, name);
   let missing = typeof place === 'string' ? place : undefined;
+  let wasFound = name.index === undefined && isLocalName(frame, name.name);
   if (typeof place !== 'string') {
-    if (!place.variable.exists) missing = place.array ? 'element' : 'variable';
-    if (missing && !place.variable.watch && !place.variable.isDeclared) place.variable.discardIfUnused();
+    const { exists, watch, holders, isDeclared } = place.variable;
+    if (!exists) missing = place.array ? 'element' : 'variable';
+    wasFound = !place.array || watch !== undefined || holders > 0;
+    if (missing && !watch && !isDeclared) place.variable.discardIfUnused();
     else yield* destroyVariable(place);
   }
   if (!missing || !complain) return;
-  const wasFound = typeof place !== 'string' || (name.index === undefined && isLocalName(frame, name.name));
   const lookup = missing === 'element' ? ['LOOKUP', 'ELEMENT', name.index ?? ''] : lookupCode(frame, name.name);
   throw variableError('unset', name, MISSING[missing], wasFound ? ['UNSET', 'VARNAME'] : lookup);
 }

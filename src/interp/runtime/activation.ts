@@ -1,5 +1,6 @@
 import { hasInlinedBodies, isWrittenForInlining } from '../syntax/inlining.js';
 import type { CommandNode } from '../syntax/tree.js';
+import { writtenElements } from '../syntax/written-list.js';
 import { type Abrupt, type Outcome, shorten, TclError } from '../values/completion.js';
 import { list } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
@@ -137,30 +138,48 @@ export class Activation implements Running {
 /** Finds each script after the one before, as a word or as a part of the last word, and says where the final one is. */
 function findInTurn(words: readonly string[], scripts: readonly string[]): ReturnType<Activation['findArgument']> {
   const last = words.length - 1;
-  const arms = words[last] ?? '';
-  let position = 0;
-  let offset = 0;
-  let end = 0;
+  const position = indexInTurn(words, scripts, 1);
+  if (position >= 0) return { position, offset: 0 };
+  const bodies = writtenElements(words[last] ?? '')?.filter((_, at) => at % 2 === 1) ?? [];
+  const body =
+    bodies[
+      indexInTurn(
+        bodies.map((each) => each.spelling),
+        scripts,
+        0,
+      )
+    ];
+  return body && { position: last, offset: body.offset };
+}
+
+function indexInTurn(candidates: readonly string[], scripts: readonly string[], from: number): number {
+  let at = from - 1;
   for (const script of scripts) {
-    const whole = words.indexOf(script, position + 1);
-    const braced = whole < 0 ? arms.indexOf(`{${script}}`, end) : -1;
-    if (whole < 0 && braced < 0) return undefined;
-    [position, offset] = whole < 0 ? [last, braced + 1] : [whole, 0];
-    end = whole < 0 ? offset + script.length : 0;
+    at = candidates.indexOf(script, at + 1);
+    if (at < 0) break;
   }
-  return { position, offset };
+  return at;
 }
 
 const MAX_COMMAND_IN_TRACE = 150;
 
+type Noted = Pick<CommandNode, 'source' | 'line'> & Partial<CommandNode>;
+
+/** What `-errorstack` begins with. tclsh names the instruction that it has compiled `error` or `throw` to. */
+function innermost({ isRaised, value, options = [] }: TclError, command: Noted, isTopLevel: boolean): Value {
+  return isRaised && !isTopLevel && command.wordLines?.length
+    ? list(['returnImm', value, list(options)])
+    : command.source;
+}
+
 /** Adds to an error's trace the command that it is leaving. */
-export function noteCommand(error: TclError, command: { source: string; line: number }, isTopLevel: boolean): void {
+export function noteCommand(error: TclError, command: Noted, isTopLevel: boolean): void {
   if (!error.noted) {
     const how = error.info === undefined ? 'while executing' : 'invoked from within';
     error.addContext(`${how}\n"${shorten(command.source, MAX_COMMAND_IN_TRACE)}"`);
     error.line = command.line;
     error.isLineGiven = false;
-    error.stack ??= ['INNER', command.source];
+    error.stack ??= ['INNER', innermost(error, command, isTopLevel)];
     error.unstacked++;
   }
   error.noted = !isTopLevel;
@@ -193,6 +212,8 @@ export function noteFrame(error: TclError, frame: Frame, levelsUp = 0): void {
 export function absorbIntoCaller(error: TclError, caller: Activation | undefined, body: Value): boolean {
   const line = caller?.mayInline ? caller.lineOfArgument(body) : undefined;
   if (line === undefined || error.info === undefined) return false;
+  const first = caller?.command?.words[1];
+  if (first?.kind === 'literal' && first.isEscaped && first.value === body) return false;
   if (!error.isLineGiven) error.line += line - 1;
   error.noted = true;
   return true;

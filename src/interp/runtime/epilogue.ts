@@ -1,5 +1,5 @@
 import type { Interp } from '../interp.js';
-import { Abrupt, type Outcome } from '../values/completion.js';
+import { Abrupt, type Outcome, TclError } from '../values/completion.js';
 import { text } from '../values/value.js';
 import { destroyVariable } from './access.js';
 import { endWithCall } from './dispatch.js';
@@ -27,6 +27,7 @@ export function finishFrame(interp: Interp, frame: Frame, outcome: Outcome): Res
 function* runScripts(interp: Interp, frame: Frame, epilogue: Epilogue, outcome: Outcome): Eval {
   const rank = ({ key }: Variable): number => frame.layout?.rank(text(key)) ?? 0;
   const traced = (epilogue.locals ?? []).filter(({ link }) => !link).sort((a, b) => rank(a) - rank(b));
+  if (traced.length > 0 && outcome instanceof TclError) interp.showError(outcome);
   for (const variable of traced)
     yield* destroyVariable({ variable, array: undefined, name: text(variable.key), index: undefined });
   for (const hook of epilogue.hooks ?? []) yield* runHook(hook);

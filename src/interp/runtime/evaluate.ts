@@ -36,7 +36,7 @@ class ListCommand implements CommandNode {
   }
 
   get words(): readonly Word[] {
-    return this.items.slice().map(literal);
+    return this.items.slice().map((item) => literal(item));
   }
 }
 

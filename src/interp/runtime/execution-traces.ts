@@ -70,8 +70,11 @@ export function* callTraced(interp: Interp, command: Command, words: readonly Va
   const wasRenamed = command.fullName !== fullName;
   const outcome: Outcome = yield* withSteps(interp, command, call);
   const details = outcome instanceof Abrupt ? [shown, outcome.code, outcome.value] : [shown, Code.ok, outcome];
+  const own = (!wasRenamed && !command.isDeleted && command.traces?.toReversed()) || [];
+  const isWatched = ({ operations }: ExecutionTrace): boolean => operations.some((each) => each.startsWith('leave'));
+  if (outcome instanceof TclError && [...own, ...activeSteps(interp)].some(isWatched)) interp.showError(outcome);
   const failure =
-    (yield* fire(interp, (!wasRenamed && command.traces?.toReversed()) || [], 'leave', details)) ??
+    (yield* fire(interp, own, 'leave', details)) ??
     (yield* fire(interp, activeSteps(interp).toReversed(), 'leavestep', details));
   return failure ? failed(interp, failure, 'leave', shown) : outcome;
 }

@@ -25,6 +25,11 @@ export function runPart(part: Pick<Builtin, 'name' | 'usage'>, name: Value, run:
   }
 }
 
+/** The order in which `namespace ensemble configure` shows the parts of most built-in ensembles. */
+export function byName(left: Pick<Builtin, 'name'>, right: Pick<Builtin, 'name'>): number {
+  return left.name < right.name ? -1 : 1;
+}
+
 /** The part that `word` names, or is a unique prefix of. */
 export function choosePart<Part extends { readonly name: string }>(
   word: Value,

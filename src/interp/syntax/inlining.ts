@@ -1,5 +1,6 @@
 import { text } from '../values/value.js';
 import type { CommandNode, Word } from './tree.js';
+import { writtenElements } from './written-list.js';
 
 function spelling(word: Word | undefined): string | undefined {
   return word?.kind === 'literal' ? text(word.value) : undefined;
@@ -10,12 +11,35 @@ function commandName(word: Word | undefined): string {
   return name.startsWith('::') ? name.slice(2) : name;
 }
 
+/** tclsh compiles no script that it would first have to substitute, were it only a backslash. */
+export function isPlain(word: Word | undefined): boolean {
+  return word?.kind === 'literal' && !word.isEscaped;
+}
+
 function areWrittenOut(words: readonly Word[]): boolean {
-  return words.every((word) => word.kind === 'literal');
+  return words.every(isPlain);
 }
 
 function namesLocalScalars(word: Word | undefined): boolean {
   return !/::|\(/.test(spelling(word) ?? '::');
+}
+
+/** For the words of a `try` that follow its body. */
+function arePlainClauses(words: readonly Word[]): boolean {
+  for (let at = 0; at < words.length; at += 4) {
+    const [keyword, match, variables, script] = words.slice(at, at + 4);
+    if (spelling(keyword) === 'finally') return isPlain(match);
+    if (spelling(keyword) !== 'on' && (spelling(keyword) !== 'trap' || spelling(match) === '')) return false;
+    const names = writtenElements(spelling(variables) ?? '') ?? [];
+    if (match?.kind !== 'literal' || !namesLocalScalars(variables) || names.length > 2 || !isPlain(script))
+      return false;
+  }
+  return true;
+}
+
+function arePlainArms(words: readonly Word[]): boolean {
+  const listed = words.length === 1 ? writtenElements(spelling(words[0]) ?? '') : undefined;
+  return areWrittenOut(words) && (listed ?? []).every(({ isVerbatim }) => isVerbatim);
 }
 
 const verdicts = new WeakMap<CommandNode, boolean>();
@@ -29,7 +53,7 @@ export function isWrittenForInlining(command: CommandNode): boolean {
   if (command.expanded || command.wordLines.length === 0) return false;
   let verdict = verdicts.get(command);
   if (verdict === undefined) {
-    verdict = arePlainEnough(command.words);
+    verdict = isPlain(command.words[0]) && arePlainEnough(command.words);
     verdicts.set(command, verdict);
   }
   return verdict;
@@ -42,14 +66,12 @@ function arePlainEnough(words: readonly Word[]): boolean {
     case 'if':
     case 'while':
     case 'expr':
+    case 'subst':
       return areWrittenOut(words);
     case 'for':
       return areWrittenOut(words.slice(2));
     case 'try':
-      return (
-        areWrittenOut(words.slice(2)) &&
-        !words.some((word, at) => spelling(word) === '' && spelling(words[at - 1]) === 'trap')
-      );
+      return arePlainClauses(words.slice(2));
     case 'catch':
       return words.slice(2).every(namesLocalScalars);
     case 'foreach':
@@ -67,7 +89,8 @@ function arePlainEnough(words: readonly Word[]): boolean {
     case 'switch': {
       const optionsEnd = words.findIndex((word) => spelling(word) === '--');
       if (optionsEnd < 0 && words.length !== 3) return false;
-      return areWrittenOut(words.filter((_, at) => at !== Math.max(optionsEnd, 0) + 1));
+      const subjectAt = Math.max(optionsEnd, 0) + 1;
+      return areWrittenOut(words.slice(0, subjectAt)) && arePlainArms(words.slice(subjectAt + 1));
     }
     default:
       return true;
@@ -83,9 +106,31 @@ export function isControl({ words }: CommandNode): boolean {
   return INLINED_EVERYWHERE.has(name) || INLINED_IN_PROCEDURES.has(name);
 }
 
+/** How tclsh learns where the script that a command runs was written, if it does. */
+export function scriptTracking({ words }: CommandNode): 'by its word' | 'as an argument' | 'if inlined' | 'never' {
+  switch (commandName(words[0])) {
+    case 'time':
+    case 'case':
+      return 'never';
+    case 'eval':
+      return words.length === 2 ? 'by its word' : 'never';
+    case 'namespace':
+      return words.length === 4 && spelling(words[1]) !== 'inscope' ? 'by its word' : 'never';
+    case 'uplevel':
+      return words.length <= 3 ? 'as an argument' : 'never';
+    case 'expr':
+    case 'subst':
+      return 'if inlined';
+    default:
+      return 'by its word';
+  }
+}
+
 /** Whether it is one of the commands whose bodies tclsh can compile in line. */
 export function hasInlinedBodies(command: CommandNode | undefined, isInProcedure: boolean): boolean {
   const name = commandName(command?.words[0]);
-  if (name === 'catch' && command?.words[1]?.kind !== 'literal') return false;
+  if (name === 'catch' && !isPlain(command?.words[1])) return false;
+  // With no handler there is no variable to set.
+  if (name === 'try' && command && command.words.length <= 4) return true;
   return INLINED_EVERYWHERE.has(name) || (isInProcedure && INLINED_IN_PROCEDURES.has(name));
 }

@@ -2,8 +2,9 @@ import { readBackslash } from '../values/backslash.js';
 import { TclError } from '../values/completion.js';
 import { closingBrace, isSpace } from '../values/list-syntax.js';
 import { memoize } from '../values/memo.js';
-import { keyOf, type Value } from '../values/value.js';
+import { keyOf, text, type Value } from '../values/value.js';
 import type { CommandNode, JoinedWord, LiteralWord, Script, ScriptWord, VariableWord, Word } from './tree.js';
+import { type WrittenElement, writtenElements } from './written-list.js';
 
 /** How deep brackets, array indices and parentheses may nest. */
 export const MAX_NESTING = 1000;
@@ -22,8 +23,14 @@ export class ParseError extends TclError {
   }
 }
 
-export function literal(value: Value): LiteralWord {
-  return { kind: 'literal', value };
+export function literal(value: Value, isEscaped = false): LiteralWord {
+  return { kind: 'literal', value, isEscaped };
+}
+
+/** As in tclsh, a list that is written out after `{*}` is as good as its elements written as words. */
+function elementsOf(word: Word): WrittenElement[] | undefined {
+  const elements = word.kind === 'literal' && !word.isEscaped ? writtenElements(text(word.value)) : undefined;
+  return elements?.every(({ isVerbatim }) => isVerbatim) ? elements : undefined;
 }
 
 const VARIABLE_NAME = /(?:\w+|::+)*/y;
@@ -44,11 +51,13 @@ export class Parser {
       const start = this.at;
       const line = this.line();
       try {
-        commands.push(this.command(false));
+        this.addCommand(commands, false);
       } catch (error) {
         if (!(error instanceof ParseError)) throw error;
         const { message, offset, incomplete } = error;
-        return { commands, failure: { message, source: this.source.slice(start, offset + 1), line, incomplete } };
+        // tclsh quotes one byte of the offending character, or nothing if it takes more.
+        const source = this.source.slice(start, this.source.charCodeAt(offset) < 0x80 ? offset + 1 : offset);
+        return { commands, failure: { message, source, line, incomplete } };
       }
     }
     return { commands, failure: undefined };
@@ -88,7 +97,7 @@ export class Parser {
     const open = this.at++;
     const commands: CommandNode[] = [];
     this.enter();
-    while (this.skipToCommand() && this.source[this.at] !== ']') commands.push(this.command(true));
+    while (this.skipToCommand() && this.source[this.at] !== ']') this.addCommand(commands, true);
     this.nesting--;
     if (this.source[this.at++] !== ']') throw new ParseError('missing close-bracket', open, true);
     return { kind: 'script', script: { commands, failure: undefined } };
@@ -123,8 +132,8 @@ export class Parser {
     if (++this.nesting > MAX_NESTING) throw nestedTooDeeply();
   }
 
-  private line(): number {
-    for (; this.countedTo < this.at; this.countedTo++)
+  private line(at = this.at): number {
+    for (; this.countedTo < at; this.countedTo++)
       if (this.source.charCodeAt(this.countedTo) === 0x0a) this.countedLines++;
     return this.countedLines;
   }
@@ -163,20 +172,41 @@ export class Parser {
     return this.atCommandEnd(inBrackets) || isSpace(this.source.charCodeAt(this.at)) || this.atContinuation();
   }
 
-  private command(inBrackets: boolean): CommandNode {
+  private addCommand(commands: CommandNode[], inBrackets: boolean): void {
     const start = this.at;
     const line = this.line();
     const words: Word[] = [];
     const wordLines: number[] = [];
     const expanded: boolean[] = [];
     do {
-      wordLines.push(this.line());
-      expanded.push(this.skipExpansionMark(inBrackets));
-      words.push(this.word(inBrackets));
+      const wordLine = this.line();
+      const isExpanded = this.skipExpansionMark(inBrackets);
+      const contentsStart = this.source[this.at] === '{' || this.source[this.at] === '"' ? this.at + 1 : this.at;
+      const word = this.word(inBrackets);
+      const elements = isExpanded ? elementsOf(word) : undefined;
+      if (elements)
+        for (const { spelling, offset } of elements) {
+          wordLines.push(this.line(contentsStart + offset));
+          expanded.push(false);
+          words.push(literal(keyOf(spelling)));
+        }
+      else {
+        wordLines.push(wordLine);
+        expanded.push(isExpanded);
+        words.push(word);
+      }
       this.skipBlanks();
     } while (!this.atCommandEnd(inBrackets));
+    if (words.length === 0) return;
     const source = this.source.slice(start, this.at);
-    return { source, offset: start, line, words, wordLines, expanded: expanded.includes(true) ? expanded : undefined };
+    commands.push({
+      source,
+      offset: start,
+      line,
+      words,
+      wordLines,
+      expanded: expanded.includes(true) ? expanded : undefined,
+    });
   }
 
   private skipExpansionMark(inBrackets: boolean): boolean {
@@ -190,10 +220,16 @@ export class Parser {
   private word(inBrackets: boolean): Word {
     const first = this.source[this.at];
     if (first !== '{' && first !== '"') return this.substitutedUntil(() => this.atWordEnd(inBrackets));
-    const word = first === '{' ? literal(keyOf(this.braced())) : this.quoted();
+    const word = first === '{' ? this.bracedWord() : this.quoted();
     if (!this.atWordEnd(inBrackets))
       throw new ParseError(`extra characters after close-${first === '{' ? 'brace' : 'quote'}`, this.at, false);
     return word;
+  }
+
+  private bracedWord(): Word {
+    const open = this.at;
+    const contents = this.braced();
+    return literal(keyOf(contents), contents.length < this.at - open - 2);
   }
 
   private substitutedUntil(atEnd: () => boolean): Word {
@@ -203,7 +239,7 @@ export class Parser {
     let from = this.at;
     const endLiteral = (end: number): void => {
       const joined = pieces.join('') + this.source.slice(from, end);
-      if (joined !== '') parts.push(literal(keyOf(joined)));
+      if (joined !== '') parts.push(literal(keyOf(joined), pieces.length > 0));
       pieces = [];
     };
     while (this.at < this.source.length && !atEnd()) {

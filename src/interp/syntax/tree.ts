@@ -3,6 +3,8 @@ import type { Value } from '../values/value.js';
 export interface LiteralWord {
   readonly kind: 'literal';
   readonly value: Value;
+  /** A backslash has been substituted in it. */
+  readonly isEscaped: boolean;
 }
 
 /** `$name`, or `$name(index)`. */

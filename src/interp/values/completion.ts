@@ -52,6 +52,8 @@ export class TclError extends Abrupt {
   unstacked = 0;
   /** For an error in a handler of `try`, the options of what was being handled. */
   during: Value | undefined = undefined;
+  /** The script has raised it itself, with `error` or `throw`. */
+  isRaised = false;
   /** It has passed through a `try`, which shows in the order of its options. */
   isRaisedAnew = false;
 

@@ -62,7 +62,7 @@ export class ArrayWalk {
   private readonly size: number;
 
   constructor(private readonly table: VariableTable) {
-    this.remaining = keysOf(table).toReversed();
+    this.remaining = orderOf(table).toReversed();
     this.additions = table.additions;
     this.size = table.size;
   }
@@ -74,7 +74,7 @@ export class ArrayWalk {
 
   get hasMore(): boolean {
     const { remaining, table } = this;
-    // One that is unset through a link stays in the table.
+    // An element that has a link or a trace is in the table whether it is set or not.
     while (remaining.length > 0 && !table.get(remaining.at(-1) as Key)?.exists) remaining.pop();
     return remaining.length > 0;
   }

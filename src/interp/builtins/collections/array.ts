@@ -5,6 +5,7 @@ import { ensemble } from '../../runtime/ensemble.js';
 import { type Eval, isEval, type Result, settle } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
 import { canBeArray, locate, locateExisting, parseVariableName, variableError } from '../../runtime/lookup.js';
+import { byName } from '../../runtime/subcommands.js';
 import { VariableTable } from '../../runtime/variable.js';
 import { choose } from '../../values/choice.js';
 import { BREAK, TclError } from '../../values/completion.js';
@@ -13,6 +14,7 @@ import { hashStatistics } from '../../values/hash-order.js';
 import { list, toList } from '../../values/list.js';
 import { flag, type Key, keyOf, text, type Value } from '../../values/value.js';
 import { bodyOf } from '../language/body.js';
+import { namesCompiledLocal } from '../language/variables.js';
 import { arraySearchCommands } from './array-searches.js';
 import { ArrayWalk, growthsOf, keysOf, withArray, withExistingArray } from './array-table.js';
 import { entryTurn, loopVariables } from './dict-scripts.js';
@@ -49,7 +51,8 @@ function isArray(frame: Frame, name: string): boolean {
   return typeof place !== 'string' && place.variable.elements !== undefined;
 }
 
-function* setElements(frame: Frame, arrayName: Value, contents: Value): Eval {
+function* setElements(interp: Interp, arrayName: Value, contents: Value): Eval {
+  const { frame } = interp;
   const wanted = parseVariableName(arrayName);
   const { variable } = locate(frame, wanted, 'set');
   try {
@@ -58,7 +61,7 @@ function* setElements(frame: Frame, arrayName: Value, contents: Value): Eval {
     const pairs = contents instanceof TclDict ? contents.pairs() : toList(contents).slice();
     if (pairs.length % 2 !== 0) throw new TclError('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
     // Where tclsh compiles the command, it makes the array before it sets any element.
-    if (!variable.elements && (pairs.length === 0 || (frame.layout && !variable.table?.isDead))) {
+    if (!variable.elements && (pairs.length === 0 || (!canBeArray(variable) && namesCompiledLocal(interp, 2)))) {
       if (!canBeArray(variable)) throw variableError('array set', wanted, "variable isn't array", ['WRITE', 'ARRAY']);
       variable.elements = new VariableTable('array');
     }
@@ -105,7 +108,7 @@ function sizeOf(table: VariableTable | undefined): number {
   return size;
 }
 
-export const arrayCommand = ensemble('array', [
+const parts = [
   ...arraySearchCommands,
   forCommand,
   command('exists', 'arrayName', ({ frame }, [name]) => withArray(frame, name, (table) => flag(table !== undefined))),
@@ -120,8 +123,8 @@ export const arrayCommand = ensemble('array', [
       return list(keysMatching(table, rest.at(-1), mode));
     }),
   ),
-  command('set', 'arrayName list', ({ frame }, [name, contents]) =>
-    withArray(frame, name, () => setElements(frame, name, contents)),
+  command('set', 'arrayName list', (interp, [name, contents]) =>
+    withArray(interp.frame, name, () => setElements(interp, name, contents)),
   ),
   command('size', 'arrayName', ({ frame }, [name]) => withArray(frame, name, sizeOf)),
   command('statistics', 'arrayName', ({ frame }, [name]) =>
@@ -130,4 +133,6 @@ export const arrayCommand = ensemble('array', [
   command('unset', 'arrayName ?pattern?', ({ frame }, [name, pattern]) =>
     withArray(frame, name, (table) => (table ? unsetElements(frame, text(name), table, pattern) : '')),
   ),
-]);
+];
+
+export const arrayCommand = ensemble('array', parts.sort(byName));

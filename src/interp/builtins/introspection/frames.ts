@@ -8,6 +8,7 @@ import { list } from '../../values/list.js';
 import { toInt32 } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
 import { coroutineOf } from '../language/coroutines.js';
+import { trackingOf } from '../language/procedures.js';
 
 /** A command in progress: one level of `info frame`. */
 interface Step {
@@ -47,7 +48,10 @@ function frameAtLevel(interp: Interp, level: number): Frame | undefined {
 
 function describe(interp: Interp, { activation, call: { frame, origin } }: Step): Value {
   const { command } = activation;
-  const { type, file, line } = command ? locateCommand(activation, command) : locateScript(activation);
+  const tracking = trackingOf(interp);
+  const { type, file, line } = command
+    ? locateCommand(activation, command, tracking)
+    : locateScript(activation, tracking);
   const isVisible = frameAtLevel(interp, frame.level) === frame;
   return list([
     ...['type', type, 'line', line],

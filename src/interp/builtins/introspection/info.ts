@@ -5,12 +5,14 @@ import { assignAll, readVariable } from '../../runtime/access.js';
 import { type Builtin, command } from '../../runtime/command.js';
 import { ensemble } from '../../runtime/ensemble.js';
 import { Procedure, type Routine } from '../../runtime/proc.js';
+import { byName } from '../../runtime/subcommands.js';
 import { isComplete } from '../../syntax/parser.js';
 import { TclError } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { flag, text, type Value } from '../../values/value.js';
 import { toInterp } from '../interps/family.js';
 import { errorStackOf } from '../language/errors.js';
+import { valueIfReadable } from '../language/variables.js';
 import { CurrentScript } from '../system/source.js';
 import { frameCommands } from './frames.js';
 import { nameCommands } from './names.js';
@@ -46,8 +48,8 @@ const LIBRARY_EXTENSIONS: Partial<Record<NodeJS.Platform, string>> = { win32: '.
 const installationCommands = [
   globalVariable('patchlevel', 'tcl_patchLevel'),
   globalVariable('tclversion', 'tcl_version'),
-  command('library', '', ({ global }) => {
-    const folder = global.variables.get('tcl_library')?.target().stored;
+  command('library', '', function* ({ globalFrame }) {
+    const folder = yield* valueIfReadable(globalFrame, { name: 'tcl_library', index: undefined });
     return folder ?? new TclError('no library has been specified for Tcl', 'TCL LOOKUP VARIABLE tcl_library');
   }),
   command('nameofexecutable', '', () => resolve(process.argv[1] ?? process.execPath)),
@@ -59,7 +61,7 @@ const installationCommands = [
   }),
 ];
 
-export const infoCommand = ensemble('info', [
+const parts = [
   ...procedureCommands,
   ...nameCommands,
   ...frameCommands,
@@ -76,4 +78,6 @@ export const infoCommand = ensemble('info', [
     const { lastError } = toInterp(interp, path);
     return lastError ? errorStackOf(lastError) : '';
   }),
-]);
+];
+
+export const infoCommand = ensemble('info', parts.sort(byName));

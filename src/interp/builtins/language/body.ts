@@ -15,8 +15,12 @@ export function bodyOf(commandName: string, inlined: BodyKind['inlined']): BodyK
   return { context: (line) => `"${commandName}" body line ${line}`, inlined };
 }
 
-export function bodiesBefore<T extends { readonly body: Value }>(branches: readonly T[], chosen: T): Passed {
-  return () => branches.slice(0, branches.indexOf(chosen)).map(({ body }) => body);
+export function bodiesBefore<T extends { readonly body: Value; readonly fallsThrough?: boolean }>(
+  branches: readonly T[],
+  chosen: T,
+): Passed {
+  return () =>
+    branches.slice(0, branches.indexOf(chosen)).flatMap(({ body, fallsThrough }) => (fallsThrough ? [] : [body]));
 }
 
 function isSyntaxErrorOf(body: Value, { message, info }: TclError): boolean {

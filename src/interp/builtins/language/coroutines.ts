@@ -1,21 +1,27 @@
 import type { Context, Interp } from '../../interp.js';
 import { noteCall, noteFrame } from '../../runtime/activation.js';
 import { type Behaviour, type Command, command, WrongArgs } from '../../runtime/command.js';
-import { dispatch, endWithCall } from '../../runtime/dispatch.js';
+import { dispatch, endWithCall, tooDeep } from '../../runtime/dispatch.js';
 import { cannotYield } from '../../runtime/driver.js';
 import { finishFrame } from '../../runtime/epilogue.js';
 import { type Eval, Fiber, Handoff, type Result, type Resumption, settle } from '../../runtime/fiber.js';
 import type { TailCall } from '../../runtime/frame.js';
 import { deleteCommand, framesOf } from '../../runtime/lifetime.js';
 import { type Namespace, splitName } from '../../runtime/namespace.js';
+import { Procedure } from '../../runtime/proc.js';
 import { BREAK, type Outcome, TclError, Unwinding } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
-
-type Step = ReturnType<Fiber<Outcome>['resume']> | { readonly error: unknown };
+import { applyCommand } from './procedures.js';
+import { advance, advanceHere, mayAdvanceHere, type Step } from './relay.js';
 
 /** Thrown into a coroutine that is deleted, so that none of its scripts runs any further. */
 class Discarded extends Unwinding {}
+
+function countsAsCall({ namespace, name }: TailCall): boolean {
+  const behaviour = namespace.findCommand(text(name))?.behaviour;
+  return behaviour instanceof Procedure || behaviour === applyCommand;
+}
 
 class Coroutine implements Behaviour {
   readonly usage = '?arg?';
@@ -46,7 +52,7 @@ class Coroutine implements Behaviour {
     this.parked = {
       frame: interp.globalFrame,
       running: undefined,
-      calls: 1,
+      calls: countsAsCall(start) ? 0 : 1,
       signal: interp.signal,
       coroutine: command,
     };
@@ -75,7 +81,8 @@ class Coroutine implements Behaviour {
     if (!this.successor && args.length > 1) throw new WrongArgs();
     const value = this.successor ? list(args) : (args[0] ?? '');
     this.enter();
-    const step = this.advance({ value });
+    if (!mayAdvanceHere()) return this.resumeDeep(value, args);
+    const step = advanceHere(this.fiber, { value });
     if (step !== this.handoff || this.command.isDeleted) return this.drive(step, args);
     this.leave('suspended');
     return this.successor ? endWithCall(this.interp, args, this.successor) : this.yielded;
@@ -128,20 +135,16 @@ class Coroutine implements Behaviour {
     if (state === 'ended') interp.parkedContexts.delete(parked);
   }
 
-  private advance(resumption: Resumption): Step {
-    try {
-      return this.fiber.resume(resumption);
-    } catch (error) {
-      return { error };
-    }
+  private *resumeDeep(value: Value, args: readonly Value[]): Eval {
+    return yield* this.drive(yield* advance(this.fiber, { value }), args);
   }
 
   /** Passes the coroutine's waits on to whoever drives its caller, until it yields or ends. */
   private *drive(first: Step, args: readonly Value[]): Eval {
     let step = first;
     while (step !== this.handoff) {
-      if (step instanceof Handoff) step = this.advance({ error: cannotYield() });
-      else if (step instanceof Promise) step = this.advance(yield* outcomeOfWait(step));
+      if (step instanceof Handoff) step = yield* advance(this.fiber, { error: cannotYield() });
+      else if (step instanceof Promise) step = yield* advance(this.fiber, yield* outcomeOfWait(step));
       else {
         this.leave('ended');
         yield* deleteCommand(this.command);
@@ -157,7 +160,7 @@ class Coroutine implements Behaviour {
   private *discard(): Eval<void> {
     const frames = framesOf(this.parked);
     this.enter();
-    this.advance({ error: new Discarded() });
+    advanceHere(this.fiber, { error: new Discarded() });
     this.leave('ended');
     for (const frame of frames) yield* settle(finishFrame(this.interp, frame, BREAK));
   }
@@ -219,6 +222,7 @@ export const coroutineCommands = [
     const home = namespace.descendant(qualifiers);
     if (!home)
       throw new TclError(`can't create procedure "${text(coroutineName)}": unknown namespace`, 'TCL LOOKUP NAMESPACE');
+    if (interp.calls >= interp.recursionLimit) return tooDeep();
     return new Coroutine(interp, home, tail, { namespace, name, args }).run(interp, [], coroutineName);
   }),
   command('yield', '?returnValue?', (interp, [value = '']) => running(interp, 'yield').suspend(value)),

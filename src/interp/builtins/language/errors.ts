@@ -3,6 +3,7 @@ import { assignAll } from '../../runtime/access.js';
 import { noteCommand } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import { type Result, settle } from '../../runtime/fiber.js';
+import { isPlain } from '../../syntax/inlining.js';
 import { Abrupt, Code, type Outcome, Return, TclError } from '../../values/completion.js';
 import { TclDict, toDict } from '../../values/dict.js';
 import { elements, isList, list, toList } from '../../values/list.js';
@@ -167,7 +168,7 @@ export const CATCH_BODY: BodyKind = { inlined: 'in procedures' };
 function noteCompiledCatch({ activation }: Interp, error: TclError): void {
   if (!activation?.command || !activation.mayInline) return;
   const { command } = activation;
-  const needsNoLocals = command.words.length === 2 && command.words[1]?.kind !== 'literal';
+  const needsNoLocals = command.words.length === 2 && !isPlain(command.words[1]);
   if (needsNoLocals || activation.mayInlineWithLocals) noteCommand(error, command, false);
 }
 
@@ -183,19 +184,24 @@ export function finishCatch(interp: Interp, outcome: Outcome, resultName?: Value
   return assignAll(interp.frame, assignments, codeOf(outcome));
 }
 
+export function raised(error: TclError): TclError {
+  error.isRaised = true;
+  return error;
+}
+
 export const errorCommands = [
   command('return', '?-option value ...? ?result?', (interp, args) => {
     if (args.length <= 1) return new Return(args[0] ?? '');
     if (args.length === 3 && args[0] === '-options') checkCompiledOptions(interp, args[1] as Value);
     return args.length % 2 === 0 ? completionOf('', args) : completionOf(args.at(-1) as Value, args.slice(0, -1));
   }),
-  command('error', 'message ?errorInfo? ?errorCode?', ({ lastError }, [message, info, errorCode]) => {
-    if (info === undefined) return new TclError(message);
+  command('error', 'message ?errorInfo? ?errorCode?', (interp, [message, info, errorCode]) => {
+    if (info === undefined) return raised(new TclError(message));
     const code = errorCode === undefined ? [] : ['-errorcode', errorCode];
     const error = errorFrom(message, TclDict.of(['-errorinfo', info, ...code]));
     // The trace that it carries on is usually the last error's, and tclsh keeps that one's line.
-    error.line = lastError?.line ?? 1;
-    return error;
+    error.line = interp.lastError?.line ?? 1;
+    return raised(error);
   }),
   command('catch', 'script ?resultVarName? ?optionVarName?', function* (interp, [script, resultName, optionsName]) {
     // Outside procedures tclsh does not compile one that sets variables, so it counts towards the recursion limit.

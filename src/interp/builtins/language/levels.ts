@@ -7,7 +7,7 @@ import { linkVariable, locate, parseVariableName } from '../../runtime/lookup.js
 import { splitName } from '../../runtime/namespace.js';
 import { TclError } from '../../values/completion.js';
 import { concat, TclList } from '../../values/list.js';
-import { asInteger } from '../../values/numbers.js';
+import { asInt32, asInteger } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
 import { type BodyKind, bodyOf, leaveBody } from './body.js';
 
@@ -19,7 +19,7 @@ function looksLikeLevel(word: Value): boolean {
   if (typeof word === 'number') return word >= 0;
   // A command made with `list` must not pay for its string.
   if (word instanceof TclList && word.length !== 1) return false;
-  return /^[#\d]/.test(text(word)) || (asInteger(word) ?? -1) >= 0;
+  return /^[#\d]/.test(text(word)) || (asInt32(word) ?? -1) >= 0;
 }
 
 /** Where tclsh compiles `upvar`, it takes a negative level for 1. */
@@ -31,7 +31,7 @@ function isCompiledInteger({ activation }: Interp, level: Value): boolean {
 /** The frame that `2` or `#0` names. */
 export function frameAt(interp: Interp, level: Value): Frame {
   const isAbsolute = typeof level !== 'number' && text(level).startsWith('#');
-  const count = Number(asInteger(isAbsolute ? text(level).slice(1) : level) ?? -1);
+  const count = asInt32(isAbsolute ? text(level).slice(1) : level) ?? -1;
   const wanted = isAbsolute ? count : interp.frame.level - count;
   let frame: Frame | undefined = interp.frame;
   while (frame && frame.level !== wanted) frame = frame.caller;

@@ -4,19 +4,24 @@ import { Command, command, WrongArgs } from '../../runtime/command.js';
 import type { Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
 import { deleteCommand, enlist, moveCommand } from '../../runtime/lifetime.js';
-import { joinsOfStored, locateArgument } from '../../runtime/location.js';
+import { joinsOfStored, locateArgument, type Tracking } from '../../runtime/location.js';
 import { type Namespace, splitName } from '../../runtime/namespace.js';
 import { Procedure, Routine } from '../../runtime/proc.js';
 import { Return, shorten, TclError } from '../../values/completion.js';
 import { elements } from '../../values/list.js';
 import { memoize } from '../../values/memo.js';
 import { text, type Value } from '../../values/value.js';
+import { familyOf } from '../interps/family.js';
 import { toNamespace } from '../namespaces/names.js';
 import UNKNOWN_BODY from './unknown.tcl?raw';
 
+export function trackingOf(interp: Interp): Tracking {
+  return familyOf(interp).tracksFrames ? 'thorough' : 'usual';
+}
+
 /** The origin of a routine whose body is an argument of the running command, or a part of one. */
 export function originOfBody(interp: Interp, body: Value, identify: () => readonly Value[]): Origin {
-  const location = locateArgument(interp.activation, body);
+  const location = locateArgument(interp.activation, body, trackingOf(interp));
   const { file, line = 1 } = location?.type === 'source' ? location : {};
   const joins = location?.joins ?? joinsOfStored(interp.activation, body);
   return { isTopLevel: false, file, line, joins, identify };
@@ -63,7 +68,8 @@ class Lambdas {
       const written = namespace === undefined ? undefined : text(namespace);
       const namespaceName = written === undefined || written.startsWith('::') ? written : `::${written}`;
       try {
-        const origin = originOfBody(interp, body, () => ['lambda', source]);
+        // Reading the lambda as a list has lost its continuation lines.
+        const origin = { ...originOfBody(interp, body, () => ['lambda', source]), joins: [] };
         return { routine: new Routine(parameters, body, origin), namespaceName };
       } catch (thrown) {
         throw thrown instanceof TclError ? thrown.addContext(`(parsing lambda expression "${source}")`) : thrown;
@@ -81,6 +87,14 @@ export function defineUnknown(interp: Interp): void {
   defineProcedure(interp, interp.global, 'unknown', 'args', UNKNOWN_BODY);
 }
 
+export const applyCommand = command('apply', 'lambdaExpr ?arg ...?', (interp, args, name) => {
+  const { routine, namespaceName } = interp.service(Lambdas).parse(text(args[0]));
+  const namespace = namespaceName === undefined ? interp.global : toNamespace(interp.global, namespaceName);
+  const frame = routine.bind(interp, namespace, name, args, 1);
+  if (!frame) throw new WrongArgs(`lambdaExpr ${routine.usage}`.trimEnd());
+  return routine.run(interp, frame, describeLambda);
+});
+
 export const procedureCommands = [
   command('proc', 'name args body', (interp, [name, parameters, body]) => {
     const { qualifiers, tail } = splitName(text(name));
@@ -93,13 +107,7 @@ export const procedureCommands = [
       throw thrown instanceof TclError ? thrown.addContext(`(creating proc "${tail}")`) : thrown;
     }
   }),
-  command('apply', 'lambdaExpr ?arg ...?', (interp, args, name) => {
-    const { routine, namespaceName } = interp.service(Lambdas).parse(text(args[0]));
-    const namespace = namespaceName === undefined ? interp.global : toNamespace(interp.global, namespaceName);
-    const frame = routine.bind(interp, namespace, name, args, 1);
-    if (!frame) throw new WrongArgs(`lambdaExpr ${routine.usage}`.trimEnd());
-    return routine.run(interp, frame, describeLambda);
-  }),
+  applyCommand,
   command('tailcall', '?command? ?arg ...?', ({ frame }, [name, ...args]) => {
     if (!frame.layout)
       throw new TclError('tailcall can only be called from a proc, lambda or method', 'TCL TAILCALL ILLEGAL');

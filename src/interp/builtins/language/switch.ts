@@ -27,6 +27,7 @@ export interface Arm {
   readonly matchesAll: boolean;
   /** Its own, or the one that it falls through to. */
   readonly body: Value;
+  readonly fallsThrough: boolean;
 }
 
 function misuse(message: string, code: string): TclError {
@@ -76,9 +77,10 @@ export function switchArms(args: readonly Value[]): Arm[] {
   for (let at = words.length - 2; at >= 0; at -= 2) {
     const pattern = text(words[at] as Value);
     const written = words[at + 1] as Value;
-    const body = text(written) === '-' ? arms.at(-1)?.body : written;
+    const fallsThrough = text(written) === '-';
+    const body = fallsThrough ? arms.at(-1)?.body : written;
     if (body === undefined) throw misuse(`no body specified for pattern "${pattern}"`, 'BADARM FALLTHROUGH');
-    arms.push({ pattern, matchesAll: arms.length === 0 && pattern === 'default', body });
+    arms.push({ pattern, matchesAll: arms.length === 0 && pattern === 'default', body, fallsThrough });
   }
   return arms.reverse();
 }

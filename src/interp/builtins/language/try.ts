@@ -6,14 +6,15 @@ import { toAbrupt } from '../../runtime/dispatch.js';
 import { type Eval, settle } from '../../runtime/fiber.js';
 import { parseVariableName } from '../../runtime/lookup.js';
 import { choose } from '../../values/choice.js';
-import { Abrupt, Code, type Outcome, TclError } from '../../values/completion.js';
+import { Abrupt, Code, type Outcome, Return, TclError } from '../../values/completion.js';
 import { elements, isList } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
 import { leaveBody } from './body.js';
-import { codeOf, errorCodeOf, optionsOf, optionsOfCaught, resultOf, toCode } from './errors.js';
+import { codeOf, completionOf, errorCodeOf, optionsOf, optionsOfCaught, raised, resultOf, toCode } from './errors.js';
 
 interface Handler {
-  readonly keyword: 'on' | 'trap';
+  /** `on` or `trap`, as it is written. */
+  readonly written: string;
   readonly code: number;
   /** How `errorCode` must begin. */
   readonly pattern: readonly Value[];
@@ -39,7 +40,7 @@ function toPattern(value: Value): readonly Value[] {
   }
 }
 
-function parseHandler(keyword: Handler['keyword'], [match, variables, script]: readonly Value[]): Handler {
+function parseHandler(keyword: 'on' | 'trap', [written = '', match, variables, script]: readonly Value[]): Handler {
   const isTrap = keyword === 'trap';
   if (match === undefined || variables === undefined || script === undefined)
     throw malformed(
@@ -47,7 +48,13 @@ function parseHandler(keyword: Handler['keyword'], [match, variables, script]: r
       `${keyword.toUpperCase()} ARGUMENT`,
     );
   const code = isTrap ? Code.error : toCode(match);
-  return { keyword, code, pattern: isTrap ? toPattern(match) : [], variables: elements(variables), script };
+  return {
+    written: text(written),
+    code,
+    pattern: isTrap ? toPattern(match) : [],
+    variables: elements(variables),
+    script,
+  };
 }
 
 /** What follows the body of a `try`. */
@@ -57,7 +64,7 @@ export function parseClauses(words: readonly Value[]): Clauses {
   for (let at = 0; at < words.length; at += 4) {
     const keyword = choose(words[at] as Value, ['finally', 'on', 'trap'], 'handler type');
     if (keyword !== 'finally') {
-      handlers.push(parseHandler(keyword, words.slice(at + 1, at + 4)));
+      handlers.push(parseHandler(keyword, words.slice(at, at + 4)));
       continue;
     }
     if (at + 2 < words.length) throw malformed('finally clause must be last', 'FINALLY NONTERMINAL');
@@ -80,10 +87,15 @@ function matches({ code, pattern }: Handler, outcome: Outcome): boolean {
 
 /** An error in a handler or in `finally` keeps the outcome that it replaces, as `-during`. */
 function replacing(earlier: Outcome, outcome: Outcome): Outcome {
-  if (!(outcome instanceof TclError)) return outcome;
-  outcome.during = optionsOf(earlier);
-  outcome.isRaisedAnew = true;
+  if (outcome instanceof TclError) outcome.during = optionsOf(earlier);
   return outcome;
+}
+
+/** tclsh catches what leaves a `try` and raises it again, which shows in the order of its options. */
+function raisedAnew(outcome: Outcome): Outcome {
+  if (outcome instanceof TclError) outcome.isRaisedAnew = true;
+  const isDueToFail = outcome instanceof Return && outcome.outcome instanceof TclError;
+  return isDueToFail ? completionOf(outcome.value, optionsOf(outcome).pairs()) : outcome;
 }
 
 /** The first `count` scripts of a `try`, or else all that come before `finally`. */
@@ -105,7 +117,7 @@ function leavePart(interp: Interp, outcome: Outcome, script: Value, part: string
 }
 
 function* runHandler(interp: Interp, handler: Handler, caught: Outcome, isCompiled: boolean): Eval {
-  const { keyword, script } = handler;
+  const { written, script } = handler;
   const [resultName, optionsName] = handler.variables;
   try {
     if (resultName !== undefined)
@@ -113,9 +125,12 @@ function* runHandler(interp: Interp, handler: Handler, caught: Outcome, isCompil
     if (optionsName !== undefined)
       yield* settle(writeVariable(interp.frame, parseVariableName(optionsName), optionsOfCaught(interp, caught)));
   } catch (thrown) {
-    return toAbrupt(thrown);
+    const failure = toAbrupt(thrown);
+    if (failure instanceof TclError && !isCompiled)
+      [failure.info, failure.noted] = [failure.info ?? failure.message, true];
+    return failure;
   }
-  return leavePart(interp, yield* interp.eval(script), script, `"try ... ${keyword}" handler`, isCompiled);
+  return leavePart(interp, yield* interp.eval(script), script, `"try ... ${written}" handler`, isCompiled);
 }
 
 /** The outcome of a `try` that would have been `outcome`, had its `finally` script not ended with `ending`. */
@@ -129,7 +144,8 @@ export function finishCleanup(
   if (!(ending instanceof Abrupt)) return outcome;
   interp.running?.noteChoice(partsBefore(clauses, body));
   const isCompiled = isCompiledByTclsh(interp, clauses);
-  return replacing(outcome, leavePart(interp, ending, clauses.cleanup as Value, '"try ... finally" body', isCompiled));
+  const left = leavePart(interp, ending, clauses.cleanup as Value, '"try ... finally" body', isCompiled);
+  return raisedAnew(replacing(outcome, left));
 }
 
 /** What `try` does once its body has ended. */
@@ -150,8 +166,7 @@ export function* finishTry(interp: Interp, clauses: Clauses, body: Value, ending
     interp.running?.noteChoice(partsBefore(clauses, body));
     outcome = finishCleanup(interp, clauses, body, outcome, yield* interp.eval(cleanup));
   }
-  if (outcome instanceof TclError && (handlers.length > 0 || cleanup !== undefined)) outcome.isRaisedAnew = true;
-  return outcome;
+  return handlers.length > 0 || cleanup !== undefined ? raisedAnew(outcome) : outcome;
 }
 
 export const tryCommands = [
@@ -163,6 +178,6 @@ export const tryCommands = [
   command('throw', 'type message', (_, [type, message]) => {
     if (elements(type).length === 0)
       throw new TclError('type must be non-empty list', 'TCL OPERATION THROW BADEXCEPTION');
-    return new TclError(message, type, ['-errorcode', type]);
+    return raised(new TclError(message, type, ['-errorcode', type]));
   }),
 ];

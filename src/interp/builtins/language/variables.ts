@@ -33,11 +33,22 @@ export function incremented(old: Value, step: Value): Value {
   return add(toInteger(old), toIncrement(step));
 }
 
-function locateCounter(frame: Frame, name: Value): Place {
+/** Whether tclsh has compiled away the name of a local that this word of the current command gives. */
+export function namesCompiledLocal({ activation }: Interp, position: number): boolean {
+  const word = activation?.command?.words[position];
+  const [first] = word?.kind === 'joined' ? word.parts : [word];
+  if (first?.kind !== 'literal' || !activation?.mayInlineWithLocals) return false;
+  const [name = '', index] = text(first.value).split('(');
+  return !name.includes('::') && (first === word || index !== undefined);
+}
+
+function locateCounter(interp: Interp, name: Value): Place {
   try {
-    return locate(frame, parseVariableName(name), 'read');
+    return locate(interp.frame, parseVariableName(name), 'read');
   } catch (thrown) {
-    throw thrown instanceof TclError ? thrown.addContext('(reading value of variable to increment)') : thrown;
+    throw thrown instanceof TclError && !namesCompiledLocal(interp, 1)
+      ? thrown.addContext('(reading value of variable to increment)')
+      : thrown;
   }
 }
 
@@ -92,8 +103,8 @@ export const variableCommands = [
       yield* unsetVariable(frame, parseVariableName(name), complain);
     return '';
   }),
-  command('incr', 'varName ?increment?', ({ frame }, [name, step = 1]) =>
-    updatePlace(locateCounter(frame, name), (old) => incremented(old ?? 0, step)),
+  command('incr', 'varName ?increment?', (interp, [name, step = 1]) =>
+    updatePlace(locateCounter(interp, name), (old) => incremented(old ?? 0, step)),
   ),
   command('append', 'varName ?value ...?', ({ frame }, [name, ...pieces]) => {
     if (pieces.length === 0) return readVariable(frame, parseVariableName(name));
