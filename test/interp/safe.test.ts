@@ -34,7 +34,7 @@ test.each([
   ['package require tcltest; tcltest::makeFile a b', 'invalid command name "file"'],
   [
     'tcl::LoadLibrary safe-base; safe::interpCreate t -accessPath /; t eval {source {$p(:0:)/x}}',
-    'invalid command name',
+    'permission denied: safe interpreter cannot expose commands',
   ],
 ])('in a safe interpreter, %s fails', async (script, message) => {
   const { run } = testInterp();

@@ -74,12 +74,14 @@ proc auto_load_index {} {
     }
     foreach {library names} {
         search {tclPkgUnknown tclPkgSetup ::tcl::tm::UnknownHandler ::tcl::tm::path ::tcl::tm::roots}
-        search {::tcl::tm::add ::tcl::tm::list ::tcl::tm::remove}
+        search {::tcl::tm::add ::tcl::tm::list ::tcl::tm::remove ::tcl::Pkg::BundledFolders}
         history history
         parray parray
         safe-base {::safe::interpCreate ::safe::interpInit ::safe::interpConfigure ::safe::interpDelete}
         safe-base {::safe::interpAddToAccessPath ::safe::interpFindInAccessPath ::safe::setLogCmd}
-        indexing {auto_reset auto_mkindex tcl_findLibrary pkg_mkIndex ::pkg::create}
+        indexing {auto_reset auto_mkindex auto_mkindex_old tcl_findLibrary pkg_mkIndex ::pkg::create ::tcl::Pkg::Create}
+        indexing {::auto_mkindex_parser::init ::auto_mkindex_parser::command ::auto_mkindex_parser::hook}
+        indexing {::auto_mkindex_parser::slavehook ::auto_mkindex_parser::fullname}
         words {tcl_endOfWord tcl_startOfNextWord tcl_startOfPreviousWord tcl_wordBreakAfter tcl_wordBreakBefore}
     } {
         foreach name $names {set auto_index($name) [list ::tcl::LoadLibrary $library]}

@@ -1,11 +1,8 @@
 # The history list. Events are numbered from 1, and the one that was added last is the current one.
 
 namespace eval ::tcl::history {
-    variable events
-    if {[info exists events]} return
-    set events {}
-    variable current 0
-    variable keep 20
+    # Once `history` has been deleted, it starts afresh.
+    variable events {} current 0 keep 20
 
     namespace ensemble create -command ::tcl::history -map {
         add Add change Change clear Clear event Event info Info keep Keep nextid NextId redo Redo
@@ -24,7 +21,9 @@ namespace eval ::tcl::history {
             return -level 2 -code error "no event matches \"$event\""
         }
         set number [expr {$event > 0 ? $event : $current + $event}]
-        if {$number < [Oldest]} {return -level 2 -code error "event \"$event\" is too far in the past"}
+        if {$number <= $current - $::tcl::history::keep} {
+            return -level 2 -code error "event \"$event\" is too far in the past"
+        }
         if {$number > $current} {return -level 2 -code error "event \"$event\" hasn't occured yet"}
         expr {$number - [Oldest]}
     }
@@ -41,7 +40,7 @@ namespace eval ::tcl::history {
     }
 
     proc Add {event {exec {}}} {
-        if {[llength [info level 0]] == 3 && [tcl::prefix longest exec $exec] eq ""} {
+        if {[llength [info level 0]] == 3 && [string first $exec exec] != 0} {
             return -code error "bad argument \"$exec\": should be \"exec\""
         }
         if {[string trim $event] eq ""} return
@@ -52,7 +51,8 @@ namespace eval ::tcl::history {
     }
 
     proc Change {newValue {event 0}} {
-        lset ::tcl::history::events [Find $event] $newValue
+        set at [Find $event]
+        if {$at >= 0} {lset ::tcl::history::events $at $newValue}
         return $newValue
     }
 

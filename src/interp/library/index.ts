@@ -14,8 +14,13 @@ async function unknownDefinition(): Promise<{ default: string }> {
 const SCRIPTS = {
   'auto-load': () => [import('./auto-load.tcl?raw'), unknownDefinition()],
   history: () => [import('./history.tcl?raw')],
-  'safe-base': () => [import('./safe-base.tcl?raw')],
-  indexing: () => [import('./indexing.tcl?raw')],
+  'safe-base': () => [
+    import('./safe-base/options.tcl?raw'),
+    import('./safe-base/access-path.tcl?raw'),
+    import('./safe-base/aliases.tcl?raw'),
+    import('./safe-base/children.tcl?raw'),
+  ],
+  indexing: () => [import('./indexing.tcl?raw'), import('./index-parser.tcl?raw')],
   msgcat: () => [import('./msgcat.tcl?raw')],
   parray: () => [import('./parray.tcl?raw')],
   search: () => [import('./search.tcl?raw')],

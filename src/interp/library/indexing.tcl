@@ -1,12 +1,11 @@
 # Writing the index files that auto_load and `package require` read.
 
 proc auto_reset {} {
-    # Tcl's own library stays, since parts of it keep state.
-    foreach {name loader} [array get ::auto_index] {
-        if {![string match {::tcl::LoadLibrary *} $loader] && [namespace which $name] ne ""} {rename $name {}}
+    foreach name [array names ::auto_index] {
+        if {[namespace which $name] ne ""} {rename $name {}}
     }
     unset -nocomplain ::auto_execs ::auto_index ::tcl::auto_oldpath
-    if {![info exists ::auto_path] || ![string is list $::auto_path]} {set ::auto_path {}}
+    if {![info exists ::auto_path] || ![string is list $::auto_path]} {set ::auto_path [list [info library]]}
 }
 
 proc tcl_findLibrary {basename version patch initScript enVarName varName} {
@@ -31,58 +30,38 @@ proc tcl_findLibrary {basename version patch initScript enVarName varName} {
 }
 
 namespace eval ::tcl::Index {
-    proc Files {dir patterns} {
-        if {[llength $patterns] == 0} {set patterns *.tcl}
-        lsort [glob -directory $dir -tails -types f -- {*}$patterns]
-    }
+    proc Files {dir patterns} {lsort [glob -directory $dir -tails -types f -- {*}$patterns]}
 
     proc Write {path lines} {
         set channel [open $path w]
-        try {puts $channel [join $lines \n]} finally {close $channel}
+        try {puts -nonewline $channel [join $lines \n]} finally {close $channel}
     }
 
-    # The procedures and classes that a script defines at its top level or in `namespace eval`, found without running it.
-    proc Definitions {script} {
-        set reader [interp create -safe]
-        $reader eval {proc unknown args {}}
-        foreach name [$reader eval {info commands}] {
-            if {$name ne "unknown"} {$reader hide $name}
+    # Writes the tclIndex of `dir`, in which `describe` is called for the lines of each file.
+    proc WriteCommands {dir patterns describe} {
+        set home [pwd]
+        cd $dir
+        try {
+            if {[llength $patterns] == 0} {set patterns *.tcl}
+            set entries [lmap file [Files . $patterns] {$describe $file}]
+            Write tclIndex [list "# Tcl autoload index file, version 2.0" \
+                "# Written by auto_mkindex: where each command is defined." "" [join $entries ""]]
+        } finally {
+            cd $home
         }
-        $reader eval {::tcl::namespace::delete ::oo}
-        $reader alias unknown ::tcl::Index::Note $reader
-        variable found {} context ::
-        try {$reader eval $script} finally {interp delete $reader}
-        return $found
     }
 
-    proc Note {reader args} {
-        variable found
-        variable context
-        lassign $args command first second
-        switch -- [string trimleft $command :] {
-            proc {lappend found [Qualify $first]}
-            oo::class - class {if {$first eq "create"} {lappend found [Qualify $second]}}
-            namespace {
-                if {$first eq "ensemble" && $second eq "create"} {
-                    set options [dict merge [list -command $context] [lrange $args 3 end]]
-                    lappend found [Qualify [dict get $options -command]]
-                } elseif {$first eq "eval"} {
-                    set outer $context
-                    set context ::[string trimleft [Qualify $second] :]
-                    try {$reader eval {*}[lrange $args 3 end]} finally {set context $outer}
-                }
-            }
-        }
-        return
+    proc LinesThatBeginWithProc {file} {
+        set channel [open $file]
+        try {set script [read $channel]} finally {close $channel}
+        join [lmap {_ name} [regexp -all -inline -line {^proc[ \t]+([^ \t]*)} $script] {
+            set name [lindex [auto_qualify $name ::] 0]
+            string cat "set [list auto_index($name)] \[list source \[file join \$dir [list $file]\]\]\n"
+        }] ""
     }
 
-    proc Qualify {name} {
-        variable context
-        lindex [auto_qualify $name $context] 0
-    }
-
-    # Sources a file in an interpreter of its own. Gives the packages that it provides and the commands that it offers.
-    proc Examine {path} {
+    # Sources or loads a file in a new interpreter. Gives the packages that it provides and the commands that it offers.
+    proc Examine {action path} {
         set trial [interp create]
         try {
             $trial eval {
@@ -93,13 +72,15 @@ namespace eval ::tcl::Index {
                 proc unknown args {}
                 proc ::tcl::Offered {namespace} {
                     set patterns [expr {$namespace eq "::" ? "*" : [namespace eval $namespace {::namespace export}]}]
-                    set names [concat {*}[lmap pattern $patterns {info commands ${namespace}::$pattern}]]
+                    set prefix [string trimright $namespace :]::
+                    set names [concat {*}[lmap pattern $patterns {info commands $prefix$pattern}]]
+                    set names [lmap name $names {if {[namespace origin $name] ne $name} continue; set name}]
                     concat $names {*}[lmap child [namespace children $namespace] {::tcl::Offered $child}]
                 }
             }
             set survey {list [package names] [::tcl::Offered ::]}
             lassign [$trial eval $survey] oldPackages oldCommands
-            $trial eval [list source $path]
+            $trial eval [list $action $path]
             lassign [$trial eval $survey] packages commands
             list [lmap name $packages {
                 set version [$trial eval [list package provide $name]]
@@ -117,58 +98,66 @@ namespace eval ::tcl::Index {
 
 proc auto_mkindex {dir args} {
     if {[interp issafe]} {error "can't generate index within safe interpreter"}
-    set lines [list "# Tcl autoload index file, version 2.0" "# Written by auto_mkindex: where each command is defined." ""]
-    foreach file [::tcl::Index::Files $dir $args] {
-        set channel [open [file join $dir $file]]
-        try {set script [read $channel]} finally {close $channel}
-        foreach name [::tcl::Index::Definitions $script] {
-            lappend lines "set [list auto_index($name)] \[list source \[file join \$dir [file split $file]\]\]"
-        }
-    }
-    ::tcl::Index::Write [file join $dir tclIndex] $lines
+    auto_mkindex_parser::init
+    try {::tcl::Index::WriteCommands $dir $args ::auto_mkindex_parser::mkindex} finally auto_mkindex_parser::cleanup
+}
+
+proc auto_mkindex_old {dir args} {
+    ::tcl::Index::WriteCommands $dir $args ::tcl::Index::LinesThatBeginWithProc
 }
 
 proc pkg_mkIndex {args} {
     set usage {"pkg_mkIndex ?-direct? ?-lazy? ?-load pattern? ?-verbose? ?--? dir ?pattern ...?"}
+    if {[llength $args] == 0} {return -code error "wrong # args: should be\n$usage"}
     set isLazy 0
-    set isVerbose 0
+    set tell list
     while {[string match -* [lindex $args 0]]} {
         set args [lassign $args flag]
         switch -- $flag {
             -- break
-            -direct {set isLazy 0}
+            -direct {}
             -lazy {set isLazy 1}
-            -verbose {set isVerbose 1}
-            -load {set args [lrange $args 1 end]}
+            -verbose {set tell tclLog}
+            -load {set args [lassign $args preloaded]}
             default {return -code error "unknown flag $flag: should be\n$usage"}
         }
     }
-    if {[llength $args] == 0} {return -code error "wrong # args: should be\n$usage"}
     set patterns [lassign $args dir]
+    if {[llength $patterns] == 0} {set patterns [list *.tcl *[info sharedlibextension]]}
     set sources {}
     foreach file [::tcl::Index::Files $dir $patterns] {
         if {$file eq "pkgIndex.tcl"} continue
-        if {[catch {::tcl::Index::Examine [file join $dir $file]} examined]} {
-            if {$isVerbose} {tclLog "warning: error while sourcing $file: $examined"}
+        if {[info exists preloaded]} {
+            $tell "currently loaded packages: '[info loaded]'"
+            $tell "trying to load all packages matching $preloaded"
+            $tell "warning: no packages are currently loaded, nothing"
+            $tell "can possibly match '$preloaded'"
+        }
+        set action [expr {[file extension $file] eq [info sharedlibextension] ? "load" : "source"}]
+        if {[catch {::tcl::Index::Examine $action [file join $dir $file]} examined]} {
+            $tell "warning: error while [string trimright $action e]ing $file: $examined"
             continue
         }
-        if {$isVerbose} {tclLog "successful sourcing of $file"}
         lassign $examined packages commands
-        foreach package $packages {
-            dict lappend sources $package -source [list $file [expr {$isLazy ? $commands : ""}]]
-        }
+        $tell "successful sourcing of $file"
+        if {$isLazy} {$tell "commands provided were $commands"} else {set commands {}}
+        $tell "packages provided were $packages"
+        if {[llength $packages] > 1} {tclLog "warning: \"$file\" provides more than one package ($packages)"}
+        foreach package $packages {dict lappend sources $package -source [list $file $commands]}
+        $tell "processed $file"
     }
     set lines [list "# Tcl package index file, version 1.1" "# Written by pkg_mkIndex. \$dir is this file's folder." ""]
     foreach package [lsort [dict keys $sources]] {
         lassign $package name version
-        lappend lines [::pkg::create -name $name -version $version {*}[dict get $sources $package]]
+        lappend lines [::tcl::Pkg::Create -name $name -version $version {*}[dict get $sources $package]]
     }
-    ::tcl::Index::Write [file join $dir pkgIndex.tcl] $lines
+    ::tcl::Index::Write [file join $dir pkgIndex.tcl] [list {*}$lines ""]
 }
 
-namespace eval ::pkg {}
+namespace eval ::tcl::Pkg {}
+interp alias {} ::pkg::create {} ::tcl::Pkg::Create
 
-proc ::pkg::create {args} {
+proc ::tcl::Pkg::Create {args} {
     set usage "[lindex [info level 0] 0] -name packageName -version packageVersion?-load {filename ?{procs}?}? ...\
         ?-source {filename ?{procs}?}? ..."
     if {[llength $args] < 6} {error "wrong # args: should be \"$usage\""}
@@ -180,7 +169,7 @@ proc ::pkg::create {args} {
         lappend given($option) [lindex $args $at+1]
     }
     foreach option {-name -version} {
-        if {$given($option) eq ""} {error "value for \"$option\" missing: should be \"$usage\""}
+        if {[lindex $given($option) end] eq ""} {error "value for \"$option\" missing: should be \"$usage\""}
     }
     if {"$given(-load)$given(-source)" eq ""} {error "at least one of -load and -source must be given"}
     set package [list [lindex $given(-name) end] [lindex $given(-version) end]]

@@ -206,7 +206,7 @@ namespace eval ::msgcat {
         set package [Caller]
         set hasLocale [expr {[llength [info level 0]] == 3}]
         set locale [string tolower $locale]
-        if {$hasLocale && $subcommand ni {set present}} {Misused $subcommand}
+        if {$hasLocale && $subcommand in {get preferences loaded isset unset clear}} {Misused $subcommand}
         if {!$hasLocale && $subcommand eq "present"} {Misused "present locale"}
         set had [Loaded $package]
         switch -- $subcommand {
@@ -266,7 +266,8 @@ namespace eval ::msgcat {
             set {
                 if {$isSet && [Setting $package $option] eq $value} {return 0}
                 dict set settings $package $option $value
-                expr {$option in {mcfolder loadcmd} ? [ReadCatalogs $package [Loaded $package]] : 0}
+                if {$option eq "loadcmd"} {Notify $package loadcmd [Loaded $package]}
+                expr {$option eq "mcfolder" ? [ReadCatalogs $package [Loaded $package]] : 0}
             }
         }
     }

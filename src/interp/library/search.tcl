@@ -1,17 +1,24 @@
 # Finding packages: as modules along the module path, and through the pkgIndex.tcl files along auto_path.
 
 namespace eval ::tcl::Pkg {
-    # An index finds its own folder in `dir`.
-    proc ReadIndex {file} {
+    # Debian keeps `opt` and the first version of `http` with Tcl's own library, which is not on our path.
+    proc BundledFolders {} {
+        if {[interp issafe]} return
+        glob -nocomplain -types d -directory /usr/share/tcltk/tcl8.6 opt0.4 http1.0
+    }
+
+    # An index runs in the global namespace, and finds its own folder in `dir`.
+    variable indexReader {{file dir} {
         global auto_path env
-        set dir [file dirname $file]
         try {
             source $file
         } trap {POSIX EACCES} {} {
         } on error message {
             tclLog "error reading package index file $file: $message"
         }
-    }
+    }}
+
+    proc ReadIndex {file} {tailcall ::apply $::tcl::Pkg::indexReader $file [file dirname $file]}
 }
 
 proc tclPkgUnknown {name args} {
@@ -19,9 +26,7 @@ proc tclPkgUnknown {name args} {
     if {![info exists auto_path]} return
     set searched {}
     set read {}
-    # Debian keeps this one with Tcl's own library, which is not on our path.
-    set options /usr/share/tcltk/tcl8.6/opt0.4/pkgIndex.tcl
-    if {$name eq "opt" && ![interp issafe] && [file isfile $options]} {::tcl::Pkg::ReadIndex $options}
+    foreach folder [::tcl::Pkg::BundledFolders] {::tcl::Pkg::ReadIndex $folder/pkgIndex.tcl}
     # Last folder first, so that earlier ones override it. An index may add folders, which are searched too.
     while 1 {
         set waiting [lmap dir $auto_path {if {[dict exists $searched $dir]} continue; set dir}]
@@ -39,21 +44,19 @@ proc tclPkgUnknown {name args} {
 }
 
 # What the indexes written by `pkg_mkIndex -lazy` call.
-proc tclPkgSetup {dir package version files} {
-    package provide $package $version
+proc tclPkgSetup {dir pkg version files} {
+    package provide $pkg $version
     foreach entry $files {
         lassign $entry file kind commands
         set path [file join $dir $file]
         foreach command $commands {
-            set ::auto_index($command) [expr {$kind eq "load" ? [list load $path $package] : [list source $path]}]
+            set ::auto_index($command) [expr {$kind eq "load" ? [list load $path $pkg] : [list source $path]}]
         }
     }
 }
 
 namespace eval ::tcl::tm {
     variable paths
-    if {[info exists paths]} return
-    set paths {}
 
     namespace export path
     namespace ensemble create -command path -subcommands {add remove list}
@@ -106,7 +109,7 @@ namespace eval ::tcl::tm {
             if {$folder ne "."} {set path [file join $path $folder]}
             if {[catch {glob -nocomplain -directory $path *.tm} modules]} continue
             foreach module $modules {
-                if {![regexp {^([_[:alpha:]][_[:alnum:]]*)-(\d.*)\.tm$} [file tail $module] -> tail version]} continue
+                if {![regexp {^([_[:alpha:]][:_[:alnum:]]*)-(\d.*)\.tm$} [file tail $module] -> tail version]} continue
                 if {[catch {package ifneeded $prefix$tail $version} known] || $known ne ""} continue
                 package ifneeded $prefix$tail $version \
                     "[::list package provide $prefix$tail $version];[::list source -encoding utf-8 $module]"
@@ -130,5 +133,8 @@ namespace eval ::tcl::tm {
         }
     }
 
+    # `auto_reset` has this file read again.
+    if {[info exists paths]} return
+    set paths {}
     if {![interp issafe]} AddDefaults
 }

@@ -1,4 +1,5 @@
 import type { Interp } from '../../interp.js';
+import { noteCommand } from '../../runtime/activation.js';
 import { capture, toAbrupt, tooDeep } from '../../runtime/dispatch.js';
 import { cannotYield } from '../../runtime/driver.js';
 import { type Eval, Fiber, Handoff, type Result, type Resumption } from '../../runtime/fiber.js';
@@ -12,6 +13,8 @@ export class Halt extends Unwinding {
     readonly error: TclError,
   ) {
     super(error.message);
+    const { command } = target.activation ?? {};
+    if (command) noteCommand(error, command, true);
   }
 }
 
@@ -54,6 +57,11 @@ function* waitAtMost(promise: Promise<unknown>, ms: number): Eval<Resumption | u
   }
 }
 
+/** `vwait` only says that some limit has ended it. */
+function asSeenByWaiter({ activation }: Interp, exceeded: TclError): TclError {
+  return /^(?:::)?vwait\s/.test(activation?.command?.source ?? '') ? new TclError('limit exceeded') : exceeded;
+}
+
 /** Waits on behalf of `target`. Even its busy loops wait now and then, so this is where they can be stopped. */
 function* waitFor(target: Interp, promise: Promise<unknown>): Eval<Resumption> {
   const restraints = target.service(Restraints);
@@ -61,7 +69,7 @@ function* waitFor(target: Interp, promise: Promise<unknown>): Eval<Resumption> {
   try {
     for (;;) {
       const exceeded = restraints.supervisor && (yield* restraints.supervisor.check());
-      const error = exceeded ? new Halt(target, exceeded) : restraints.takeCancellation();
+      const error = exceeded ? new Halt(target, asSeenByWaiter(target, exceeded)) : restraints.takeCancellation();
       if (error) return { error };
       const resumption = yield* waitAtMost(promise, restraints.supervisor?.msLeft() ?? Infinity);
       if (resumption) return resumption;
@@ -90,7 +98,7 @@ export function* cross(from: Interp, target: Interp, start: () => Result): Eval 
   if (target.calls >= target.recursionLimit) return tooDeep();
   const family = familyOf(target);
   const pending = family.entries === 0 && target.service(Restraints).takeCancellation();
-  if (pending) return pending instanceof Halt ? pending.error : pending;
+  if (pending) return (pending instanceof Halt ? pending.error : pending).foundEarly();
   const { signal } = target;
   let outcome: Outcome;
   target.signal = from.signal;

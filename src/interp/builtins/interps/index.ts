@@ -26,12 +26,20 @@ const alias = command(
   },
 );
 
+/** What is cancelled may be waiting for a child, which has to stop too. */
+function passDown(target: Interp, cancellation: TclError | Halt): void {
+  target.service(Restraints).cancellation = cancellation;
+  for (const child of familyOf(target).children.values())
+    if (familyOf(child).entries > 0) passDown(child, cancellation);
+}
+
 function cancel(interp: Interp, words: readonly Value[]): Result {
   let unwinds = false;
   let at = 0;
   while (text(words[at] ?? '').startsWith('-') && choose(words[at++] as Value, ['-unwind', '--']) !== '--')
     unwinds = true;
-  const [path, message = unwinds ? 'eval unwound' : 'eval canceled', excess] = words.slice(at);
+  const [path, given = '', excess] = words.slice(at);
+  const message = text(given) || (unwinds ? 'eval unwound' : 'eval canceled');
   if (excess !== undefined) throw new WrongArgs();
   const target = toInterp(interp, path);
   const error = new TclError(message, ['TCL', 'CANCEL', unwinds ? 'IUNWIND' : 'ICANCEL', message]);
@@ -39,7 +47,7 @@ function cancel(interp: Interp, words: readonly Value[]): Result {
   const { entries, parent } = familyOf(target);
   const cancellation = unwinds && parent && entries > 0 ? new Halt(target, error) : error;
   if (target === interp) throw cancellation;
-  target.service(Restraints).cancellation = cancellation;
+  passDown(target, cancellation);
   return '';
 }
 
@@ -51,8 +59,9 @@ function create(interp: Interp, words: readonly Value[], factory: InterpFactory)
     if (!takesOptions || !text(word).startsWith('-')) {
       if (path !== undefined) throw new WrongArgs();
       path = word;
-    } else if (choose(word, ['-safe', '--']) === '--') takesOptions = false;
-    else isSafe = true;
+    } else if (choose(word, ['-safe', '--']) === '-safe') isSafe = true;
+    else if (path === undefined) takesOptions = false;
+    else throw new WrongArgs();
   }
   const isTaken = (name: string): boolean =>
     interp.frame.namespace.findCommand(name) !== undefined || familyOf(interp).children.has(name);

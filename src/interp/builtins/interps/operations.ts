@@ -67,6 +67,16 @@ function invokeHiddenInChild(interp: Interp, child: Interp, words: readonly Valu
   });
 }
 
+/** An error of `change` counts as the child's, and so has begun its trace there. */
+function onBehalfOf(interp: Interp, child: Interp, change: () => void): Value {
+  try {
+    change();
+    return '';
+  } catch (thrown) {
+    throw thrown instanceof TclError && child !== interp ? thrown.foundEarly() : thrown;
+  }
+}
+
 function setRecursionLimit(interp: Interp, child: Interp, value: Value): Result {
   refuseIfSafe(interp, 'permission denied: safe interpreters cannot change recursion limit');
   const limit = toInt32(value);
@@ -100,13 +110,11 @@ export const OPERATIONS: readonly Operation[] = [
   operation('eval', 'arg ?arg ...?', evalInChild),
   operation('expose', 'hiddenCmdName ?cmdName?', (interp, child, [hiddenName, name = hiddenName]) => {
     refuseIfSafe(interp, 'permission denied: safe interpreter cannot expose commands');
-    expose(child, text(hiddenName), text(name));
-    return '';
+    return onBehalfOf(interp, child, () => expose(child, text(hiddenName), text(name)));
   }),
   operation('hide', 'cmdName ?hiddenCmdName?', (interp, child, [name, hiddenName = name]) => {
     refuseIfSafe(interp, 'permission denied: safe interpreter cannot hide commands');
-    hide(child, text(name), text(hiddenName));
-    return '';
+    return onBehalfOf(interp, child, () => hide(child, text(name), text(hiddenName)));
   }),
   operation('hidden', '', (_, child) => list(inHashOrder([...hiddenCommands(child).keys()]))),
   operation('issafe', '', (_, child) => flag(familyOf(child).isSafe)),

@@ -15,6 +15,11 @@ import { toNamespace } from './names.js';
 const MAX_NAME_IN_TRACE = 200;
 const SCOPED = '::namespace inscope ';
 
+/** `namespace`, or `::namespace` if that is what the script says, as those of `namespace code` do. */
+function calledAs({ activation }: Interp): string {
+  return activation?.command?.source.startsWith('::namespace') ? '::namespace' : 'namespace';
+}
+
 function* evalInNamespace(
   interp: Interp,
   namespace: Namespace,
@@ -22,7 +27,7 @@ function* evalInNamespace(
   subcommand: string,
   args: readonly Value[],
 ): Eval {
-  const frame = new Frame(namespace, interp.frame, 'namespace', [subcommand, ...args]);
+  const frame = new Frame(namespace, interp.frame, calledAs(interp), [subcommand, ...args]);
   const outcome = yield* interp.evalIn(frame, script);
   if (outcome instanceof TclError)
     noteRoutine(

@@ -38,9 +38,9 @@ export class Packages {
 
   constructor(private readonly interp: Interp) {
     this.provide('Tcl', '8.6.13');
+    this.provide('tcl::tommath', '8.6.13');
     this.provide('TclOO', '1.1.0');
     this.entry('TclOO').offer('1.1.0', '');
-    this.provide('tcl::tommath', '8.6.13');
     this.provide('zlib', '2.0.1');
   }
 
