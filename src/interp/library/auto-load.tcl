@@ -28,13 +28,14 @@ proc auto_load {cmd {namespace {}}} {
 
 # For `unknown`: loads a command, and leaves errorInfo and errorCode as they were.
 proc ::tcl::AutoLoad {name namespace} {
-    set saved [lmap variable {::errorInfo ::errorCode} {if {[info exists $variable]} {list $variable [set $variable]}}]
     set ::tcl::Loading($name) {}
+    set saved {}
+    foreach variable {::errorInfo ::errorCode} {if {[info exists $variable]} {lappend saved $variable [set $variable]}}
     set code [catch {::auto_load $name $namespace} result options]
     unset ::tcl::Loading($name)
     if {$code == 1} {dict append options -errorinfo "\n    (autoloading \"$name\")"}
     if {$code != 0} {return -options $options $result}
-    foreach {variable value} [concat {*}$saved] {set $variable $value}
+    foreach {variable value} $saved {set $variable $value}
     return $result
 }
 
@@ -52,15 +53,22 @@ proc auto_load_index {} {
     if {![info exists auto_path]} {return 0}
     if {[info exists ::tcl::auto_oldpath] && $::tcl::auto_oldpath eq $auto_path} {return 0}
     set ::tcl::auto_oldpath $auto_path
-    foreach dir [lreverse $auto_path] {
-        set index [file join $dir tclIndex]
+    # Scripts take newer commands away to try their own, so a look-up that fails needs none of them.
+    for {set at [llength $auto_path]} {[incr at -1] >= 0} {} {
+        set dir [lindex $auto_path $at]
+        # A parent may have hidden `file`.
+        if {[catch {file join $dir tclIndex} index]} continue
         if {[interp issafe]} {
             catch {source $index}
             continue
         }
         if {![file isfile $index] || ![file readable $index]} continue
         set channel [open $index]
-        try {set lines [lassign [split [read $channel] \n] header]} finally {close $channel}
+        set code [catch {split [read $channel] \n} lines]
+        close $channel
+        if {$code != 0} {error $lines}
+        set header [lindex $lines 0]
+        set lines [lrange $lines 1 end]
         if {$header eq "# Tcl autoload index file, version 2.0"} {
             eval [join $lines \n]
         } elseif {$header eq "# Tcl autoload index file: each line identifies a Tcl"} {

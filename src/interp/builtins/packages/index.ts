@@ -7,7 +7,7 @@ import { list } from '../../values/list.js';
 import { defineProcedure } from '../language/procedures.js';
 import { loadCommands } from './load.js';
 import { packageCommand } from './package.js';
-import { pkgconfigCommand } from './pkgconfig.js';
+import { pkgconfigCommand, zlibPkgconfigCommand } from './pkgconfig.js';
 import { prefixCommand } from './prefix.js';
 import { Packages } from './registry.js';
 
@@ -22,6 +22,7 @@ function systemFolders(): string[] {
 export function installPackages(interp: Interp): void {
   install(interp, [packageCommand, ...loadCommands]);
   install(interp, [prefixCommand, pkgconfigCommand, loadLibraryCommand], '::tcl::');
+  install(interp, [zlibPkgconfigCommand], '::zlib::');
   interp.global.ensureDescendant('tcl').exports = ['prefix'];
 }
 

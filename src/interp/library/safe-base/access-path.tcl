@@ -9,13 +9,20 @@ namespace eval ::safe {
 
     # Where the parent looks, with the library first.
     proc DefaultAccessPath {child} {
+        variable hasSearched
+        # Collections such as tcllib put their folder on auto_path only when their index is read.
+        if {![info exists hasSearched]} {set hasSearched [catch {tclPkgUnknown Tcl}]}
         set place [lsearch -exact $::auto_path [info library]]
-        if {$place < 0} {Log $child "tcl_library was not in auto_path, added it to slave's access_path" NOTICE}
+        # At the start, auto_path has the system's folders in place of the library.
+        if {$place < 0 && !([info exists ::tcl_pkgPath] && [lindex $::tcl_pkgPath 0] in $::auto_path)} {
+            Log $child "tcl_library was not in auto_path, added it to slave's access_path" NOTICE
+        }
         if {$place > 0} {
             Log $child "tcl_libray was not in first in auto_path, moved it to front of slave's access_path" NOTICE
         }
-        set folders {}
-        foreach folder [list [info library] {*}$::auto_path {*}[::tcl::Pkg::BundledFolders]] {
+        # The library holds no packages, so the folders in it stay out of reach.
+        set folders [dict create [info library] {}]
+        foreach folder [list {*}$::auto_path {*}[::tcl::Pkg::BundledFolders]] {
             if {![file isdirectory $folder]} continue
             foreach each [list $folder {*}[Subfolders $folder]] {dict set folders $each {}}
         }

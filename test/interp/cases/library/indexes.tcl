@@ -60,5 +60,18 @@ apart "a new loadcmd is called, but no catalog is read again" {
     list [msgcat::mcpackageconfig set loadcmd {log called}] $log
 } {0 {read {called {}}}}
 
+apart "a command is unknown even if file is hidden" {
+    interp hide {} file
+    list [attempt file] [attempt none]
+} {{1 {invalid command name "file"}} {1 {invalid command name "none"}}}
+
 refuses {unload {} P} {package "P" is loaded statically and cannot be unloaded}
 refuses {load x P none} {could not find interpreter "none"}
+
+gives {zlib::pkgconfig list} zlibVersion
+refuses {zlib::pkgconfig get constructor} {key not known}
+
+apart "a command is unknown even without the newer commands" {
+    foreach name {lmap lreverse lassign try} {rename $name {}}
+    list [attempt none] [attempt lmap]
+} {{1 {invalid command name "none"}} {1 {invalid command name "lmap"}}}
