@@ -1,6 +1,6 @@
 import { literal, ParseError, Parser } from '../syntax/parser.js';
 import type { Word } from '../syntax/tree.js';
-import { unitsWithin } from '../values/characters.js';
+import { lastBytes, unitsWithin } from '../values/characters.js';
 import { shorten, TclError } from '../values/completion.js';
 import { parseBooleanWord, parseNumber } from '../values/numbers.js';
 import { text } from '../values/value.js';
@@ -17,12 +17,17 @@ export interface Token {
 const SPACE = /(?:[ \t-\r]+|\\\n)*/y;
 const OPERATOR = /\*\*|<<|>>|[<>=!]=|&&|\|\||[-+*/%<>&^|~!?:(),]|(?:eq|ne|in|ni)(?![a-zA-Z])/y;
 const NUMBER =
-  /0x[\da-f]+|0b[01]+|0o[0-7]+|(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|0[0-7]*|\d+|inf(?:inity)?|nan(?:\([ \da-f]{1,13}\))?/iy;
+  /0x[\da-f]+|0b[01]+|0o[0-7]+|(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|0[0-7]*|\d+|inf(?:inity)?|nan(?:\(\s*(?:[\da-f]\s*){1,13}\))?/iy;
 const BAREWORD = /[a-zA-Z\d]\w*/y;
 const QUOTED_LENGTH = 22;
 
+/** Dots in place of a part of it would save nothing. */
+function isShort(piece: string): boolean {
+  return unitsWithin(piece, QUOTED_LENGTH + 2) === piece.length;
+}
+
 function excerpt(piece: string): string {
-  return unitsWithin(piece, QUOTED_LENGTH + 2) === piece.length ? piece : shorten(piece, QUOTED_LENGTH);
+  return isShort(piece) ? piece : shorten(piece, QUOTED_LENGTH);
 }
 
 export class Lexer {
@@ -34,8 +39,8 @@ export class Lexer {
 
   /** A syntax error that quotes the text around `start`..`end`. A message that ends in `_@_` marks `start`. */
   failure(message: string, code: string, { start, end }: Pick<Token, 'start' | 'end'>, advice = ''): TclError {
-    const before =
-      start < QUOTED_LENGTH + 3 ? this.source.slice(0, start) : `...${this.source.slice(start - QUOTED_LENGTH, start)}`;
+    const passed = this.source.slice(0, start);
+    const before = isShort(passed) ? passed : `...${lastBytes(passed, QUOTED_LENGTH)}`;
     const rest = message.endsWith('_@_')
       ? `_@_${excerpt(this.source.slice(start))}`
       : excerpt(this.source.slice(start, end)) + excerpt(this.source.slice(end));

@@ -1,3 +1,4 @@
+import { codeAt, lengthOf } from '../values/value.js';
 import { holds, Nfa, Side, type Step, sideOf } from './nfa.js';
 import { type Lookahead, NEWLINE, type Node } from './tree.js';
 
@@ -23,7 +24,7 @@ class State {
   readonly isIdle: boolean;
 
   constructor(
-    /** The steps that the last character led to. */
+    /** The steps that the last character led to, in any order. */
     readonly steps: readonly number[],
     readonly before: Side,
     /** A match ended just before the last character. Anchors need that character to tell. */
@@ -33,9 +34,43 @@ class State {
   }
 }
 
+/** A set of an automaton's steps that takes no time to empty. */
+class StepSet {
+  members: number[] = [];
+  /** The same in whatever order the members came. */
+  hash = 0;
+  private readonly marks: number[];
+  private generation = 1;
+
+  constructor(stepCount: number) {
+    this.marks = new Array<number>(stepCount).fill(0);
+  }
+
+  clear(): void {
+    this.members = [];
+    this.hash = 0;
+    this.generation++;
+  }
+
+  add(step: number): void {
+    if (this.marks[step] === this.generation) return;
+    this.marks[step] = this.generation;
+    this.members.push(step);
+    const scattered = Math.imul(step + 1, 0x9e3779b1);
+    this.hash = (this.hash + (scattered ^ (scattered >>> 15))) & 0x3fffffff;
+  }
+
+  equals(steps: readonly number[]): boolean {
+    return steps.length === this.members.length && steps.every((step) => this.marks[step] === this.generation);
+  }
+}
+
 /** A deterministic automaton whose states are made as the text calls for them, so that its time is linear. */
 export class Dfa {
-  private readonly states = new Map<string, State>();
+  /** By the hash of their steps. */
+  private readonly states = new Map<number, State[]>();
+  private readonly pending: StepSet;
+  private readonly reached: StepSet;
   private starts: (State | undefined)[] = [];
   private readonly lookaheads = new Map<Node, Dfa>();
   private readonly hasAnchors: boolean;
@@ -45,6 +80,8 @@ export class Dfa {
     /** A match may begin at any position. */
     private readonly floats = false,
   ) {
+    this.pending = new StepSet(nfa.steps.length);
+    this.reached = new StepSet(nfa.steps.length);
     this.hasAnchors = nfa.steps.some((step) => step.kind === 'anchor');
   }
 
@@ -76,7 +113,7 @@ export class Dfa {
   approach(subject: Subject, from: number): number {
     let earliest = from;
     let state = this.startAt(subject, from);
-    for (let at = from; at <= subject.text.length; at++) {
+    for (let at = from; at <= lengthOf(subject.text); at++) {
       if (state.isIdle) earliest = at;
       state = this.advance(state, subject, at);
       if (state.matched) return earliest;
@@ -88,24 +125,32 @@ export class Dfa {
     let before: Side = Side.other;
     if (this.hasAnchors && at > origin) before = sideOf(text.charCodeAt(at - 1));
     else if (this.hasAnchors) before = startsLine(text, origin) ? Side.edge : Side.cut;
-    const state = this.starts[before] ?? this.intern(this.floats ? [] : [this.nfa.start], before, false);
+    const state = this.starts[before] ?? this.firstState(before);
     this.starts[before] = state;
     return state;
   }
 
+  private firstState(before: Side): State {
+    this.reached.clear();
+    if (!this.floats) this.reached.add(this.nfa.start);
+    return this.intern(before, false);
+  }
+
   private advance(state: State, subject: Subject, at: number): State {
-    const code = at < subject.text.length ? subject.text.charCodeAt(at) : END;
+    const code = at < lengthOf(subject.text) ? codeAt(subject.text, at) : END;
     return (code < TABLE_SIZE ? state.table[code] : state.others.get(code)) ?? this.explore(state, code, subject, at);
   }
 
   private explore(state: State, code: number, subject: Subject, at: number): State {
     const after = code === END ? Side.edge : sideOf(code);
-    const pending = new Set(state.steps);
+    const { pending, reached } = this;
+    pending.clear();
+    reached.clear();
+    for (const index of state.steps) pending.add(index);
     if (this.floats) pending.add(this.nfa.start);
-    const reached = new Set<number>();
     let matched = false;
     let dependsOnPosition = false;
-    for (const index of pending) {
+    for (const index of pending.members) {
       const step = this.nfa.steps[index] as Step;
       if (step.kind === 'accept') matched = true;
       else if (step.kind === 'fork') for (const target of step.targets) pending.add(target);
@@ -118,8 +163,7 @@ export class Dfa {
         if (this.looksAhead(step, subject, at)) pending.add(step.next);
       }
     }
-    const steps = [...reached].sort((a, b) => a - b);
-    const next = this.intern(steps, this.hasAnchors ? after : Side.other, matched);
+    const next = this.intern(this.hasAnchors ? after : Side.other, matched);
     if (dependsOnPosition) return next;
     if (code < TABLE_SIZE) state.table[code] = next;
     else state.others.set(code, next);
@@ -132,16 +176,21 @@ export class Dfa {
     return dfa.end(subject, at, subject.text.length, true) < 0 === negated;
   }
 
-  private intern(steps: readonly number[], before: Side, matched: boolean): State {
-    const key = `${before}${matched ? '+' : '-'}${steps.join()}`;
-    const known = this.states.get(key);
+  /** The state of the steps that have been reached. */
+  private intern(before: Side, matched: boolean): State {
+    const { reached } = this;
+    const alike = this.states.get(reached.hash) ?? [];
+    const known = alike.find(
+      (state) => state.before === before && state.matched === matched && reached.equals(state.steps),
+    );
     if (known) return known;
     if (this.states.size >= MAX_STATES) {
       this.states.clear();
       this.starts = [];
+      alike.length = 0;
     }
-    const state = new State(steps, before, matched);
-    this.states.set(key, state);
+    const state = new State(reached.members, before, matched);
+    this.states.set(reached.hash, [...alike, state]);
     return state;
   }
 }

@@ -48,7 +48,7 @@ export class Regexp {
   private nativeFor(text: string, from: number): RegExp | undefined {
     if (++this.uses === USES_BEFORE_TRANSLATION && this.nfa.steps.length <= MAX_TRANSLATED_STEPS)
       this.native = translate(this.pattern);
-    if (!this.native || text.length > MAX_NATIVE_LENGTH || !isAscii(text)) return undefined;
+    if (!this.native || text.length > MAX_NATIVE_LENGTH || from > text.length || !isAscii(text)) return undefined;
     return startsLine(text, from) ? this.native.atLineStart : this.native.withinLine;
   }
 
@@ -77,6 +77,8 @@ export class Regexp {
 
   /** The start and the exclusive end of the match, and then of each group: -1 twice for one that took no part. */
   spans(text: string, from = 0): readonly number[] | undefined {
+    // Beyond the end there is an empty stretch in the middle of a line.
+    if (from > text.length) return this.spans(' ', 1)?.map((index) => (index < 0 ? index : from));
     return new Search(this.pattern, text, from).run(this.root, this.scout);
   }
 

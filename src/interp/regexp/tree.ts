@@ -13,7 +13,10 @@ export class CharacterSet {
   addRange(first: number, last = first, nocase = false): this {
     this.ranges.push(first, last);
     for (let code = first; nocase && code <= last; code++) {
-      for (const other of new Set([lowerCode(code), upperCode(code), titleCode(code)]))
+      const upper = upperCode(code);
+      const lower = lowerCode(code);
+      if (lower === upper) continue;
+      for (const other of new Set([lower, upper, titleCode(code)]))
         if (other < first || other > last) this.ranges.push(other, other);
     }
     return this;

@@ -50,18 +50,34 @@ export function isAscii(string: string): boolean {
   return !BEYOND_ASCII.test(string);
 }
 
-export function lowerCode(code: number): number {
-  if (code < 0x80) return code >= 0x41 && code <= 0x5a ? code + 0x20 : code;
-  return String.fromCharCode(code).toLowerCase().charCodeAt(0);
+/** Asks Unicode's tables about each character once. */
+function remembered(map: (code: number) => number): (code: number) => number {
+  let answers: Uint16Array | undefined;
+  return (code) => {
+    answers ??= new Uint16Array(0x10000);
+    answers[code] ||= map(code);
+    return answers[code] as number;
+  };
 }
 
-export function upperCode(code: number): number {
-  if (code < 0x80) return code >= 0x61 && code <= 0x7a ? code - 0x20 : code;
+const lowerBeyondAscii = remembered((code) => String.fromCharCode(code).toLowerCase().charCodeAt(0));
+
+const upperBeyondAscii = remembered((code) => {
   const upper = String.fromCharCode(code).toUpperCase();
   if (upper.length === 1) return upper.charCodeAt(0);
   // JavaScript spells these Greek capitals with iota subscript as two letters, though each has a code of its own.
   if (code >= 0x1f80 && code <= 0x1faf) return code | 8;
   return code === 0x1fb3 || code === 0x1fc3 || code === 0x1ff3 ? code + 9 : code;
+});
+
+export function lowerCode(code: number): number {
+  if (code >= 0x80) return lowerBeyondAscii(code);
+  return code >= 0x41 && code <= 0x5a ? code + 0x20 : code;
+}
+
+export function upperCode(code: number): number {
+  if (code >= 0x80) return upperBeyondAscii(code);
+  return code >= 0x61 && code <= 0x7a ? code - 0x20 : code;
 }
 
 /** The digraphs Dž, Lj, Nj and Dz, each of which stands between its upper and its lower case. */
@@ -76,9 +92,12 @@ export function mapCodes(string: string, map: (code: number) => number): string 
   return string.replace(/[A-Za-z\x80-\uffff]/g, (character) => String.fromCharCode(map(character.charCodeAt(0))));
 }
 
+/** JavaScript lowers a dotted I to two characters, a sigma by its place in the word, and surrogate pairs. */
+const LOWERED_OTHERWISE = /[\u0130\u03a3\ud800-\udbff]/;
+
 /** The form in which `-nocase` compares a string. It has the same length, so indices carry over. */
 export function foldCase(string: string): string {
-  return isAscii(string) ? string.toLowerCase() : mapCodes(string, lowerCode);
+  return LOWERED_OTHERWISE.test(string) ? mapCodes(string, lowerCode) : string.toLowerCase();
 }
 
 /** The size of a code unit in Tcl's own UTF-8, which spells NUL in two bytes. */
@@ -100,6 +119,18 @@ export function unitsWithin(string: string, bytes: number): number {
     if (size > bytes) break;
   }
   return count;
+}
+
+/** The start of a string, up to so many of those bytes. */
+export function firstBytes(string: string, bytes: number): string {
+  return string.slice(0, unitsWithin(string, bytes));
+}
+
+/** The end of a string, likewise. */
+export function lastBytes(string: string, bytes: number): string {
+  let last = string.slice(-bytes);
+  while (byteLength(last) > bytes) last = last.slice(1);
+  return last;
 }
 
 /** Whether a surrogate pair begins at `at`. */

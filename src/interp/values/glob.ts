@@ -1,27 +1,27 @@
-import { isPairAt } from './characters.js';
+const STAR = 0x2a;
+const QUESTION_MARK = 0x3f;
+const OPEN_BRACKET = 0x5b;
+const BACKSLASH = 0x5c;
+const CLOSE_BRACKET = 0x5d;
 
 /** Where the set that opens at `open` ends if it holds `character`, else -1. */
-function matchSet(pattern: string, open: number, character: string): number {
+function matchSet(pattern: string, open: number, character: number): number {
   let at = open + 1;
   for (;;) {
-    const first = pattern[at++];
-    if (first === undefined || first === ']') return -1;
-    let last: string | undefined = first;
+    const first = pattern.codePointAt(at);
+    if (first === undefined || first === CLOSE_BRACKET) return -1;
+    at += first > 0xffff ? 2 : 1;
+    let last: number | undefined = first;
     if (pattern[at] === '-') {
-      last = pattern[at + 1];
+      last = pattern.codePointAt(at + 1);
       if (last === undefined) return -1;
-      at += 2;
+      at += last > 0xffff ? 3 : 2;
     }
     if ((first <= character && character <= last) || (last <= character && character <= first)) break;
   }
   const close = pattern.indexOf(']', at);
   return close < 0 ? pattern.length : close + 1;
 }
-
-const STAR = 0x2a;
-const QUESTION_MARK = 0x3f;
-const OPEN_BRACKET = 0x5b;
-const BACKSLASH = 0x5c;
 
 /** `string match`. Only the latest `*` is ever retried, so no pattern takes exponential time. */
 export function matchesGlob(pattern: string, subject: string): boolean {
@@ -36,11 +36,11 @@ export function matchesGlob(pattern: string, subject: string): boolean {
       retryFrom = position;
       continue;
     }
-    if (wanted === QUESTION_MARK) {
-      at++;
-      if (isPairAt(subject, position)) position++;
-    } else if (wanted === OPEN_BRACKET) at = matchSet(pattern, at, subject[position] as string);
-    else {
+    if (wanted === QUESTION_MARK || wanted === OPEN_BRACKET) {
+      const character = subject.codePointAt(position) as number;
+      at = wanted === QUESTION_MARK ? at + 1 : matchSet(pattern, at, character);
+      if (character > 0xffff) position++;
+    } else {
       if (wanted === BACKSLASH) wanted = pattern.charCodeAt(++at);
       at = wanted === subject.charCodeAt(position) ? at + 1 : -1;
     }

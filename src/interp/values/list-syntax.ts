@@ -1,4 +1,5 @@
 import { readBackslash } from './backslash.js';
+import { firstBytes } from './characters.js';
 import { TclError } from './completion.js';
 import { checkListLength } from './list-length.js';
 import { codeAt, lengthOf, text, type Value } from './value.js';
@@ -66,7 +67,7 @@ function readEnclosed(source: string, start: number, noun: Noun, elements: strin
   if (!isQuoted) elements.push(source.slice(start + 1, close));
   const end = close + 1;
   if (end === source.length || isSpace(codeAt(source, end))) return end;
-  const junk = source.slice(end, end + 20).split(/[ \t-\r]/)[0];
+  const junk = firstBytes(source.slice(end), 20).split(/[ \t-\r]/)[0];
   throw malformed(noun, `${noun} element in ${delimiter}s followed by "${junk}" instead of space`, 'JUNK', start);
 }
 

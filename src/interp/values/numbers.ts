@@ -1,3 +1,4 @@
+import { firstBytes } from './characters.js';
 import { TclError } from './completion.js';
 import { NotANumber, TclDouble } from './double.js';
 import { codeAt, lengthOf, plainInteger, text, type Value } from './value.js';
@@ -101,7 +102,7 @@ export function looksLikeBadOctal(spelling: string): boolean {
 export function expected(kind: string, value: Value, withOctalHint = true): TclError {
   const spelling = text(value);
   const hint = withOctalHint && STARTS_AS_BAD_OCTAL.test(spelling) ? ' (looks like invalid octal number)' : '';
-  return new TclError(`expected ${kind} but got "${spelling.slice(0, 50)}"${hint}`, 'TCL VALUE NUMBER');
+  return new TclError(`expected ${kind} but got "${firstBytes(spelling, 50)}"${hint}`, 'TCL VALUE NUMBER');
 }
 
 export function integerTooLarge(): TclError {
@@ -112,8 +113,24 @@ export function integerTooLarge(): TclError {
 /** An integer of any size. */
 export function toInteger(value: Value): Integer {
   const integer = typeof value === 'number' ? value : asInteger(value);
-  if (integer === undefined) throw new TclError(`expected integer but got "${text(value)}"`, 'TCL VALUE INTEGER');
-  return integer;
+  if (integer !== undefined) return integer;
+  throw asNumber(value) instanceof NotANumber ? integerTooLarge() : notAnInteger(value);
+}
+
+function notAnInteger(value: Value): TclError {
+  return new TclError(`expected integer but got "${text(value)}"`, 'TCL VALUE INTEGER');
+}
+
+/** The same for the commands that want 64 bits or more, such as `format`, whose error for a mere string differs. */
+export function toIntegerOperand(value: Value): Integer {
+  const integer = typeof value === 'number' ? value : asInteger(value);
+  if (integer !== undefined) return integer;
+  throw value instanceof TclDouble ? notAnInteger(value) : expected('integer', value, false);
+}
+
+/** Whether Tcl takes an integer for a 64-bit word, wrapping it if need be. */
+export function fitsInWord(integer: Integer): boolean {
+  return typeof integer === 'number' || (integer < 2n ** 64n && integer > -(2n ** 64n));
 }
 
 /** A count, size or the like. As in Tcl it has 32 bits, and unsigned spellings wrap. */
@@ -135,9 +152,8 @@ export function wrapToWide(integer: Integer): Integer {
 
 /** An integer of 64 bits. Unsigned spellings wrap. */
 export function toWide(value: Value): Integer {
-  const integer = typeof value === 'number' ? value : asInteger(value);
-  if (integer === undefined) throw expected('integer', value, false);
-  if (typeof integer === 'bigint' && (integer < 0n ? -integer : integer) >> 64n) throw integerTooLarge();
+  const integer = toIntegerOperand(value);
+  if (!fitsInWord(integer)) throw integerTooLarge();
   return wrapToWide(integer);
 }
 

@@ -13,7 +13,7 @@ import { type BodyKind, bodyOf, leaveTurn } from '../language/body.js';
 import { withoutYielding } from '../language/coroutines.js';
 import { runListLoop } from '../language/foreach.js';
 import { dictBindingCommands } from './dict-bindings.js';
-import { matcher } from './matching.js';
+import { isPlainPattern, matcher } from './matching.js';
 
 // The subcommands of `dict` that run a script.
 
@@ -71,6 +71,10 @@ export const dictScriptCommands = [
   command('filter', 'dictionary filterType ?arg ...?', (interp, [value, type, ...args]) => {
     const by = choose(type, ['key', 'script', 'value'], 'filterType');
     if (by === 'script') return withoutYielding(interp, filterByScript(interp, value, args));
+    if (by === 'key' && args.length === 1 && isPlainPattern(text(args[0] as Value))) {
+      const entry = toDict(value).get(args[0] as Value);
+      return TclDict.of(entry === undefined ? [] : [args[0] as Value, entry]);
+    }
     const matchers = args.map((pattern) => matcher('-glob', text(pattern)));
     const entries = toDict(value).entries();
     return TclDict.of(

@@ -1,16 +1,19 @@
+import type { Interp } from '../../interp.js';
 import { updateVariable } from '../../runtime/access.js';
 import { command, WrongArgs } from '../../runtime/command.js';
 import { ensemble } from '../../runtime/ensemble.js';
 import type { Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
+import { TclError } from '../../values/completion.js';
 import { TclDict, toDict } from '../../values/dict.js';
 import { hashStatistics } from '../../values/hash-order.js';
 import { list, toList } from '../../values/list.js';
+import { asInt32, toIntegerOperand } from '../../values/numbers.js';
 import { flag, text, type Value } from '../../values/value.js';
 import { incremented } from '../language/variables.js';
-import { toIntegerOperand } from '../text/operands.js';
+import { hasConstantAt } from '../text/constant-call.js';
 import { dictScriptCommands } from './dict-scripts.js';
-import { matcher } from './matching.js';
+import { isPlainPattern, matcher } from './matching.js';
 import { dictExists, dictGet, dictOrEmpty, dictSet, dictUnset } from './nested-dicts.js';
 
 function withPairs(dictionary: TclDict, pairs: readonly Value[]): TclDict {
@@ -30,6 +33,23 @@ function updateEntry(frame: Frame, name: Value, key: Value, change: (old: Value 
   });
 }
 
+/** What `dict incr` stores under a new key: the increment as it is spelled, unless tclsh would have compiled it. */
+function firstCount(interp: Interp, step: Value): Value {
+  if (typeof step === 'number') return step;
+  try {
+    const integer = toIntegerOperand(step);
+    const isCompiled = asInt32(step) === integer && hasConstantAt(interp, 4, step);
+    return isCompiled && interp.activation?.mayInlineWithLocals ? integer : step;
+  } catch (thrown) {
+    throw thrown instanceof TclError ? thrown.addContext('(reading increment)') : thrown;
+  }
+}
+
+function keysMatching(dictionary: TclDict, pattern: Value | undefined): Value {
+  if (pattern === undefined || !isPlainPattern(text(pattern))) return matching(dictionary.keys(), pattern);
+  return list(dictionary.get(pattern) === undefined ? [] : [pattern]);
+}
+
 export const dictCommand = ensemble('dict', [
   ...dictScriptCommands,
   command('append', 'dictVarName key ?value ...?', ({ frame }, [name, key, ...pieces]) =>
@@ -43,15 +63,13 @@ export const dictCommand = ensemble('dict', [
   command('get', 'dictionary ?key ...?', (_, args) =>
     args.length === 1 ? list(toDict(args[0]).pairs()) : dictGet(args[0], args.slice(1)),
   ),
-  command('incr', 'dictVarName key ?increment?', ({ frame }, [name, key, step = 1]) =>
-    updateEntry(frame, name, key, (old) => {
-      if (old !== undefined) return incremented(old, step);
-      toIntegerOperand(step);
-      return step;
-    }),
+  command('incr', 'dictVarName key ?increment?', (interp, [name, key, step = 1]) =>
+    updateEntry(interp.frame, name, key, (old) =>
+      old === undefined ? firstCount(interp, step) : incremented(old, step),
+    ),
   ),
   command('info', 'dictionary', (_, [value]) => hashStatistics(toDict(value).keys())),
-  command('keys', 'dictionary ?pattern?', (_, [value, pattern]) => matching(toDict(value).keys(), pattern)),
+  command('keys', 'dictionary ?pattern?', (_, [value, pattern]) => keysMatching(toDict(value), pattern)),
   command('lappend', 'dictVarName key ?value ...?', ({ frame }, [name, key, ...items]) =>
     updateEntry(frame, name, key, (old = '') => (items.length === 0 ? old : toList(old).appendAll(items))),
   ),

@@ -7,9 +7,17 @@ import type { Builtin } from '../../runtime/command.js';
 import { splitName } from '../../runtime/namespace.js';
 import { TclError } from '../../values/completion.js';
 import { NotANumber, TclDouble } from '../../values/double.js';
-import { asNumber, floatOf, type Numeric, toBoolean, toFloat, toNumber, wrapToWide } from '../../values/numbers.js';
+import {
+  asNumber,
+  floatOf,
+  type Numeric,
+  toBoolean,
+  toFloat,
+  toIntegerOperand,
+  toNumber,
+  wrapToWide,
+} from '../../values/numbers.js';
 import { flag, text, type Value } from '../../values/value.js';
-import { toIntegerOperand } from '../text/operands.js';
 import { doubleBeyond, integerSquareRoot, rounded, truncated } from './integers.js';
 
 class MathFunction implements Builtin {

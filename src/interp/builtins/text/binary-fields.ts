@@ -36,12 +36,12 @@ function numberType(letter: string): NumberType | undefined {
 }
 
 export const parseFields = memoize((source) =>
-  Array.from(source.matchAll(/ *([^ ])(u?)(\*|\d*)| +$/gs))
+  Array.from(source.matchAll(/ *([^ ])(u?)(\*|\d*)| +$/gsu))
     .filter(([, type]) => type !== undefined)
     .map(([whole, type = '', unsigned, count]): Field => {
       const number = numberType(type);
       let fault: string | undefined;
-      if (!number && !'aAbBhHxX@'.includes(type)) fault = `bad field specifier "${whole[0]}"`;
+      if (!number && !'aAbBhHxX@'.includes(type)) fault = `bad field specifier "${[...whole][0]}"`;
       else if (type === '@' && count === '') fault = 'missing count for "@" field specifier';
       return {
         type,

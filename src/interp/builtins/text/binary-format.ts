@@ -4,7 +4,7 @@ import { isAscii } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
 import { NotANumber } from '../../values/double.js';
 import { toList } from '../../values/list.js';
-import { asNumber, expected, floatOf, integerTooLarge } from '../../values/numbers.js';
+import { asNumber, expected, fitsInWord, floatOf, integerTooLarge, toIntegerOperand } from '../../values/numbers.js';
 import { codeAt, lengthOf, text, type Value } from '../../values/value.js';
 import {
   countOf,
@@ -15,7 +15,6 @@ import {
   type NumberType,
   parseFields,
 } from './binary-fields.js';
-import { fitsInWord, toIntegerOperand } from './operands.js';
 
 /** For up to so many bytes, a call to Node costs more than a loop does. */
 const SHORT = 64;

@@ -1,10 +1,11 @@
+import { constants } from 'node:buffer';
 import { command } from '../../runtime/command.js';
-import type { TclError } from '../../values/completion.js';
+import { TclError } from '../../values/completion.js';
 import { memoize } from '../../values/memo.js';
-import { type Integer, toFloat, toInt32 } from '../../values/numbers.js';
+import { type Integer, toFloat, toInt32, toIntegerOperand } from '../../values/numbers.js';
 import { lengthOf, text, type Value } from '../../values/value.js';
+import { hasConstantAt } from './constant-call.js';
 import { exponential, fixed, general } from './decimal.js';
-import { toIntegerOperand } from './operands.js';
 import { formatError, mixedSpecifiers, positionOutOfRange } from './specifiers.js';
 
 /** One `%` specifier. Its faults are found when it is used, because those of earlier arguments come first. */
@@ -26,7 +27,7 @@ interface Field {
 }
 
 const SPECIFIER = /%(?:%|(?:(\d+)\$)?([-#0 +]*)(\d+|\*|)(\.?)(\d+|\*|)(ll|l|h|)(.?))/gs;
-const MAX_WIDTH = 2 ** 31 - 1;
+const MAX_PRECISION = 2 ** 31 - 1;
 
 const parseFormat = memoize((source) => {
   const fields: Field[] = [];
@@ -109,11 +110,14 @@ function formatCharacter(value: Value): string {
   return code >= 0 && code <= 0xffff ? String.fromCharCode(code) : '\ufffd';
 }
 
+function overflow(): TclError {
+  return formatError('max size for a Tcl value exceeded', 'OVERFLOW');
+}
+
 /** A negative `width` aligns to the left. */
 function formatField(field: Field, value: Value, width: number, precision: number | undefined): string {
   const size = Math.abs(width);
-  if (size > MAX_WIDTH || (precision ?? 0) > MAX_WIDTH)
-    throw formatError('max size for a Tcl value exceeded', 'OVERFLOW');
+  if (size > constants.MAX_STRING_LENGTH || (precision ?? 0) > MAX_PRECISION) throw overflow();
   const leftAligned = field.leftAligned || width < 0;
   const zeroWidth = field.zeroPadded ? size : 0;
   let filler = ' ';
@@ -161,8 +165,8 @@ function missingArgument({ position }: Field): TclError {
   return formatError('not enough arguments for all format specifiers', 'FIELDVARMISMATCH');
 }
 
-export const formatCommand = command('format', 'formatString ?arg ...?', (_, args) => {
-  const { fields, tail } = parseFormat(text(args[0]));
+function format(args: readonly Value[]): string {
+  const { fields, tail } = parseFormat(text(args[0] as Value));
   let result = '';
   let next = 1;
   for (const field of fields) {
@@ -181,4 +185,14 @@ export const formatCommand = command('format', 'formatString ?arg ...?', (_, arg
     result += field.lead + formatField(field, args[next++] as Value, width, precision);
   }
   return result + tail;
+}
+
+export const formatCommand = command('format', 'formatString ?arg ...?', (interp, args) => {
+  try {
+    return format(args);
+  } catch (thrown) {
+    const error = thrown instanceof RangeError && thrown.message.includes('length') ? overflow() : thrown;
+    const isConstant = args.every((arg, at) => hasConstantAt(interp, at + 1, arg));
+    throw error instanceof TclError && isConstant ? error.foundEarly() : error;
+  }
 });

@@ -1,7 +1,7 @@
 import { compileRegexp, type Regexp } from '../../regexp/index.js';
 import { assignAll } from '../../runtime/access.js';
 import { type Builtin, WrongArgs } from '../../runtime/command.js';
-import type { Result } from '../../runtime/fiber.js';
+import { andThen, isEval, type Result } from '../../runtime/fiber.js';
 import { chooseExactly } from '../../values/choice.js';
 import { TclError } from '../../values/completion.js';
 import { list } from '../../values/list.js';
@@ -37,9 +37,12 @@ class Switches {
   /** How many arguments the switches take up. */
   count = 0;
 
-  constructor(args: readonly Value[], identify: (word: Value) => (typeof REGEXP_SWITCHES)[number]) {
+  constructor(
+    args: readonly Value[],
+    identify: (word: Value, args: readonly Value[]) => (typeof REGEXP_SWITCHES)[number],
+  ) {
     while (text(args[this.count] ?? '').startsWith('-')) {
-      const name = identify(args[this.count++] as Value);
+      const name = identify(args[this.count++] as Value, args);
       if (name === '--') return;
       if (name === '-start') {
         this.start = args[this.count++] ?? 0;
@@ -69,9 +72,7 @@ interface Found {
 }
 
 function findIndices(regexp: Regexp, subject: string, offset: number): Found | undefined {
-  const from = Math.min(offset, subject.length);
-  // As in Tcl, a start beyond the end shifts the indices.
-  const spans = regexp.spans(subject, from)?.map((index) => (index < 0 ? index : index + offset - from));
+  const spans = regexp.spans(subject, offset);
   if (!spans) return undefined;
   const groups: (Value | undefined)[] = [];
   for (let at = 0; at < spans.length; at += 2)
@@ -79,9 +80,15 @@ function findIndices(regexp: Regexp, subject: string, offset: number): Found | u
   return { groups, start: spans[0] as number, end: spans[1] as number };
 }
 
-/** Only `-nocase` may be cut short, as tclsh allows where it compiles the command. */
-function regexpSwitch(word: Value): (typeof REGEXP_SWITCHES)[number] {
-  return word !== '-' && '-nocase'.startsWith(text(word)) ? '-nocase' : chooseExactly(word, REGEXP_SWITCHES);
+function isNocase(word: Value): boolean {
+  return word !== '-' && word !== '' && '-nocase'.startsWith(text(word));
+}
+
+/** Only `-nocase` may be cut short, and only in the plain test that tclsh compiles. */
+function regexpSwitch(word: Value, args: readonly Value[]): (typeof REGEXP_SWITCHES)[number] {
+  const isShortened =
+    word !== '-nocase' && isNocase(word) && args.slice(0, -2).every((arg) => arg === '--' || isNocase(arg));
+  return isShortened ? '-nocase' : chooseExactly(word, REGEXP_SWITCHES);
 }
 
 export const regexpCommand: Builtin = {
@@ -105,26 +112,27 @@ export const regexpCommand: Builtin = {
 
     const absent = indices ? '-1 -1' : '';
     const inlined: Value[] = [];
-    let last: Found | undefined;
+    // Each match sets the variables. Once that has a trace to run, the later ones wait their turn.
+    let assigning: Result<Value> = '';
+    let assignments: [Value, Value][] = [];
     let matches = 0;
     do {
-      const found = indices
-        ? findIndices(regexp, subject, offset)
-        : regexp.match(subject, Math.min(offset, subject.length));
+      const found = indices ? findIndices(regexp, subject, offset) : regexp.match(subject, offset);
       if (!found) break;
-      last = found;
       matches++;
       if (inline) for (const group of found.groups) inlined.push(group ?? absent);
-      checkListLength(inlined.length);
+      for (let at = 0; at < variableCount; at++)
+        assignments.push([args[count + 2 + at] as Value, found.groups[at] ?? absent]);
+      if (variableCount > 0 && !isEval(assigning)) {
+        assigning = assignAll(frame, assignments, '');
+        assignments = [];
+      }
+      checkListLength(inlined.length + assignments.length);
       offset = found.end + (found.start === found.end ? 1 : 0);
     } while (all && offset < subject.length);
 
     if (inline) return list(inlined);
-    if (!last) return 0;
-    const assignments: [Value, Value][] = [];
-    for (let at = 0; at < variableCount; at++)
-      assignments.push([args[count + 2 + at] as Value, last.groups[at] ?? absent]);
-    return assignAll(frame, assignments, matches);
+    return isEval(assigning) ? andThen(assigning, () => assignAll(frame, assignments, matches)) : matches;
   },
 };
 

@@ -28,8 +28,9 @@ function parseSet(bracketed: string): CharacterSet {
   const members = bracketed.slice(negated ? 2 : 1, -1);
   if (members === '' || !bracketed.endsWith(']')) throw formatError('unmatched [ in format string', 'BRACKET');
   const set = new CharacterSet(negated);
-  for (const [range] of members.matchAll(/.-.|./gs)) {
-    const ends = [range.charCodeAt(0), range.charCodeAt(range.length - 1)];
+  // The end of one range can begin the next, as in `a-c-e`.
+  for (const [chain] of members.matchAll(/.(?:-.)*/gs)) {
+    const ends = chain.split('').flatMap((end, at) => (at % 2 === 0 ? [end.charCodeAt(0)] : []));
     set.addRange(Math.min(...ends), Math.max(...ends));
   }
   return set;

@@ -6,9 +6,8 @@ import { byteLength, characterClasses } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
 import { TclDouble } from '../../values/double.js';
 import { list } from '../../values/list.js';
-import { type Integer, normalize, readDigits } from '../../values/numbers.js';
+import { fitsInWord, type Integer, normalize, readDigits } from '../../values/numbers.js';
 import { codeAt, text, type Value } from '../../values/value.js';
-import { fitsInWord } from './operands.js';
 import { type Conversion, parseScanFormat } from './scan-format.js';
 
 const DECIMAL = /^[+-]?\d+/;

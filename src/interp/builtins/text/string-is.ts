@@ -1,12 +1,15 @@
+import type { Interp } from '../../interp.js';
 import { assignAll } from '../../runtime/access.js';
 import { type Builtin, WrongArgs } from '../../runtime/command.js';
 import type { Result } from '../../runtime/fiber.js';
 import { characterClasses } from '../../values/characters.js';
 import { choose } from '../../values/choice.js';
+import { TclError } from '../../values/completion.js';
 import { ListLike, TclList, toList } from '../../values/list.js';
 import { ListSyntaxError } from '../../values/list-syntax.js';
 import { asInteger, asNumber, parseBooleanWord } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
+import { hasConstantAt } from './constant-call.js';
 
 /** In the order in which tclsh lists them. */
 const CLASS_NAMES = [
@@ -17,7 +20,7 @@ const CLASS_NAMES = [
 
 const INTEGER_PREFIX = /^[ \t-\r]*[+-]?(?:0x[\da-f]+|0b[01]+|0o[0-7]+|0[0-7]*|\d+)[ \t-\r]*/i;
 const DOUBLE_PREFIX =
-  /^[ \t-\r]*[+-]?(?:(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|inf(?:inity)?|nan(?:\([ \da-f]{1,13}\))?)[ \t-\r]*/i;
+  /^[ \t-\r]*[+-]?(?:(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|inf(?:inity)?|nan(?:\(\s*(?:[\da-f]\s*){1,13}\))?)[ \t-\r]*/i;
 
 /** The index at which a value fails its class, or undefined if it does not. */
 type Failure = number | undefined;
@@ -75,14 +78,22 @@ function failure(className: (typeof CLASS_NAMES)[number], value: Value, strict: 
   }
 }
 
+function chooseClass(interp: Interp, args: readonly Value[]): (typeof CLASS_NAMES)[number] {
+  try {
+    return choose(args[0] as Value, CLASS_NAMES, 'class');
+  } catch (thrown) {
+    throw thrown instanceof TclError && hasConstantAt(interp, 2, args[0] as Value) ? thrown.foundEarly() : thrown;
+  }
+}
+
 const OPTIONS_USAGE = '?-strict? ?-failindex var? str';
 
 export const stringIs: Builtin = {
   name: 'is',
   usage: `class ${OPTIONS_USAGE}`,
-  run({ frame }, args, name): Result {
+  run(interp, args, name): Result {
     if (args.length < 2 || args.length > 5) throw new WrongArgs();
-    const className = choose(args[0] as Value, CLASS_NAMES, 'class');
+    const className = chooseClass(interp, args);
     const last = args.length - 1;
     let strict = false;
     let indexVariable: Value | undefined;
@@ -93,6 +104,6 @@ export const stringIs: Builtin = {
     }
     const index = failure(className, args[last] as Value, strict);
     if (index === undefined) return 1;
-    return indexVariable === undefined ? 0 : assignAll(frame, [[indexVariable, index]], 0);
+    return indexVariable === undefined ? 0 : assignAll(interp.frame, [[indexVariable, index]], 0);
   },
 };

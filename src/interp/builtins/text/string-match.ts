@@ -19,17 +19,18 @@ function option<Name extends string>(value: Value, names: readonly Name[]): Name
 function comparison(name: string, compare: (left: string, right: string) => number): Builtin {
   return command(name, '?-nocase? ?-length int? string1 string2', (_, args) => {
     const optionCount = args.length - 2;
-    let left = text(args[optionCount] as Value);
-    let right = text(args[optionCount + 1] as Value);
+    const left = text(args[optionCount] as Value);
+    const right = text(args[optionCount + 1] as Value);
+    let fold = asItIs;
     let length = -1;
     for (let at = 0; at < optionCount; at++) {
-      if (option(args[at] as Value, ['-nocase', '-length']) === '-nocase') {
-        left = foldCase(left);
-        right = foldCase(right);
-      } else if (++at < optionCount) length = toInt32(args[at] as Value);
+      if (option(args[at] as Value, ['-nocase', '-length']) === '-nocase') fold = foldCase;
+      else if (++at < optionCount) length = toInt32(args[at] as Value);
       else throw new WrongArgs();
     }
-    return length < 0 ? compare(left, right) : compare(left.slice(0, length), right.slice(0, length));
+    return length < 0
+      ? compare(fold(left), fold(right))
+      : compare(fold(left.slice(0, length)), fold(right.slice(0, length)));
   });
 }
 
@@ -50,20 +51,51 @@ function matching(
   });
 }
 
+interface Rule {
+  readonly key: string;
+  readonly replacement: string;
+  /** Where the key next occurs. */
+  next: number;
+}
+
+/** With more keys than this, it is quicker to look up each character than to ask every key after each replacement. */
+const FEW_KEYS = 16;
+
+function mapByInitials(rules: readonly Rule[], subject: string, searched: string): string {
+  const byInitial: (Rule[] | undefined)[] = [];
+  for (const rule of rules) {
+    const initial = rule.key.charCodeAt(0);
+    byInitial[initial] ??= [];
+    byInitial[initial].push(rule);
+  }
+  const mapped = new TextBuilder();
+  let from = 0;
+  for (let at = 0; at < searched.length; ) {
+    const rule = byInitial[searched.charCodeAt(at)]?.find(({ key }) => searched.startsWith(key, at));
+    if (rule) {
+      mapped.add(subject.slice(from, at) + rule.replacement);
+      at += rule.key.length;
+      from = at;
+    } else at++;
+  }
+  return mapped.finish(subject.slice(from));
+}
+
 function mapString(charMap: Value, subject: string, fold: (string: string) => string): string {
   const pairs = elements(charMap);
   if (pairs.length % 2 !== 0) throw new TclError('char map list unbalanced', 'TCL OPERATION MAP UNBALANCED');
   const searched = fold(subject);
-  // Only the keys that occur matter, each with the place where it next does.
-  const rules: { key: string; replacement: string; next: number }[] = [];
+  // Only the keys that occur matter.
+  const rules: Rule[] = [];
   for (let at = 0; at < pairs.length; at += 2) {
     const key = fold(text(pairs[at] as Value));
     const next = key === '' ? -1 : searched.indexOf(key);
     if (next >= 0) rules.push({ key, replacement: text(pairs[at + 1] as Value), next });
   }
+  if (rules.length > FEW_KEYS) return mapByInitials(rules, subject, searched);
   const mapped = new TextBuilder();
   for (let from = 0; ; ) {
-    let first: (typeof rules)[number] | undefined;
+    let first: Rule | undefined;
     for (const rule of rules) {
       if (rule.next >= 0 && rule.next < from) rule.next = searched.indexOf(rule.key, from);
       if (rule.next >= 0 && (first === undefined || rule.next < first.next)) first = rule;

@@ -105,7 +105,7 @@ export const stringEnsemble = ensemble('string', [
   command('repeat', 'string count', (_, args) => {
     const string = text(args[0]);
     const count = Math.max(0, toInt32(args[1]));
-    if (string.length * count > MAX_VALUE_SIZE)
+    if (string.length * count * 3 > MAX_VALUE_SIZE && byteLength(string) * count > MAX_VALUE_SIZE)
       throw new TclError(`result exceeds max size for a Tcl value (${MAX_VALUE_SIZE} bytes)`, 'TCL MEMORY');
     return string.repeat(count);
   }),

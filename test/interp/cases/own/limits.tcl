@@ -28,9 +28,9 @@ refuses {eval "list \{[string repeat { #} 100000]"} {missing close-brace}
 refuses {string repeat x 10000000000} {integer value too large to represent}
 refuses {string repeat abc 1000000000} {result exceeds max size for a Tcl value (2147483647 bytes)} {TCL MEMORY}
 refuses {set s a; while 1 {append s $s}} {value too large: invalid string length} {TCL MEMORY}
-refuses {format %2000000000s a} {value too large: invalid string length} {TCL MEMORY}
+refuses {format %2000000000s a} {max size for a Tcl value exceeded} {TCL FORMAT OVERFLOW}
 refuses {binary format x2147483647} {max size for a Tcl value exceeded} {TCL MEMORY}
-refuses {lrepeat 1000000000 a} {max length of a Tcl list (33554432 elements) exceeded} {TCL MEMORY}
+refuses {lrepeat 100000000 a} {max length of a Tcl list (33554432 elements) exceeded} {TCL MEMORY}
 refuses {expr {1 << 10000000000}} {integer value too large to represent}
 refuses {set x 1; expr {($x << 60000000) << 60000000}} {integer value too large to represent}
 refuses {regexp {((a{255}){255}){255}} a} {couldn't compile regular expression pattern: out of memory}
