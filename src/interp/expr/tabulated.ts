@@ -119,6 +119,19 @@ export function log(x: number): number {
   return roundedIfSure(high, low, LOGARITHM_ERROR) || precise.log(x);
 }
 
+const LOG10_OF_TWO = new DoubleDouble(Math.log10(2), -2.8037281277851704e-18);
+const LOG10_LEAD = Math.floor(LOG10_OF_TWO.high * 2 ** 41) / 2 ** 41;
+const LOG10_REST = LOG10_OF_TWO.high - LOG10_LEAD + LOG10_OF_TWO.low;
+
+/** The C library takes the power of two and the rest apart, and its last digit follows from that. */
+export function log10(x: number): number {
+  if (x <= 0 || !precise.isModerate(x)) return Math.log10(x);
+  let doublings = Math.round(Math.log2(x));
+  if (2 ** doublings > x) doublings--;
+  if (doublings < 0) doublings++;
+  return doublings * LOG10_REST + Math.LOG10E * log(x / 2 ** doublings) + doublings * LOG10_LEAD;
+}
+
 export function pow(base: number, exponent: number): number {
   if (base <= 0 || exponent === 2 || !precise.isModerate(base)) return precise.pow(base, exponent);
   const { high, low } = quickLogarithm(base).multiply(term.become(exponent));

@@ -62,3 +62,12 @@ gives {
     set seen
 } {1 2 3}
 gives {regexp [string repeat a 2000] [string repeat a 2000]} 1
+
+# scan sets every variable that it can, once
+gives {trace add variable a write {error no;#}; list [catch {scan {1 2} {%d %d} a b} message] $message $b} {1 {can't set "a": no} 2}
+gives {set n 0; trace add variable a write {incr n;#}; set b(1) 1; catch {scan {1 2} {%d %d} a b}; set n} 1
+
+gives {tcl::mathfunc::abs 0e-1} 0e-1
+gives {list [expr {log10(6.508803925571163)}] [expr {log10(1000)}] [expr {log10(1e-5)}]} {0.8135011888371536 3.0 -5.0}
+gives {string totitle a\u1c90B} A\u1c90b
+gives {list [string cat {} [list a b] {}] [string cat 1 {} 2] [string cat]} {{a b} 12 {}}

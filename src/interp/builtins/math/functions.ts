@@ -1,7 +1,7 @@
 import { checkedDouble, DOMAIN_ERROR, negate } from '../../expr/arithmetic.js';
 import { acos, asin, atan2, cosh, hypot, sinh, tan } from '../../expr/elementary.js';
 import { compare } from '../../expr/operators.js';
-import { cos, exp, log, pow, sin } from '../../expr/tabulated.js';
+import { cos, exp, log, log10, pow, sin } from '../../expr/tabulated.js';
 import type { Interp } from '../../interp.js';
 import type { Builtin } from '../../runtime/command.js';
 import { splitName } from '../../runtime/namespace.js';
@@ -98,7 +98,7 @@ class RandomNumbers {
   }
 }
 
-const { log10, tanh } = Math;
+const { tanh } = Math;
 const ON_ONE_FLOAT = { acos, asin, atan: (x: number) => atan2(x, 1), cos, cosh, exp, log, log10, sin, sinh, tan, tanh };
 
 export const mathFunctions: readonly Builtin[] = [
@@ -117,7 +117,7 @@ export const mathFunctions: readonly Builtin[] = [
   unary('abs', (value) => {
     const number = toReal(value);
     const float = floatOf(number);
-    return float < 0 || (float === 0 && text(value).includes('-')) ? absolute(number) : value;
+    return float < 0 || (float === 0 && /^\s*-/.test(text(value))) ? absolute(number) : value;
   }),
   unary('bool', (value) => flag(toBoolean(value))),
   unary('double', (value) => new TclDouble(toFloat(value))),

@@ -1,4 +1,4 @@
-import { assignAll } from '../../runtime/access.js';
+import { assignAll, setPlainLocal } from '../../runtime/access.js';
 import { command } from '../../runtime/command.js';
 import { type Eval, settle } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
@@ -132,15 +132,17 @@ class Scanner {
 }
 
 /** A variable that cannot be set does not keep the others from being set. */
-function* assignDespite(failure: TclError, frame: Frame, assignments: readonly [Value, Value][]): Eval {
+function* assignEach(frame: Frame, assignments: readonly [Value, Value][], count: number): Eval {
+  let failure: TclError | undefined;
   for (const assignment of assignments) {
     try {
       yield* settle(assignAll(frame, [assignment], ''));
     } catch (thrown) {
       if (!(thrown instanceof TclError)) throw thrown;
+      failure ??= thrown;
     }
   }
-  return failure;
+  return failure ?? count;
 }
 
 export const scanCommand = command('scan', 'string format ?varName ...?', ({ frame }, args) => {
@@ -163,15 +165,16 @@ export const scanCommand = command('scan', 'string format ?varName ...?', ({ fra
   if (scanner.ranOut && !hasConverted) return variableCount > 0 ? -1 : '';
   const values: Value[] = [];
   const assignments: [Value, Value][] = [];
+  let count = 0;
   for (let slot = 0; slot < slotCount; slot++) {
     const value = results[slot];
     if (variableCount === 0) values.push(value ?? '');
-    else if (value !== undefined) assignments.push([args[slot + 2] as Value, value]);
+    else if (value !== undefined) {
+      const variable = args[slot + 2] as Value;
+      count++;
+      if (assignments.length > 0 || !setPlainLocal(frame, variable, value)) assignments.push([variable, value]);
+    }
   }
-  try {
-    return variableCount === 0 ? list(values) : assignAll(frame, assignments, assignments.length);
-  } catch (thrown) {
-    if (!(thrown instanceof TclError)) throw thrown;
-    return assignDespite(thrown, frame, assignments);
-  }
+  if (variableCount === 0) return list(values);
+  return assignments.length === 0 ? count : assignEach(frame, assignments, count);
 });

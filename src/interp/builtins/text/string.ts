@@ -15,7 +15,7 @@ import { TclError } from '../../values/completion.js';
 import { textBetween, textLength } from '../../values/growing-text.js';
 import { toInt32 } from '../../values/numbers.js';
 import { toIndex } from '../../values/position.js';
-import { text } from '../../values/value.js';
+import { text, type Value } from '../../values/value.js';
 import { stringIs } from './string-is.js';
 import { stringMatchParts } from './string-match.js';
 
@@ -34,8 +34,11 @@ function toUpper(string: string): string {
   return isAscii(string) ? string.toUpperCase() : changeCase(string, upperCode);
 }
 
+/** Georgian has no title case: a word is all in capitals or has none. */
+const NOT_GEORGIAN_CAPITALS = /[^\u1c90-\u1cbf]+/g;
+
 function toTitle(string: string): string {
-  return changeCase(string.charAt(0), titleCode) + toLower(string.slice(1));
+  return changeCase(string.charAt(0), titleCode) + string.slice(1).replace(NOT_GEORGIAN_CAPITALS, toLower);
 }
 
 function casing(name: string, convert: (string: string) => string): Builtin {
@@ -69,6 +72,12 @@ function trimming(name: string, left: boolean, right: boolean): Builtin {
   });
 }
 
+/** Joined to nothing, a list or a dictionary need not be spelled and parsed again. */
+function concatenated(left: Value, right: Value): Value {
+  if (left === '') return right;
+  return right === '' ? left : text(left) + text(right);
+}
+
 function isWordAt(string: string, at: number): boolean {
   return at >= 0 && at < string.length && characterClasses.wordchar.has(string.charCodeAt(at));
 }
@@ -84,7 +93,7 @@ export const stringEnsemble = ensemble('string', [
   stringIs,
   command('length', 'string', (_, args) => textLength(args[0])),
   command('bytelength', 'string', (_, args) => byteLength(text(args[0]))),
-  command('cat', '?string ...?', (_, args) => args.reduce<string>((all, piece) => all + text(piece), '')),
+  command('cat', '?string ...?', (_, args) => args.reduce(concatenated, '')),
   command('index', 'string charIndex', (_, args) => {
     const at = toIndex(args[1], textLength(args[0]) - 1);
     return at < 0 ? '' : textBetween(args[0], at, at + 1);
