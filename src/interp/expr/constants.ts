@@ -14,6 +14,11 @@ function compute(operation: Operation): Value | undefined {
     const operand = constantOf(operation.operand);
     return operand === undefined ? undefined : UNARY_OPERATORS[operation.operator](operand);
   }
+  if (operation.kind === 'conditional') {
+    const [condition, ifTrue, ifFalse] = [operation.condition, operation.ifTrue, operation.ifFalse].map(constantOf);
+    if (condition === undefined || ifTrue === undefined || ifFalse === undefined) return undefined;
+    return toBoolean(condition) ? ifTrue : ifFalse;
+  }
   const [left, right] = [constantOf(operation.left), constantOf(operation.right)];
   if (left === undefined || right === undefined) return undefined;
   if (operation.kind === 'binary') return BINARY_OPERATORS[operation.operator](left, right);

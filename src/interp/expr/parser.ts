@@ -71,7 +71,7 @@ class ExprParser {
     if (!this.accept('?')) return condition;
     const ifTrue = this.nested(() => this.conditional());
     this.expect(':');
-    return { kind: 'conditional', condition, ifTrue, ifFalse: this.nested(() => this.conditional()) };
+    return folded({ kind: 'conditional', condition, ifTrue, ifFalse: this.nested(() => this.conditional()) });
   }
 
   private binary(loosest: number): Expr {

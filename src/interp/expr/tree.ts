@@ -5,7 +5,8 @@ import type { BinaryOperator, UnaryOperator } from './operators.js';
 export type Operation =
   | { readonly kind: 'unary'; readonly operator: UnaryOperator; readonly operand: Expr }
   | { readonly kind: 'binary'; readonly operator: BinaryOperator; readonly left: Expr; readonly right: Expr }
-  | { readonly kind: 'logical'; readonly operator: '&&' | '||'; readonly left: Expr; readonly right: Expr };
+  | { readonly kind: 'logical'; readonly operator: '&&' | '||'; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: 'conditional'; readonly condition: Expr; readonly ifTrue: Expr; readonly ifFalse: Expr };
 
 /** An operation on constants that fails. It is an error only if it is reached. */
 export interface Fault {
@@ -18,5 +19,4 @@ export type Expr =
   | Operation
   | Fault
   | { readonly kind: 'operand'; readonly word: Word }
-  | { readonly kind: 'conditional'; readonly condition: Expr; readonly ifTrue: Expr; readonly ifFalse: Expr }
   | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expr[] };

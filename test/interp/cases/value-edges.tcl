@@ -71,3 +71,4 @@ gives {tcl::mathfunc::abs 0e-1} 0e-1
 gives {list [expr {log10(6.508803925571163)}] [expr {log10(1000)}] [expr {log10(1e-5)}]} {0.8135011888371536 3.0 -5.0}
 gives {string totitle a\u1c90B} A\u1c90b
 gives {list [string cat {} [list a b] {}] [string cat 1 {} 2] [string cat]} {{a b} 12 {}}
+gives {traceLead {expr {"a" ? 1 : 2}}} {invoked from within}
