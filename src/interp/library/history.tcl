@@ -88,6 +88,7 @@ namespace eval ::tcl::history {
         variable events
         set at [Find $event]
         if {$at == [llength $events] - 1} {return -code error "cannot redo the current event"}
+        if {$at < 0} {return -code error "event \"$event\" is too far in the past"}
         tailcall eval [Change [lindex $events $at]]
     }
 

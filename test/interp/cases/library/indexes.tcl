@@ -51,6 +51,11 @@ apart "what auto_reset deletes is loaded again" {
     list [info procs history] [history nextid]
 } {{} 1}
 
+apart "an event that was never added cannot be done again" {
+    history add {list a}
+    list [catch {history redo -2}] [history event 0]
+} {1 {list a}}
+
 apart "a new loadcmd is called, but no catalog is read again" {
     package require msgcat
     write ROOT.msg {log read}
