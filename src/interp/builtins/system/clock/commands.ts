@@ -43,6 +43,12 @@ function localeOf(interp: Interp, options: Options): Locale {
   return new Locale(interp, text(options['-locale'] ?? ''));
 }
 
+function toTime(value: Value): Integer {
+  const seconds = toWide(value);
+  if (seconds !== asInteger(value)) throw new TclError('integer value too large to represent');
+  return seconds;
+}
+
 function asResult(seconds: number): Integer {
   if (!Number.isFinite(seconds)) throw new TclError('integer value too large to represent', 'CLOCK dateTooLarge');
   return normalize(BigInt(seconds));
@@ -57,11 +63,11 @@ export function format(interp: Interp, args: readonly Value[]): Value {
       throw thrown instanceof TclError ? new TclError(thrown.value, ['CLOCK', 'badOption', word]) : thrown;
     }
   }
-  const seconds = Number(toWide(args[0] as Value));
+  const seconds = toTime(args[0] as Value);
   const locale = localeOf(interp, options);
   return formatMoment(
     text(options['-format'] ?? DEFAULT_FORMAT),
-    momentOf(seconds, zoneOf(options), locale.changeover),
+    { ...momentOf(Number(seconds), zoneOf(options), locale.changeover), exactSeconds: seconds },
     locale,
   );
 }
@@ -79,36 +85,38 @@ export function scan(interp: Interp, args: readonly Value[]): Value {
   throw new TclError('legacy [clock scan] does not support -locale', 'CLOCK flagWithLegacyFormat');
 }
 
-const addSeconds = (seconds: number, count: number): number => seconds + count;
-
-const UNITS = new Map<string, readonly [typeof addDays, number]>([
+/** Those with no function are a number of seconds. */
+const UNITS = new Map<string, readonly [typeof addDays | undefined, number]>([
   ['years', [addMonths, 12]],
   ['months', [addMonths, 1]],
   ['weeks', [addDays, 7]],
   ['days', [addDays, 1]],
-  ['hours', [addSeconds, 3600]],
-  ['minutes', [addSeconds, 60]],
-  ['seconds', [addSeconds, 1]],
+  ['hours', [undefined, 3600]],
+  ['minutes', [undefined, 60]],
+  ['seconds', [undefined, 1]],
 ]);
 
 export function add(interp: Interp, args: readonly Value[]): Value {
   if (args[0] === undefined) throw new WrongArgs();
   const options: Options = {};
-  const steps: [number, string][] = [];
+  const steps: [Integer, string][] = [];
   for (const [word, value] of pairsOf(args, 'add clockval ?number units?...')) {
     const count = asInteger(word);
     if (count === undefined) options[optionNamed(word, ZONE_OPTIONS)] = value;
-    else steps.push([Number(count), text(value)]);
+    else steps.push([count, text(value)]);
   }
   const [zone, { changeover }] = [zoneOf(options), localeOf(interp, options)];
-  let seconds = Number(toWide(args[0]));
+  let seconds = toTime(args[0]);
   for (const [count, name] of steps) {
     const unit = UNITS.get(name) ?? UNITS.get(`${name}s`);
     if (!unit) {
       const message = `unknown unit "${name}", must be  years, months, weeks, days, hours, minutes or seconds`;
       throw new TclError(message, ['CLOCK', 'badUnit', name]);
     }
-    seconds = unit[0](seconds, count * unit[1], zone, changeover);
+    const [move, size] = unit;
+    seconds = move
+      ? asResult(move(Number(seconds), Number(count) * size, zone, changeover))
+      : normalize(BigInt(seconds) + BigInt(count) * BigInt(size));
   }
-  return asResult(seconds);
+  return seconds;
 }

@@ -77,7 +77,7 @@ const GROUPS: Readonly<Record<string, Group>> = {
   '%p': (...at) => `${half(...at)}`.toUpperCase(),
   '%P': half,
   '%Q': stardate,
-  '%s': ({ seconds }) => `${BigInt(seconds)}`,
+  '%s': ({ seconds, exactSeconds }) => `${exactSeconds ?? seconds}`,
   '%S': digits(second),
   '%t': () => '\t',
   '%u': fromMonday,

@@ -4,6 +4,7 @@ import { elements, list } from '../../../values/list.js';
 import { memoize } from '../../../values/memo.js';
 import { toInteger } from '../../../values/numbers.js';
 import { text, type Value } from '../../../values/value.js';
+import { hasCatalogFile, readCatalogFile } from './catalog-files.js';
 import { padded } from './moment.js';
 
 /** The messages of the root locale, under the names that a script's own catalog for ::tcl::clock would give them. */
@@ -43,7 +44,7 @@ const CHANGEOVERS: readonly (readonly [number, string])[] = [
   [2342032, 'da de_de nb nn no'],
   [2342165, 'nl'],
   [2361222, 'en'],
-  [2361342, 'fr_ch it_ch'],
+  [2361342, 'de_ch fr_ch it_ch'],
   [2361390, 'sv'],
   [2421639, 'ru'],
   [2422063, 'ro'],
@@ -99,12 +100,17 @@ function messagesFromIntl(tag: string): Messages {
   };
 }
 
+/** `Intl` stands in for a language that has no file. */
 const builtInMessages = memoize((name): Messages => {
   const tag = name.replace('_', '-');
-  const isKnown = /^[a-z]{2,3}(?:-[a-z]{2})?$/.test(tag) && Intl.DateTimeFormat.supportedLocalesOf(tag).length > 0;
+  const needsIntl = /^(?!en$|en-us$)[a-z]{2,3}(?:-[a-z]{2})?$/.test(tag) && !hasCatalogFile(name.replace(/_.*/, ''));
+  const fromIntl = (): Messages | false =>
+    needsIntl && Intl.DateTimeFormat.supportedLocalesOf(tag).length > 0 && messagesFromIntl(tag);
   const GREGORIAN_CHANGE_DATE = CHANGEOVERS.find(([, names]) => names.split(' ').includes(name))?.[0];
-  return { ...(isKnown && tag !== 'en' && tag !== 'en-us' && messagesFromIntl(tag)), GREGORIAN_CHANGE_DATE };
+  return { ...(readCatalogFile(name) ?? fromIntl()), GREGORIAN_CHANGE_DATE };
 });
+
+const wordsIn = memoize((words): readonly string[] => elements(words).map(text));
 
 function msgcatVariable(interp: Interp, name: string): Value {
   return interp.global.descendant('msgcat')?.variables.get(name)?.stored ?? '';
@@ -117,7 +123,7 @@ function currentLocale(interp: Interp): string {
   );
 }
 
-/** What a script has set with msgcat in the namespace ::tcl::clock, and else what `Intl` knows. */
+/** What a script has set with msgcat in the namespace ::tcl::clock, and else what the system knows. */
 export class Locale {
   private readonly sources: ((message: Message) => Value | undefined)[];
   readonly changeover: number;
@@ -137,8 +143,8 @@ export class Locale {
     );
   }
 
-  words(message: Message): string[] {
-    return elements(this.word(message)).map(text);
+  words(message: Message): readonly string[] {
+    return wordsIn(this.word(message));
   }
 
   /** Each with the wall-clock second at which it begins, and the year before its first. */

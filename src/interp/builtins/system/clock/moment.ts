@@ -12,6 +12,8 @@ export type Zone = (seconds: number) => Period;
 /** A point in time as a wall clock and a calendar show it. */
 export interface Moment extends CivilDate {
   readonly seconds: number;
+  /** For where `seconds` may have been rounded. */
+  readonly exactSeconds?: number | bigint;
   readonly period: Period;
   readonly julianDay: number;
   readonly secondOfDay: number;

@@ -90,10 +90,6 @@ function machineZone(): Zone {
 function parseZone(name: string): Zone | undefined {
   if (name === '') return machineZone();
   if (name === ':GMT' || name === ':UTC') return fixedZone(0, name.slice(1));
-  if (name === ':localtime') {
-    const zone = machineZone();
-    return (seconds) => fixedZone(zone(seconds).offset)(seconds);
-  }
   if (name.startsWith(':')) return zoneAt(name.slice(1));
   const [, hours, minutes = 0, seconds = 0] = /^([-+]\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/.exec(name) ?? [];
   if (hours) return fixedZone(secondsIn(`${hours}:${minutes}:${seconds}`), name);
@@ -109,8 +105,15 @@ export function forgetZones(): string {
   return '';
 }
 
+/** As the C library has it: by `TZ` alone, and with offsets for names. */
+function localTime(): Zone {
+  const zone = lookUp(process.env.TZ ?? '').zone ?? lookUp('').zone ?? fixedZone(0);
+  return (seconds) => fixedZone(zone(seconds).offset)(seconds);
+}
+
 /** The empty name stands for the zone of the environment, or else of the machine. */
 export function findZone(name: string): Zone {
+  if (name === ':localtime') return localTime();
   const { zone } = lookUp(name || (process.env.TCL_TZ ?? process.env.TZ ?? ''));
   if (zone) return zone;
   if (name === '') return findZone(':localtime');
