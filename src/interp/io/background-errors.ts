@@ -41,7 +41,7 @@ export class BackgroundErrors implements Callback {
     let options = optionsOf(outcome);
     if (context && !(outcome instanceof TclError))
       options = options
-        .with('-errorcode', 'NONE')
+        .with('-errorcode', options.get('-errorcode') ?? 'NONE')
         .with('-errorinfo', `${text(outcome.value)}\n    ${context}`)
         .with('-errorline', 1);
     this.pending.push([outcome.value, options]);

@@ -43,6 +43,7 @@ export class Channel {
   isFlushing = false;
 
   private hasEnded = false;
+  private usedOfBuffer = 0;
   /** What is buffered did not satisfy the last read, so it is no reason for a readable event. */
   needsMore = false;
   private readonly output = new OutputBuffer();
@@ -108,8 +109,11 @@ export class Channel {
   /** Reads once more, unless the input has ended or run dry. Returns whether that changed anything. */
   private *fill(taken: number): Eval<boolean> {
     if (this.isAtEof || this.isBlocked) return false;
-    const count = taken > LONG_READ ? Math.min(taken, MAX_READ) : this.bufferSize;
+    // A script sees the count, and tclsh asks only for what would fill the buffer in use.
+    const used = this.driver.isScripted && this.input.length > 0 ? this.usedOfBuffer % this.bufferSize : 0;
+    const count = taken > LONG_READ ? Math.min(taken, MAX_READ) : this.bufferSize - used;
     const bytes = yield* this.receive(count);
+    this.usedOfBuffer = used + (bytes?.length ?? 0);
     this.hasEnded = bytes === '';
     this.isBlocked = bytes === undefined || (!this.isBlocking && !this.hasEnded && bytes.length < count);
     if (bytes) this.input.add(bytes);
@@ -253,7 +257,12 @@ export class Channel {
     const unread = this.input.clear().length;
     this.resetInputState();
     yield* this.drain();
-    yield* settle(driver.seek(origin === 'current' ? offset - unread : offset, origin));
+    if (!this.isBlocking) yield* settle(driver.setBlocking?.(true));
+    try {
+      yield* settle(driver.seek(origin === 'current' ? offset - unread : offset, origin));
+    } finally {
+      if (!this.isBlocking) yield* settle(driver.setBlocking?.(false));
+    }
   }
 
   *tell(): Eval<number> {
@@ -262,7 +271,7 @@ export class Channel {
   }
 
   private *endOutput(): Eval<void> {
-    this.output.bytes += this.outputEofCharacter;
+    this.output.end(this.outputEofCharacter);
     this.outputEofCharacter = '';
     yield* settle(this.flush());
     if (this.isFlushing) yield* this.drain();

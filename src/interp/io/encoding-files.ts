@@ -1,14 +1,21 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TclError } from '../values/completion.js';
+import { elements } from '../values/list.js';
+import { text } from '../values/value.js';
 import type { Encoding } from './encoding.js';
+import { escapeEncoding, type Scheme } from './escape-encoding.js';
 import { nativePath } from './paths.js';
 import { orUndefined } from './posix.js';
+import { isAscii } from './utf8.js';
 
-// Tcl's table-based encoding files: a comment, a type, a fallback, and pages of 256 characters in hexadecimal.
+// Tcl's encoding files: a comment and a type. Then a fallback and pages of 256 characters in hexadecimal, or for the
+// type E the escape sequences.
 
 const EXTENSION = '.enc';
+const ASCII = Array.from({ length: 128 }, (_, point) => String.fromCharCode(point));
 const HEADER = /^(?:#.*\s+)*([SDM])\s+([\da-f]+)\s+([01])\s+\d+\s/i;
+const ESCAPE_HEADER = /^(?:#.*\s+)*E\s/;
 const PAGE = /([\da-f]{2})([\da-f]{1024})/gi;
 
 /** What `encoding dirs` reads and sets. As in tclsh, it is the whole process's. */
@@ -26,7 +33,7 @@ export function namesOfEncodingFiles(): string[] {
   );
 }
 
-/** By their bytes. After the pages, a file may list characters that are only ever written. */
+/** By their bytes. */
 function charactersOf(pages: string, isDouble: boolean): Map<string, string> {
   const characters = new Map<string, string>();
   for (const [, number = '', digits = ''] of pages.replace(/\sR\s.*|\s/gs, '').matchAll(PAGE)) {
@@ -40,6 +47,32 @@ function charactersOf(pages: string, isDouble: boolean): Map<string, string> {
   return characters;
 }
 
+/** After the pages, a file may list bytes with further characters that are written as them. */
+function writtenOnly(source: string): [character: string, bytes: string][] {
+  const rows =
+    source
+      .split(/^R\s*$/m)[1]
+      ?.trim()
+      .split('\n') ?? [];
+  return rows.flatMap((row) => {
+    const [code = '', ...points] = row.trim().split(/\s+/);
+    return points.map((point): [string, string] => [String.fromCharCode(Number.parseInt(point, 16)), bytesIn(code)]);
+  });
+}
+
+function bytesIn(digits: string): string {
+  return Buffer.from(digits.padStart(4, '0'), 'hex').toString('latin1').replace(/^\0/, '');
+}
+
+function parseScheme(rows: string, find: (name: string) => Encoding): Scheme {
+  const pairs = rows.split('\n').map((row) => elements(row).map(text));
+  const setting = (key: string): string => pairs.find(([name]) => name === key)?.[1] ?? '';
+  const sets = pairs.flatMap(([name, sequence]): Scheme['sets'] =>
+    name && sequence && !['name', 'init', 'final'].includes(name) ? [[sequence, () => find(name)]] : [],
+  );
+  return { opening: setting('init'), closing: setting('final'), sets };
+}
+
 function parse(name: string, source: string): Encoding {
   const [header, type, fallback = '', isSymbolFont] = HEADER.exec(source) ?? [];
   if (header === undefined) throw new TclError(`invalid encoding file "${name}"`, ['TCL', 'LOOKUP', 'ENCODING', name]);
@@ -48,13 +81,17 @@ function parse(name: string, source: string): Encoding {
   const bytesOf = new Map([...characters].map(([bytes, character]) => [character, bytes]));
   // In a symbol font, each byte also stands for itself.
   if (isSymbolFont === '1') for (const bytes of characters.keys()) bytesOf.set(bytes, bytes);
-  const unknown = Buffer.from(fallback.padStart(4, '0'), 'hex').toString('latin1').replace(/^\0/, '');
+  for (const [character, bytes] of writtenOnly(source)) bytesOf.set(character, bytes);
+  if (type === 'M' && !bytesOf.has('\\')) bytesOf.set('\\', '\\');
+  const unknown = bytesIn(fallback);
+  const keepsAscii = ASCII.every((character) => characters.get(character) === character);
   const width = (bytes: string, at: number): number => (type === 'D' || leads.has(bytes[at]) ? 2 : 1);
   return {
     name,
-    width,
-    encode: (text) => text.replace(/./gs, (character) => bytesOf.get(character) ?? unknown),
-    decode: (bytes) => decodeEach(bytes, width, (sequence) => characters.get(sequence)),
+    width: type === 'S' ? undefined : width,
+    encode: (plain) => plain.replace(keepsAscii ? /[^\0-\x7f]/g : /./gs, (one) => bytesOf.get(one) ?? unknown),
+    decode: (bytes) =>
+      keepsAscii && isAscii(bytes) ? bytes : decodeEach(bytes, width, (sequence) => characters.get(sequence)),
   };
 }
 
@@ -75,8 +112,9 @@ export function decodeEach(
   return characters;
 }
 
-export function loadEncodingFile(name: string): Encoding | undefined {
+export function loadEncodingFile(name: string, find: (name: string) => Encoding): Encoding | undefined {
   if (!namesOfEncodingFiles().includes(name)) return undefined;
-  const source = encodingPath.folders.map((folder) => read(folder, name)).find((found) => found !== undefined);
-  return parse(name, source ?? '');
+  const source = encodingPath.folders.map((folder) => read(folder, name)).find((found) => found !== undefined) ?? '';
+  const scheme = ESCAPE_HEADER.test(source) ? parseScheme(source.replace(ESCAPE_HEADER, ''), find) : undefined;
+  return scheme?.sets.length ? escapeEncoding(name, scheme) : parse(name, source);
 }

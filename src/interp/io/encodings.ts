@@ -3,7 +3,7 @@ import { TclError } from '../values/completion.js';
 import { fromBytes, toBytes } from '../values/value.js';
 import type { Encoding } from './encoding.js';
 import { decodeEach, loadEncodingFile, namesOfEncodingFiles } from './encoding-files.js';
-import { iso2022, iso2022Korean } from './iso2022.js';
+import { escapeEncoding, type Scheme } from './escape-encoding.js';
 import { decodeUtf8, encodeUtf8, utf8Width } from './utf8.js';
 
 const unchanged = (bytes: string): string => bytes;
@@ -91,15 +91,36 @@ function decodeJisRoman(byte: string): string {
   return byte >= '\xa1' && byte <= '\xdf' ? String.fromCharCode(byte.charCodeAt(0) + 0xfec0) : byte;
 }
 
+function jisRoman(name: string): Encoding {
+  const { encode, decode } = singleByte(name, decodeJisRoman);
+  return { name, decode, encode: (characters) => encode(characters.replace(/[\xa0-\xff]/g, '?')) };
+}
+
+function schemeOf(opening: string, sets: Readonly<Record<string, string>>): Scheme {
+  return { opening, closing: '', sets: Object.entries(sets).map(([mark, name]) => [mark, () => findEncoding(name)]) };
+}
+
+function japaneseScheme(first: string): Scheme {
+  return schemeOf('', {
+    '\x1b(B': first,
+    '\x1b(J': 'jis0201',
+    '\x1b$B': 'jis0208',
+    '\x1b$@': 'jis0208',
+    '\x1b$(D': 'jis0212',
+    '\x1b$A': 'gb2312-raw',
+    '\x1b$(C': 'ksc5601',
+  });
+}
+
 const DERIVED = new Map<string, (name: string) => Encoding>([
-  ['jis0201', (name) => singleByte(name, decodeJisRoman)],
+  ['jis0201', jisRoman],
   ['jis0208', (name) => bareSet(name, findEncoding('euc-jp'))],
   ['jis0212', (name) => bareSet(name, findEncoding('euc-jp'), '\x8f')],
   ['gb2312-raw', (name) => bareSet(name, findEncoding('euc-cn'))],
   ['ksc5601', (name) => bareSet(name, findEncoding('euc-kr'))],
-  ['iso2022', (name) => iso2022(name, findEncoding('euc-jp'))],
-  ['iso2022-jp', (name) => iso2022(name, findEncoding('euc-jp'))],
-  ['iso2022-kr', (name) => iso2022Korean(name, findEncoding('euc-kr'))],
+  ['iso2022', (name) => escapeEncoding(name, japaneseScheme('iso8859-1'))],
+  ['iso2022-jp', (name) => escapeEncoding(name, japaneseScheme('ascii'))],
+  ['iso2022-kr', (name) => escapeEncoding(name, schemeOf('\x1b$)C', { '\x0f': 'iso8859-1', '\x0e': 'ksc5601' }))],
 ]);
 
 function ownNames(): string[] {
@@ -115,7 +136,9 @@ const loaded = new Map(BUILT_IN.map((encoding) => [encoding.name, encoding]));
 export function findEncoding(name: string): Encoding {
   let encoding = loaded.get(name);
   if (encoding) return encoding;
-  encoding = ownNames().includes(name) ? (DERIVED.get(name) ?? fromLibrary)(name) : loadEncodingFile(name);
+  // Tcl's own tables differ from the library's in a few characters.
+  encoding = loadEncodingFile(name, findEncoding);
+  if (!encoding && ownNames().includes(name)) encoding = (DERIVED.get(name) ?? fromLibrary)(name);
   if (!encoding) throw new TclError(`unknown encoding "${name}"`, ['TCL', 'LOOKUP', 'ENCODING', name]);
   loaded.set(name, encoding);
   return encoding;

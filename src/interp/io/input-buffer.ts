@@ -1,4 +1,4 @@
-import type { Encoding } from './encoding.js';
+import type { Encoding, Shifts } from './encoding.js';
 import { UTF8 } from './encodings.js';
 import { isAscii } from './utf8.js';
 
@@ -12,6 +12,7 @@ export class InputBuffer {
   isAtEofCharacter = false;
 
   private codec = UTF8;
+  private shifts: Shifts | undefined = undefined;
   private lineFeed = '\n';
   private carriageReturn = '\r';
   /** The bytes of an ASCII character. */
@@ -30,9 +31,14 @@ export class InputBuffer {
 
   set encoding(encoding: Encoding) {
     this.codec = encoding;
-    this.lineFeed = encoding.encode('\n');
-    this.carriageReturn = encoding.encode('\r');
+    this.shifts = encoding.newShifts?.();
+    this.lineFeed = this.bytesOf('\n');
+    this.carriageReturn = this.bytesOf('\r');
     this.unit = this.lineFeed.length;
+  }
+
+  private bytesOf(control: string): string {
+    return this.shifts ? control : this.codec.encode(control);
   }
 
   get length(): number {
@@ -81,13 +87,13 @@ export class InputBuffer {
 
   private end(): number {
     const { length } = this.bytes;
-    return this.eofCharacter ? this.find(this.codec.encode(this.eofCharacter), length) : length;
+    return this.eofCharacter ? this.find(this.bytesOf(this.eofCharacter), length) : length;
   }
 
   private take(stop: number): string {
     const bytes = this.bytes.slice(this.at, stop);
     this.at = stop;
-    return this.isPlain ? bytes : this.codec.decode(bytes);
+    return this.isPlain ? bytes : (this.shifts ?? this.codec).decode(bytes);
   }
 
   /** Each byte is a character, and the same one. */
@@ -118,6 +124,7 @@ export class InputBuffer {
   /** Where the first `count` whole characters end. */
   private span(count: number, end: number, isLast: boolean): number {
     const { bytes, codec } = this;
+    if (this.shifts) return this.shifts.span(bytes, this.at, end, count);
     if (!codec.width || this.isPlain) return Math.min(end, this.at + count);
     // UTF-8 can be entered anywhere, so only its last character needs a look.
     let stop = codec === UTF8 && count >= end - this.at ? Math.max(this.at, end - 3) : this.at;
@@ -143,9 +150,11 @@ export class InputBuffer {
 
   /** All the characters that could be taken now. They stay in the buffer. */
   peekCharacters(isLast: boolean): string {
-    const { at, sawCarriageReturn, isAtEofCharacter } = this;
+    const { at, sawCarriageReturn, isAtEofCharacter, shifts } = this;
+    const state = shifts?.state ?? 0;
     const characters = this.takeCharacters(this.length, isLast);
     Object.assign(this, { at, sawCarriageReturn, isAtEofCharacter });
+    if (shifts) shifts.state = state;
     return characters;
   }
 

@@ -1,4 +1,4 @@
-import type { Encoding } from './encoding.js';
+import type { Encoding, Shifts } from './encoding.js';
 import { UTF8 } from './encodings.js';
 import type { Translation } from './input-buffer.js';
 
@@ -7,6 +7,7 @@ export class OutputBuffer {
   private encoded = '';
   private characters = '';
   private encoding = UTF8;
+  private shifts: Shifts | undefined = undefined;
   private translation: Translation = 'lf';
 
   /** Never more than the number of bytes, and zero only if there are none. */
@@ -15,7 +16,7 @@ export class OutputBuffer {
   }
 
   get bytes(): string {
-    if (this.characters !== '') this.encode();
+    this.encode();
     return this.encoded;
   }
 
@@ -27,16 +28,30 @@ export class OutputBuffer {
   add(characters: string, encoding: Encoding, translation: Translation): void {
     if (encoding !== this.encoding || translation !== this.translation) {
       this.encode();
-      this.encoding = encoding;
+      if (encoding !== this.encoding) this.changeTo(encoding);
       this.translation = translation;
     }
     this.characters += characters;
   }
 
+  private changeTo(encoding: Encoding): void {
+    this.encoded += this.shifts?.finish() ?? '';
+    this.encoding = encoding;
+    this.shifts = encoding.newShifts?.();
+  }
+
+  /** Adds what the encoding needs at its end, and then `last`. */
+  end(last: string): void {
+    this.encode();
+    this.changeTo(UTF8);
+    this.encoded += last;
+  }
+
   private encode(): void {
     const { characters, translation } = this;
+    if (characters === '') return;
     this.characters = '';
-    this.encoded += this.encoding.encode(
+    this.encoded += (this.shifts ?? this.encoding).encode(
       translation === 'lf' ? characters : characters.replaceAll('\n', translation === 'cr' ? '\r' : '\r\n'),
     );
   }

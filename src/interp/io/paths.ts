@@ -64,9 +64,12 @@ export function normalizePath(path: string): string {
   if (path === '') return '';
   const native = nativePath(path);
   const { root } = parse(native);
-  const parts = native.slice(root.length).split('/');
+  const parts = native
+    .slice(root.length)
+    .split('/')
+    .filter((part) => part !== '.');
   // The working directory may have been deleted.
-  let current = orUndefined(() => resolve(root)) ?? '.';
+  let current = orUndefined(() => (root === '' ? workingDirectory() : resolve(root))) ?? '.';
   for (const part of parts) {
     const folder = current;
     const real = orUndefined(() => realpathSync.native(folder)) ?? folder;
@@ -75,6 +78,17 @@ export function normalizePath(path: string): string {
   return withSlashes(current);
 }
 
+/** Where `cd` last went, by the name it was given and by the system's. They differ if that was a link. */
+let entered = { named: '', real: '' };
+
 export function workingDirectory(): string {
-  return withSlashes(process.cwd());
+  // Node remembers `process.cwd()`, even once the folder has been moved or deleted.
+  const real = realpathSync.native('.');
+  return real === entered.real ? entered.named : withSlashes(real);
+}
+
+export function changeDirectory(path: string): void {
+  const named = normalizePath(path);
+  process.chdir(nativePath(path));
+  entered = { named, real: isAbsolute(named) ? realpathSync.native('.') : '' };
 }

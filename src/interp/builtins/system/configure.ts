@@ -8,7 +8,7 @@ import { type Builtin, WrongArgs } from '../../runtime/command.js';
 import { type Eval, settle } from '../../runtime/fiber.js';
 import { TclError } from '../../values/completion.js';
 import { elements, list } from '../../values/list.js';
-import { toBoolean, toInt32 } from '../../values/numbers.js';
+import { parseBooleanWord, toInt32 } from '../../values/numbers.js';
 import { flag, text, type Value } from '../../values/value.js';
 
 const MAX_BUFFER_SIZE = 2 ** 20;
@@ -58,13 +58,21 @@ function setEofCharacter(channel: Channel, side: Direction, character: string): 
   }
 }
 
+/** Of numbers, only 0 and 1 will do. */
+function toSwitch(value: Value): boolean {
+  const word = text(value);
+  const truth = /^[01]$/.test(word) ? word === '1' : parseBooleanWord(word);
+  if (truth === undefined) throw new TclError(`expected boolean value but got "${word}"`, 'TCL VALUE BOOLEAN');
+  return truth;
+}
+
 const OPTIONS: readonly Option[] = [
   {
     name: '-blocking',
     shortest: 3,
     get: (channel) => flag(channel.isBlocking),
     *set(channel, value): Eval<undefined> {
-      const isBlocking = toBoolean(value);
+      const isBlocking = toSwitch(value);
       yield* settle(channel.driver.setBlocking?.(isBlocking));
       channel.isBlocking = isBlocking;
     },

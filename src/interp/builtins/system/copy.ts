@@ -49,10 +49,8 @@ class Copy {
     }
     this.left -= data.length;
     const written = isRaw ? BINARY : sink.encoding === BINARY ? UTF8 : sink.encoding;
-    yield* failingAs(
-      `error writing "${sink.name}"`,
-      this.send(encoding === BINARY && !isRaw ? UTF8.decode(data) : data, written),
-    );
+    const characters = encoding === BINARY && !isRaw ? UTF8.decode(data) : data;
+    if (data !== '') yield* failingAs(`error writing "${sink.name}"`, this.send(characters, written));
     this.total += data.length;
     return this.left <= 0 || source.isAtEof;
   }
@@ -129,7 +127,7 @@ export function copyCommand(name: string): Builtin {
         return '';
       }
       try {
-        while (!(yield* copy.step()));
+        while (size !== 0 && !(yield* copy.step()));
         return copy.total;
       } finally {
         copy.finish();

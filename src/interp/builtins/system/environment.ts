@@ -3,6 +3,7 @@ import { delimiter } from 'node:path';
 import type { Interp } from '../../interp.js';
 import { orUndefined } from '../../io/posix.js';
 import { type VariableOperation, VariableTable } from '../../runtime/variable.js';
+import { TclError } from '../../values/completion.js';
 import { keyOf, text, type Value } from '../../values/value.js';
 
 function lookUp(name: string): string | undefined {
@@ -18,12 +19,14 @@ export function linkEnvironment(interp: Interp): void {
     element.stored = value;
     element.discardIfUnused();
   };
-  const fire = (_: string, index: Value | undefined, operation: VariableOperation): string => {
+  const fire = (_: string, index: Value | undefined, operation: VariableOperation): string | TclError => {
     if (operation === 'array')
       for (const name of new Set([...[...elements.keys()].map(text), ...Object.keys(process.env)])) refresh(name);
     else if (index === undefined) return '';
-    else if (operation === 'read') refresh(text(index));
-    else if (operation === 'unset') delete process.env[text(index)];
+    else if (operation === 'read') {
+      refresh(text(index));
+      if (lookUp(text(index)) === undefined) return new TclError('no such variable');
+    } else if (operation === 'unset') delete process.env[text(index)];
     else process.env[text(index)] = text(elements.get(keyOf(index))?.stored ?? '');
     return '';
   };

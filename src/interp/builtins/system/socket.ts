@@ -68,6 +68,7 @@ function* serve(interp: Interp, callback: Value, port: number, host: string | un
   yield* wait(driver.listen(port, host ? yield* wait(addressOf(host)) : undefined));
   const table = interp.service(ChannelTable);
   const channel = table.open(driver, [], table.newName('sock'));
+  interp.onClose(() => driver.refuseAll());
   yield* eventQueue(interp).watch({
     interp,
     channel,

@@ -1,7 +1,8 @@
 import { constants } from 'node:fs';
 import type { Interp } from '../../interp.js';
 import { Channel } from '../../io/channel.js';
-import { BINARY, findChannelEncoding } from '../../io/encodings.js';
+import { sharedChannels } from '../../io/channel-table.js';
+import { BINARY, findChannelEncoding, UTF8 } from '../../io/encodings.js';
 import { openFile } from '../../io/open-file.js';
 import { normalizePath } from '../../io/paths.js';
 import { failingAs, systemError } from '../../io/posix.js';
@@ -22,6 +23,7 @@ export class CurrentScript {
 }
 
 function* readBytes(name: string): Eval<string> {
+  if (name.includes('\0')) throw systemError('ENOENT');
   const channel = new Channel(name, yield* openFile(name, constants.O_RDONLY), ['read']);
   channel.input.encoding = BINARY;
   channel.input.translation = 'lf';
@@ -37,10 +39,11 @@ function* readBytes(name: string): Eval<string> {
 
 function* source(interp: Interp, name: string, encoding: Value | undefined, isTopLevel = false): Eval {
   const bytes = yield* failingAs(`couldn't read file "${name}"`, readBytes(name));
+  const { systemEncoding } = sharedChannels(interp);
   const script =
-    encoding === undefined
+    encoding === undefined && systemEncoding === UTF8
       ? decodeScript(toBytes(bytes))
-      : cleanScript(findChannelEncoding(text(encoding)).decode(bytes));
+      : cleanScript(findChannelEncoding(text(encoding ?? systemEncoding.name)).decode(bytes));
   const current = interp.service(CurrentScript);
   const outer = current.name;
   current.name = name;

@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, constants, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { connect, createServer, Socket, type SocketConstructorOpts } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Direction } from '../driver.js';
+import { makeFifos } from '../fifos.js';
 import { StreamDriver } from './stream.js';
 
 export type Pipe = Record<Direction, Socket>;
@@ -21,7 +21,7 @@ export function streamOf(fd: number, directions: readonly Direction[]): Socket {
 
 function addSpareFifos(folder: string): void {
   const paths = Array.from({ length: PIPES_PER_BATCH }, (_, number) => join(folder, `${number}`));
-  if (spawnSync('/usr/bin/mkfifo', paths, { stdio: 'ignore' }).status !== 0) return;
+  if (!makeFifos(paths)) return;
   for (const path of paths) {
     const read = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     try {

@@ -111,7 +111,13 @@ export class SocketDriver extends StreamDriver implements SocketState {
 
   override read(count: number): string | undefined {
     if (!this.peer && this.hasFailed) throw systemError('ENOTCONN');
-    return super.read(count);
+    try {
+      return super.read(count);
+    } catch (thrown) {
+      // A peer that closes without reading everything resets the connection, which Tcl takes for its end.
+      if (errnoOf(thrown) !== 'ECONNRESET') throw thrown;
+      return '';
+    }
   }
 
   override write(bytes: string): number {
@@ -130,9 +136,11 @@ export class ServerDriver implements Driver, SocketState {
   readonly isConnecting = false;
   readonly peer = undefined;
   readonly arrivals: SocketDriver[] = [];
+  private isRefusing = false;
   private readonly change = new Change();
   private readonly server = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay: true }, (socket) => {
-    this.arrivals.push(new SocketDriver(socket));
+    if (this.isRefusing) socket.destroy();
+    else this.arrivals.push(new SocketDriver(socket));
     this.change.announce();
   });
 
@@ -167,9 +175,16 @@ export class ServerDriver implements Driver, SocketState {
     return this.change.next(signal);
   }
 
+  /** For when no interpreter is left to accept connections. */
+  refuseAll(): string {
+    this.isRefusing = true;
+    for (const arrival of this.arrivals.splice(0)) arrival.close();
+    return '';
+  }
+
   close(): undefined {
     this.server.close();
-    for (const arrival of this.arrivals) arrival.close();
+    this.refuseAll();
   }
 }
 

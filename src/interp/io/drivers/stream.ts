@@ -1,14 +1,19 @@
+import { readSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { fromBytes } from '../../values/value.js';
 import type { Descriptor, Direction, Driver, Io } from '../driver.js';
 import { errnoOf, systemError } from '../posix.js';
 import { Change } from '../waiting.js';
 
+const scratch = Buffer.allocUnsafeSlow(2 ** 16);
+
 /** A socket, or one end of a pipe. */
 export class StreamDriver implements Driver {
   protected readonly change = new Change();
   private received = '';
   private hasEnded = false;
+  /** A child process has had the descriptor, and may have made it blocking. */
+  private isLent = false;
   /** An error that no command has reported yet. */
   protected failure: Error | undefined = undefined;
   protected hasFailed = false;
@@ -45,7 +50,20 @@ export class StreamDriver implements Driver {
     if (failure) throw failure;
   }
 
+  /** Takes what the system has, which Node would fetch only at its next turn. The end is left for Node to find. */
+  private topUp(): void {
+    const { stream } = this;
+    const fd = (stream as Socket & { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
+    if (fd < 0 || this.isLent || stream.connecting || stream.readableLength > 0) return;
+    try {
+      this.received += scratch.toString('latin1', 0, readSync(fd, scratch));
+    } catch (thrown) {
+      if (errnoOf(thrown) !== 'EAGAIN') stream.destroy(thrown as Error);
+    }
+  }
+
   read(count: number): string | undefined {
+    if (this.received.length < count) this.topUp();
     const bytes = this.received.slice(0, count);
     this.received = this.received.slice(count);
     if (bytes !== '') return bytes;
@@ -79,6 +97,7 @@ export class StreamDriver implements Driver {
   }
 
   descriptor(): Descriptor {
+    this.isLent = true;
     return this.stream;
   }
 

@@ -9,7 +9,7 @@ export interface Transform {
   read(bytes: string): Io<string>;
   write(bytes: string): Io<string>;
   /** The input has ended, or the transform is being removed. */
-  drain(): Io<string>;
+  drain(isLeaving: boolean): Io<string>;
   /** The same for output, which a seek ends too. */
   flush(): Io<string>;
   /** How many bytes it wants at most; negative for any number, zero if it takes its input to have ended. */
@@ -76,7 +76,7 @@ export class TransformDriver implements Driver {
     this.isFinished = true;
     let unused = '';
     try {
-      if (!this.isDrained) yield* settle(this.transform.drain());
+      if (!this.isDrained) yield* settle(this.transform.drain(true));
       const last = yield* settle(this.transform.flush());
       if (this.directions.includes('write')) yield* this.send(last);
     } finally {
@@ -106,7 +106,7 @@ export class TransformDriver implements Driver {
       if (bytes === undefined && this.transformed === '') return undefined;
       if (bytes === undefined || (bytes === '' && this.isDrained)) break;
       this.isDrained = bytes === '';
-      this.transformed += yield* settle(this.isDrained ? this.transform.drain() : this.transform.read(bytes));
+      this.transformed += yield* settle(this.isDrained ? this.transform.drain(false) : this.transform.read(bytes));
       if (this.isDrained) break;
     }
     const bytes = this.transformed.slice(0, count);

@@ -28,7 +28,7 @@ function symbolicMode(spelling: string, current: number): number {
     }, 0);
   return spelling.split(',').reduce((mode, clause) => {
     const [, who, operator, what = ''] = /^([ugoa]*)([-+=])([rwxst]*)$/.exec(clause) ?? [];
-    if (clause === '') return mode;
+    if (/^[ugoa]*$/.test(clause)) return mode;
     if (!operator) throw new TclError(`unknown permission string format "${spelling}"`, 'TCL VALUE PERMISSION');
     const affected = bitsOf(who || 'a', WHO);
     const bits = affected & bitsOf(what, WHAT);

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { makeFifos } from '../../../io/fifos.js';
 import { joinPaths, nativePath, normalizePath, splitPath } from '../../../io/paths.js';
 import { attempt, errnoOf, orUndefined, posixError, systemError } from '../../../io/posix.js';
 import { type Builtin, command, WrongArgs } from '../../../runtime/command.js';
@@ -56,7 +57,8 @@ function remove(path: string, isForced: boolean): void {
   const whole = normalizePath(path);
   try {
     if (!fs.lstatSync(native).isDirectory()) fs.unlinkSync(native);
-    else if (!isForced) fs.rmdirSync(native);
+    // No folder can be removed by the name `.`, and nothing in it is to be lost in the attempt.
+    else if (!isForced || basename(native) === '.') fs.rmdirSync(native);
     else {
       if (`${orUndefined(() => process.cwd())}/`.startsWith(`${whole}/`)) process.chdir(dirname(whole));
       orUndefined(() => fs.chmodSync(whole, fs.statSync(whole).mode | 0o700));
@@ -78,12 +80,13 @@ function copyTree(from: string, to: string): void {
     fs.mkdirSync(to);
     for (const name of names) copyTree(join(from, name), join(to, name));
   } else {
-    // Reading a FIFO or a device to its end might never finish.
-    if (!stats.isFile() && !stats.isSymbolicLink()) throw systemError('ENOTSUP');
+    // Reading a device to its end might never finish.
+    if (!stats.isFile() && !stats.isSymbolicLink() && !stats.isFIFO()) throw systemError('ENOTSUP');
     if (stats.isFile()) fs.accessSync(from, fs.constants.R_OK);
     if (findStats(to, false)) fs.unlinkSync(to);
     if (stats.isFile()) fs.copyFileSync(from, to);
-    else fs.symlinkSync(fs.readlinkSync(from), to);
+    else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from), to);
+    else if (!makeFifos([resolve(to)])) throw systemError('ENOTSUP');
   }
   if (stats.isSymbolicLink()) return;
   fs.chmodSync(to, stats.mode);
@@ -149,10 +152,10 @@ function makeLink(link: string, target: string, isHard: boolean): void {
   const doing = `could not create new link "${link}"`;
   const refuse = (errno: string, why: string): TclError =>
     new TclError(`${doing}: ${why}`, posixError('', errno).errorCode);
-  if (findStats(link, false)) throw refuse('EEXIST', 'that path already exists');
   if (!findStats(dirname(from))) throw posixError(doing, 'ENOENT');
-  if (!findStats(isHard ? to : joinPaths([dirname(from), to])))
+  if (to === '' || !findStats(isHard ? to : joinPaths([dirname(from), to])))
     throw refuse('ENOENT', `target "${target}" doesn't exist`);
+  if (findStats(link, false)) throw refuse('EEXIST', 'that path already exists');
   attempt(`${doing} pointing to "${target}"`, () => (isHard ? fs.linkSync(to, from) : fs.symlinkSync(to, from)));
 }
 

@@ -32,6 +32,8 @@ function parseTypes(value: Value): string[] {
   const bad = types.find(
     (type) => !/^(?:[bcdflpsrwx]|readonly|hidden|.{4}|macintosh (?:type|creator) .{4})$/.test(type),
   );
+  if (types.filter((type) => type.length === 4).length > 2)
+    throw new TclError('only one MacOS type or creator argument to "-types" allowed', 'TCL ARGUMENT BAD');
   if (bad !== undefined) throw new TclError(`bad argument to "-types": ${bad}`, 'TCL ARGUMENT BAD');
   return types;
 }
@@ -84,7 +86,19 @@ function namesIn(folder: string): string[] {
 class Search {
   readonly found: string[] = [];
 
-  constructor(private readonly types: readonly string[]) {}
+  constructor(
+    private readonly types: readonly string[],
+    private readonly base: string,
+  ) {}
+
+  /** As the manual warns, a name that is found keeps its `~`. It is no home directory all the same. */
+  private placeOf(path: string): string {
+    return this.base === '' && path.startsWith('~') ? `./${path}` : path;
+  }
+
+  take(path: string): void {
+    if (findStats(path, false) && hasTypes(path, this.types)) this.found.push(path);
+  }
 
   /** `folder` is empty or ends in a slash. */
   *run(folder: string, pattern: string): Eval<void> {
@@ -102,14 +116,24 @@ class Search {
     const isWild = /[*?[]/.test(part.replace(/\\./gs, ''));
     const wantsHidden = /^\\?\./.test(part) || (rest.length === 0 && this.types.includes('hidden'));
     const names = isWild
-      ? namesIn(folder).filter((name) => name.startsWith('.') === wantsHidden && matchesGlob(part, name))
+      ? namesIn(this.placeOf(folder)).filter((name) => name.startsWith('.') === wantsHidden && matchesGlob(part, name))
       : [part.replace(/\\(.)/gs, '$1')];
     for (const name of names) {
-      const path = (folder === '' && name.startsWith('~') ? './' : folder) + name;
+      const path = folder + name || '.';
+      const place = this.placeOf(path);
       if (rest.length > 0) {
-        if (findStats(path)?.isDirectory()) yield* this.descend(`${path}/`, rest);
-      } else if ((isWild || findStats(path || '.', false)) && hasTypes(path, this.types)) this.found.push(path || '.');
+        if (findStats(place)?.isDirectory()) yield* this.descend(`${path}/`, rest);
+      } else if ((isWild || findStats(place, false)) && hasTypes(place, this.types)) this.found.push(path);
     }
+  }
+}
+
+function expandHome(home: string): string {
+  try {
+    return nativePath(home);
+  } catch (thrown) {
+    if (!(thrown instanceof TclError)) throw thrown;
+    throw new TclError(thrown.value, home === '~' ? 'TCL FILENAME NO_HOME' : ['TCL', 'LOOKUP', 'USER', home.slice(1)]);
   }
 }
 
@@ -139,8 +163,9 @@ function parseRequest(words: Value[]): Request {
     if (option === '-types') request.types = parseTypes(value);
     else if (!request.base) request.base = baseOf(option, text(value));
     else {
-      const clash =
-        request.base.option === option ? 'may only be used once' : `cannot be used with "${request.base.option}"`;
+      // tclsh misspells the one option.
+      const other = option === '-path' ? '-dictionary' : '-path';
+      const clash = request.base.option === option ? 'may only be used once' : `cannot be used with "${other}"`;
       throw misuse(`"${option}" ${clash}`, 'BADOPTIONCOMBINATION');
     }
   }
@@ -153,11 +178,13 @@ export const globCommand = command('glob', '?switches? ?name ...?', function* (_
   const words = [...args];
   const { flags, types, base } = parseRequest(words);
   const patterns = flags.has('-join') ? [words.map(text).join('/')] : words.map(text);
-  const search = new Search(types);
+  if (base) nativePath(base.folder);
+  const search = new Search(types, base?.folder ?? '');
   for (const pattern of patterns) {
     const [, home, rest] = (!base && /^(~[^/]*)(?:\/(.*))?$/s.exec(pattern)) || [];
-    if (home === undefined) yield* search.run(base?.folder ?? '', (base?.prefix ?? '') + pattern);
-    else yield* search.run('', quote(nativePath(home)) + (rest === undefined ? '' : `/${rest}`));
+    if (pattern === '' && base?.option === '-directory') search.take(base.folder.replace(/(.)\/$/, '$1'));
+    else if (home === undefined) yield* search.run(base?.folder ?? '', (base?.prefix ?? '') + pattern);
+    else yield* search.run('', quote(expandHome(home)) + (rest === undefined ? '' : `/${rest}`));
   }
   if (search.found.length === 0 && !flags.has('-nocomplain'))
     throw misuse(`no files matched glob pattern${patterns.length === 1 ? '' : 's'} "${patterns.join(' ')}"`, 'NOMATCH');

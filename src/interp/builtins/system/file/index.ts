@@ -3,7 +3,7 @@ import { parse } from 'node:path';
 import { ChannelTable } from '../../../io/channel-table.js';
 import { DIRECTIONS } from '../../../io/driver.js';
 import { FileDriver } from '../../../io/drivers/file.js';
-import { nativePath, workingDirectory } from '../../../io/paths.js';
+import { changeDirectory, nativePath, workingDirectory } from '../../../io/paths.js';
 import { attempt } from '../../../io/posix.js';
 import { openTemporary } from '../../../io/temporary.js';
 import { assignAll } from '../../../runtime/access.js';
@@ -50,7 +50,7 @@ export const fileCommands = [
   command('pwd', '', () => attempt('error getting working directory name', workingDirectory)),
   command('cd', '?dirName?', (_, [given]) => {
     const path = text(given ?? '~');
-    attempt(`couldn't change working directory to "${path}"`, () => process.chdir(nativePath(path)));
+    attempt(`couldn't change working directory to "${path}"`, () => changeDirectory(path));
     return '';
   }),
 ];

@@ -57,6 +57,10 @@ export class Engine {
     return this.stream.adler >>> 0;
   }
 
+  get complaint(): string {
+    return this.stream.msg;
+  }
+
   header(size?: number): Value {
     return describeHeader(this.found, size);
   }

@@ -1,6 +1,6 @@
 import { GZheader } from 'pako';
+import { findEncoding } from '../../../io/encodings.js';
 import { choose } from '../../../values/choice.js';
-import { TclError } from '../../../values/completion.js';
 import { dict, toDict } from '../../../values/dict.js';
 import { toBoolean, toInt32, toWide } from '../../../values/numbers.js';
 import { text, type Value } from '../../../values/value.js';
@@ -13,18 +13,16 @@ export function emptyHeader(): GZheader {
   return new GZheader();
 }
 
-function inLatin1(value: Value | undefined, noun: string): string | null {
-  if (value === undefined) return null;
-  if (/[^\0-\xff]/.test(text(value))) throw new TclError(`${noun} contains characters > 0xFF`);
-  return text(value);
+function inLatin1(value: Value | undefined): string | null {
+  return value === undefined ? null : findEncoding('iso8859-1').encode(text(value));
 }
 
 export function parseHeader(value: Value): GZheader {
   const fields = toDict(value);
   return Object.assign(emptyHeader(), {
-    comment: inLatin1(fields.get('comment'), 'Comment'),
+    comment: inLatin1(fields.get('comment')),
     hcrc: toBoolean(fields.get('crc') ?? 0),
-    name: inLatin1(fields.get('filename'), 'Filename'),
+    name: inLatin1(fields.get('filename')),
     os: toInt32(fields.get('os') ?? 0),
     time: Number(toWide(fields.get('time') ?? 0)),
     text: choose(fields.get('type') ?? 'binary', ['binary', 'text'], 'type') === 'text' ? 1 : 0,

@@ -51,13 +51,23 @@ function optionsOf(
   };
 }
 
+/** A channel gives zlib's own word for damaged data. */
+function inflate(engine: Engine, bytes: string): string {
+  try {
+    return engine.run(bytes, 'sync');
+  } catch (thrown) {
+    throw engine.complaint ? new TclError(engine.complaint) : thrown;
+  }
+}
+
 /** The direction that it does not work in passes unchanged. */
 function transformOf(engine: Engine): Transform {
   const isCompressing = compresses(engine.mode);
   return {
-    read: (bytes) => (isCompressing ? bytes : engine.run(bytes, 'sync')),
+    read: (bytes) => (isCompressing ? bytes : inflate(engine, bytes)),
     write: (bytes) => (isCompressing ? engine.run(bytes) : bytes),
-    drain: () => '',
+    // Input may have been waiting for a dictionary.
+    drain: (isLeaving) => (isCompressing || isLeaving ? '' : inflate(engine, '')),
     flush: () => (isCompressing ? engine.run('', 'finish') : ''),
     limit: () => (engine.hasEnded ? 0 : -1),
     finalize: () => engine.unused,
