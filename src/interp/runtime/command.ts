@@ -89,7 +89,7 @@ export class WrongArgs extends TclError {
     /** `usage` has a word for each argument, as a procedure's has, so those that an alias supplies can be left out. */
     readonly listsParameters = false,
   ) {
-    const shown = (words ?? []).map((word) => quoteElement(text(word)));
+    const shown = (words ?? []).map((word, at) => (at === 0 ? text(word) : quoteElement(text(word))));
     super(`wrong # args: should be "${[...shown, ...(usage ? [usage] : [])].join(' ')}"`, 'TCL WRONGARGS');
   }
 }

@@ -1,10 +1,11 @@
 import type { Interp } from '../interp.js';
 import { Abrupt, type Outcome, TclError } from '../values/completion.js';
 import { elements } from '../values/list.js';
+import { quoteElement } from '../values/list-syntax.js';
 import { text, type Value } from '../values/value.js';
 import { noteCall } from './activation.js';
 import { allowBounce, Bounce, mayBounce, passBounceOn } from './bounce.js';
-import { type Behaviour, type Command, WrongArgs } from './command.js';
+import { type Behaviour, type Command, Imported, WrongArgs } from './command.js';
 import { callTraced } from './execution-traces.js';
 import { type Eval, isEval, type Result, settle } from './fiber.js';
 import type { TailCall } from './frame.js';
@@ -37,7 +38,10 @@ export function* capture(start: () => Result): Eval {
 /** The same as `toAbrupt`, for what `behaviour` threw when called as `name`. */
 export function thrownBy(thrown: unknown, behaviour: Behaviour, name: Value): Abrupt {
   if (!(thrown instanceof WrongArgs) || thrown.words) return toAbrupt(thrown);
-  return new WrongArgs(thrown.usage ?? behaviour.usage, [name], thrown.usage !== undefined);
+  // Only a procedure quotes its own name.
+  const callee = behaviour instanceof Imported ? behaviour.source.original.behaviour : behaviour;
+  const shown = 'routine' in callee ? quoteElement(text(name)) : name;
+  return new WrongArgs(thrown.usage ?? behaviour.usage, [shown], thrown.usage !== undefined);
 }
 
 function* guarded(evaluation: Eval, behaviour: Behaviour, name: Value): Eval {

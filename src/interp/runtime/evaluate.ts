@@ -15,6 +15,8 @@ import { parseVariableName } from './lookup.js';
 
 /** Every so many nested scripts move to the fiber's stack, so that JavaScript's never limits recursion. A power of two. */
 const SCRIPTS_PER_NATIVE_STACK = 128;
+/** Expressions and `subst` add to the depth but never move, so a recursion through them could step over just one. */
+const MOVING_DEPTHS = 4;
 /** Bodies and brackets do not count towards the recursion limit, but they too must end somewhere. */
 const SCRIPTS_PER_CALL = 20;
 /** Whatever the recursion limit is, since running out of memory would end the process. */
@@ -50,7 +52,9 @@ export function scriptOf(source: Value): Script {
 
 /** Whether a script that `outer` runs is one of those. */
 export function needsFreshStack(outer: Running | undefined): boolean {
-  return outer !== undefined && (outer.depth & (SCRIPTS_PER_NATIVE_STACK - 1)) === 0;
+  return (
+    outer !== undefined && (outer.depth & (SCRIPTS_PER_NATIVE_STACK - 1)) >= SCRIPTS_PER_NATIVE_STACK - MOVING_DEPTHS
+  );
 }
 
 export function isTooDeep(interp: Interp, { depth }: Running): boolean {

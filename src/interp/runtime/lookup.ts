@@ -33,12 +33,12 @@ export function variableError(verb: string, name: VariableName, reason: string, 
   return new TclError(`can't ${verb} "${shown}": ${reason}`, ['TCL', ...code]);
 }
 
-export function isLocalName(frame: Frame | undefined, name: string): boolean {
-  return frame?.layout !== undefined && !name.includes('::');
+export function isLocalName(frame: Frame, name: string): boolean {
+  return frame.layout !== undefined && !name.includes('::');
 }
 
 /** The error code for a failed look-up. tclsh has compiled a local's name away by then. */
-export function lookupCode(frame: Frame | undefined, name: string): Value[] {
+export function lookupCode(frame: Frame, name: string): Value[] {
   return isLocalName(frame, name) ? ['LOOKUP', 'VARNAME'] : ['LOOKUP', 'VARNAME', name];
 }
 
@@ -74,7 +74,7 @@ export function canBeArray(variable: Variable): boolean {
 
 /** Finds a variable or an element, creating it undefined if it is missing. `verb` is for errors. */
 export function locate(frame: Frame, wanted: VariableName, verb: string): Place {
-  return placeIn(findVariable(frame, wanted.name, true)?.target(), wanted, verb, frame);
+  return placeIn(findVariable(frame, wanted.name, true)?.target(), wanted, verb);
 }
 
 /** The same, in `namespace` and not in the global one. */
@@ -83,9 +83,9 @@ export function locateInNamespace(namespace: Namespace, wanted: VariableName, ve
   return placeIn(found?.target(), wanted, verb);
 }
 
-function placeIn(found: Variable | undefined, wanted: VariableName, verb: string, frame?: Frame): Place {
+function placeIn(found: Variable | undefined, wanted: VariableName, verb: string): Place {
   const { name, index } = wanted;
-  const failure = (reason: string): TclError => variableError(verb, wanted, reason, lookupCode(frame, name));
+  const failure = (reason: string): TclError => variableError(verb, wanted, reason, ['LOOKUP', 'VARNAME', name]);
   if (!found) throw failure("parent namespace doesn't exist");
   if (index === undefined) return { name, index, variable: found, array: undefined };
   if (!found.elements) {

@@ -130,7 +130,8 @@ export function scriptTracking({ words }: CommandNode): 'by its word' | 'as an a
 export function hasInlinedBodies(command: CommandNode | undefined, isInProcedure: boolean): boolean {
   const name = commandName(command?.words[0]);
   if (name === 'catch' && !isPlain(command?.words[1])) return false;
-  // With no handler there is no variable to set.
-  if (name === 'try' && command && command.words.length <= 4) return true;
+  // In these forms they set no variable.
+  const length = command?.words.length ?? 0;
+  if ((name === 'try' && length <= 4) || (name === 'catch' && length === 2)) return true;
   return INLINED_EVERYWHERE.has(name) || (isInProcedure && INLINED_IN_PROCEDURES.has(name));
 }

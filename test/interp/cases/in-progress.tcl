@@ -89,3 +89,28 @@ apart {info library reads its variable} {
 apart {the subcommands of info are mapped in order} {
     lrange [dict keys [namespace ensemble configure info -map]] 0 4
 } {args body cmdcount commands complete}
+
+apart {a recursion through expressions goes as deep as the limit allows} {
+    interp recursionlimit {} 4000
+    proc down {} {
+        if {[incr ::depth] == 1500} {return 0}
+        {*}$::how {[down]}
+    }
+    lmap how {expr subst} {set depth 0; list [down] [if 1 {set depth 0; down}]}
+} {{0 0} {0 0}}
+
+apart {the unset traces of a deleted coroutine run in its own callers} {
+    proc inner {} {trace add variable v unset {log [info level] [info exists mark] ;#}; yield}
+    proc outer {} {set mark 1; trace add variable w unset {log [info level] ;#}; inner}
+    coroutine c outer
+    apply {{} {apply {{} {rename c {}}}}}
+    set log
+} {{1 1} 0}
+
+apart {only a procedure quotes its name in a usage error} {
+    proc {a b} {x} {}
+    interp alias {} {c d} {} {a b}
+    rename lindex {e f}
+    coroutine {g h} yield
+    lmap script {{{a b}} {{c d}} {{e f}} {{g h} 1 2}} {catch $script message; set message}
+} {{wrong # args: should be "{a b} x"} {wrong # args: should be "c d x"} {wrong # args: should be "e f list ?index ...?"} {wrong # args: should be "g h ?arg?"}}

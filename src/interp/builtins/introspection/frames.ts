@@ -2,7 +2,7 @@ import type { Context, Interp } from '../../interp.js';
 import type { Activation } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import type { Frame } from '../../runtime/frame.js';
-import { locateCommand, locateScript } from '../../runtime/location.js';
+import { locateCommand } from '../../runtime/location.js';
 import { TclError } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { toInt32 } from '../../values/numbers.js';
@@ -34,7 +34,10 @@ function stepsOf(interp: Interp): Step[] {
     const outer = steps.at(-1);
     const call = outer && caller && seen.has(frame) ? outer.call : activation;
     seen.add(frame);
-    if (activation.lineInCaller !== undefined) steps.pop();
+    const isInlined = activation.lineInCaller !== undefined;
+    // An expression that calls a function has reached no command of its own.
+    if (isInlined && !activation.command) continue;
+    if (isInlined) steps.pop();
     steps.push({ activation, call });
   }
   return steps;
@@ -46,17 +49,17 @@ function frameAtLevel(interp: Interp, level: number): Frame | undefined {
   return frame;
 }
 
-function describe(interp: Interp, { activation, call: { frame, origin } }: Step): Value {
+function placeOf(interp: Interp, activation: Activation): Value[] {
   const { command } = activation;
-  const tracking = trackingOf(interp);
-  const { type, file, line } = command
-    ? locateCommand(activation, command, tracking)
-    : locateScript(activation, tracking);
+  if (!command) return ['type', 'eval', 'cmd', ''];
+  const { type, file, line } = locateCommand(activation, command, trackingOf(interp));
+  return ['type', type, 'line', line, ...(file === undefined ? [] : ['file', file]), 'cmd', command.source];
+}
+
+function describe(interp: Interp, { activation, call: { frame, origin } }: Step): Value {
   const isVisible = frameAtLevel(interp, frame.level) === frame;
   return list([
-    ...['type', type, 'line', line],
-    ...(file === undefined ? [] : ['file', file]),
-    ...['cmd', command?.source ?? activation.source],
+    ...placeOf(interp, activation),
     ...(origin?.identify?.() ?? []),
     ...(isVisible ? ['level', interp.frame.level - frame.level] : []),
   ]);

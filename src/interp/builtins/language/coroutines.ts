@@ -5,7 +5,7 @@ import { dispatch, endWithCall, tooDeep } from '../../runtime/dispatch.js';
 import { cannotYield } from '../../runtime/driver.js';
 import { finishFrame } from '../../runtime/epilogue.js';
 import { type Eval, Fiber, Handoff, type Result, type Resumption, settle } from '../../runtime/fiber.js';
-import type { TailCall } from '../../runtime/frame.js';
+import type { Frame, TailCall } from '../../runtime/frame.js';
 import { deleteCommand, framesOf } from '../../runtime/lifetime.js';
 import { type Namespace, splitName } from '../../runtime/namespace.js';
 import { Procedure } from '../../runtime/proc.js';
@@ -162,7 +162,16 @@ class Coroutine implements Behaviour {
     this.enter();
     advanceHere(this.fiber, { error: new Discarded() });
     this.leave('ended');
-    for (const frame of frames) yield* settle(finishFrame(this.interp, frame, BREAK));
+    const { interp } = this;
+    const outer = interp.frame;
+    try {
+      for (const frame of frames) {
+        interp.frame = frame.caller as Frame;
+        yield* settle(finishFrame(interp, frame, BREAK));
+      }
+    } finally {
+      interp.frame = outer;
+    }
   }
 }
 

@@ -3,6 +3,7 @@ import { assignAll } from '../../runtime/access.js';
 import { noteCommand } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import { type Result, settle } from '../../runtime/fiber.js';
+import { findVariable } from '../../runtime/lookup.js';
 import { isPlain } from '../../syntax/inlining.js';
 import { Abrupt, Code, type Outcome, Return, TclError } from '../../values/completion.js';
 import { TclDict, toDict } from '../../values/dict.js';
@@ -172,6 +173,14 @@ function noteCompiledCatch({ activation }: Interp, error: TclError): void {
   if (needsNoLocals || activation.mayInlineWithLocals) noteCommand(error, command, false);
 }
 
+/** It does where tclsh compiles it, which can be seen only if a variable is traced or cannot be set. */
+function setsOptionsFirst(interp: Interp, assignments: readonly [Value, Value][]): boolean {
+  const isSeen = assignments.some(
+    ([name]) => findVariable(interp.frame, text(name), false)?.target().isPlain === false,
+  );
+  return isSeen && interp.activation?.mayInlineWithLocals === true;
+}
+
 /** What `catch` does once its script has ended. */
 export function finishCatch(interp: Interp, outcome: Outcome, resultName?: Value, optionsName?: Value): Result<Value> {
   if (outcome instanceof TclError && !outcome.noted) noteCompiledCatch(interp, outcome);
@@ -179,6 +188,7 @@ export function finishCatch(interp: Interp, outcome: Outcome, resultName?: Value
   const assignments: [Value, Value][] = [];
   if (resultName !== undefined) assignments.push([resultName, resultOf(outcome)]);
   if (optionsName !== undefined) assignments.push([optionsName, optionsOfCaught(interp, outcome)]);
+  if (assignments.length === 2 && setsOptionsFirst(interp, assignments)) assignments.reverse();
   // `error` takes this line over, if it is given the trace to carry on.
   if (outcome instanceof TclError) outcome.line = lineOfCaught(interp, outcome);
   return assignAll(interp.frame, assignments, codeOf(outcome));
@@ -198,7 +208,9 @@ export const errorCommands = [
   command('error', 'message ?errorInfo? ?errorCode?', (interp, [message, info, errorCode]) => {
     if (info === undefined) return raised(new TclError(message));
     const code = errorCode === undefined ? [] : ['-errorcode', errorCode];
-    const error = errorFrom(message, TclDict.of(['-errorinfo', info, ...code]));
+    const options = TclDict.of(['-errorinfo', info, ...code]);
+    if (!interp.activation?.mayInline) checkErrorOptions(options);
+    const error = errorFrom(message, options);
     // The trace that it carries on is usually the last error's, and tclsh keeps that one's line.
     error.line = interp.lastError?.line ?? 1;
     return raised(error);

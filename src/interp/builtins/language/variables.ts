@@ -10,14 +10,24 @@ import {
   writePlace,
   writeVariable,
 } from '../../runtime/access.js';
-import { command } from '../../runtime/command.js';
+import { type ArgsOf, type Builtin, command } from '../../runtime/command.js';
 import { type Eval, type Result, settle } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
-import { findVariable, locate, type Place, parseVariableName, type VariableName } from '../../runtime/lookup.js';
+import {
+  findVariable,
+  isLocalName,
+  locate,
+  type Place,
+  parseVariableName,
+  type VariableName,
+} from '../../runtime/lookup.js';
+import { isPlain } from '../../syntax/inlining.js';
+import type { CommandNode } from '../../syntax/tree.js';
 import { TclError } from '../../values/completion.js';
 import { toList } from '../../values/list.js';
 import { asNumber, type Integer, toInteger } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
+import { errorCodeOf } from './errors.js';
 
 function toIncrement(value: Value): Integer {
   try {
@@ -33,13 +43,18 @@ export function incremented(old: Value, step: Value): Value {
   return add(toInteger(old), toIncrement(step));
 }
 
-/** Whether tclsh has compiled away the name of a local that this word of the current command gives. */
-export function namesCompiledLocal({ activation }: Interp, position: number): boolean {
-  const word = activation?.command?.words[position];
+/** Whether this word of the command is a local's name, or an element's whose array is written out. */
+function spellsLocal(node: CommandNode | undefined, position: number): boolean {
+  const word = node?.words[position];
   const [first] = word?.kind === 'joined' ? word.parts : [word];
-  if (first?.kind !== 'literal' || !activation?.mayInlineWithLocals) return false;
+  if (first?.kind !== 'literal' || !isPlain(node?.words[0])) return false;
   const [name = '', index] = text(first.value).split('(');
   return !name.includes('::') && (first === word || index !== undefined);
+}
+
+/** Whether tclsh has compiled away the name that this word of the current command gives. */
+export function namesCompiledLocal({ activation }: Interp, position: number): boolean {
+  return activation !== undefined && spellsLocal(activation.command, position) && activation.mayInlineWithLocals;
 }
 
 function locateCounter(interp: Interp, name: Value): Place {
@@ -68,18 +83,33 @@ function* ensureList(frame: Frame, name: VariableName): Eval {
   return old === undefined ? yield* settle(writeVariable(frame, name, '')) : toList(old);
 }
 
-/** A local whose name tclsh has not compiled away, as in `set $name`, is looked up, and its error code says so. */
-function readByName(interp: Interp, wanted: VariableName): Result<Value> {
-  try {
-    return readVariable(interp.frame, wanted);
-  } catch (thrown) {
-    const kind = interp.activation?.command?.words[1]?.kind;
-    const isComputed = kind !== 'literal' && (kind !== 'joined' || wanted.index === undefined);
-    const found = findVariable(interp.frame, wanted.name, false);
-    if (thrown instanceof TclError && isComputed && !found?.exists && !found?.link && !found?.isDeclared)
-      thrown.errorCode = ['TCL', 'LOOKUP', 'VARNAME', wanted.name];
-    throw thrown;
-  }
+/** The error code for a local tells whether tclsh has compiled its name away, or looks it up as in `set $name`. */
+function asLookedUp(interp: Interp, thrown: unknown, written: Value, position = 1): unknown {
+  const { frame, activation } = interp;
+  const { name } = parseVariableName(written);
+  if (!(thrown instanceof TclError) || !isLocalName(frame, name)) return thrown;
+  const found = findVariable(frame, name, false);
+  const isMissing = !found?.exists && !found?.link && !found?.watch && thrown.message.endsWith(': no such variable');
+  if (text(errorCodeOf(thrown)).startsWith('TCL LOOKUP VARNAME'))
+    thrown.errorCode = ['TCL', 'LOOKUP', 'VARNAME', ...(namesCompiledLocal(interp, position) ? [] : [name])];
+  else if (isMissing && !spellsLocal(activation?.command, position))
+    thrown.errorCode = ['TCL', 'LOOKUP', 'VARNAME', name];
+  return thrown;
+}
+
+/** A command whose first argument names a variable. */
+function onVariable<const Usage extends `varName ${string}`>(
+  commandName: string,
+  usage: Usage,
+  body: (interp: Interp, args: ArgsOf<Usage>) => Result,
+): Builtin {
+  return command(commandName, usage, (interp, args) => {
+    try {
+      return body(interp, args);
+    } catch (thrown) {
+      throw asLookedUp(interp, thrown, args[0] as Value);
+    }
+  });
 }
 
 function appendItems(interp: Interp, name: Value, items: readonly Value[]): Result<Value> {
@@ -91,26 +121,30 @@ function appendItems(interp: Interp, name: Value, items: readonly Value[]): Resu
 }
 
 export const variableCommands = [
-  command('set', 'varName ?newValue?', (interp, [name, value]) =>
+  onVariable('set', 'varName ?newValue?', (interp, [name, value]) =>
     value === undefined
-      ? readByName(interp, parseVariableName(name))
+      ? readVariable(interp.frame, parseVariableName(name))
       : writeVariable(interp.frame, parseVariableName(name), value),
   ),
-  command('unset', '?-nocomplain? ?--? ?name ...?', function* ({ frame }, args) {
+  command('unset', '?-nocomplain? ?--? ?name ...?', function* (interp, args) {
     const complain = text(args[0] ?? '') !== '-nocomplain';
-    const rest = complain ? args : args.slice(1);
-    for (const name of text(rest[0] ?? '') === '--' ? rest.slice(1) : rest)
-      yield* unsetVariable(frame, parseVariableName(name), complain);
+    let at = complain ? 0 : 1;
+    if (text(args[at] ?? '') === '--') at++;
+    try {
+      for (; at < args.length; at++) yield* unsetVariable(interp.frame, parseVariableName(args[at] as Value), complain);
+    } catch (thrown) {
+      throw asLookedUp(interp, thrown, args[at] as Value, at + 1);
+    }
     return '';
   }),
-  command('incr', 'varName ?increment?', (interp, [name, step = 1]) =>
+  onVariable('incr', 'varName ?increment?', (interp, [name, step = 1]) =>
     updatePlace(locateCounter(interp, name), (old) => incremented(old ?? 0, step)),
   ),
-  command('append', 'varName ?value ...?', ({ frame }, [name, ...pieces]) => {
+  onVariable('append', 'varName ?value ...?', ({ frame }, [name, ...pieces]) => {
     if (pieces.length === 0) return readVariable(frame, parseVariableName(name));
     return appendToVariable(frame, name, pieces);
   }),
-  command('lappend', 'varName ?value ...?', (interp, [name, ...items]) =>
+  onVariable('lappend', 'varName ?value ...?', (interp, [name, ...items]) =>
     items.length === 0 ? ensureList(interp.frame, parseVariableName(name)) : appendItems(interp, name, items),
   ),
 ];

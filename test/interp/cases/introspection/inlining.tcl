@@ -108,3 +108,36 @@ apart {the error stack begins with the instruction of error and throw} {
         lrange [info errorstack] 0 1
     }
 } {{INNER {returnImm {a 8.6} {}}} {INNER {returnImm c {-errorcode {A B}}}} {INNER {returnImm a {-errorinfo {} -errorcode C}}}}
+
+apart {a function is called by the command whose expression has it} {
+    proc tcl::mathfunc::caller {} {lrange [info frame -1] 0 end-4}
+    proc p {} {
+        set computed caller()
+        list [dict get [expr {caller()}] cmd] [expr $computed]
+    }
+    p
+} {{expr {caller()}} {type eval cmd {}}}
+
+apart {a catch with no variable is no level of its own} {
+    catch {set inner [info frame]}
+    expr {$inner - [info frame]}
+} 0
+
+apart {a compiled catch sets its options first} {
+    set script {foreach name {r o} {trace add variable $name write log}; catch {} r o}
+    apply [list {} $script]
+    eval $script
+    lmap entry $log {lindex $entry 0}
+} {o r r o}
+
+apart {the error code of a local has its name if that is looked up} {
+    lmap script {
+        {unset a} {set n a; unset $n} {set n a; append $n} {set a 1; set a(k) 1} {set a 1; set n a(k); lappend $n 1}
+        {set a 1; regexp . x a(k)}
+    } {lindex [failure {apply [list {} $script]}] 1}
+} {{TCL UNSET VARNAME} {TCL LOOKUP VARNAME a} {TCL LOOKUP VARNAME a} {TCL LOOKUP VARNAME} {TCL LOOKUP VARNAME a} {TCL LOOKUP VARNAME a}}
+
+apart {an error that is not compiled checks its code} {
+    set command error
+    attempt {$command a {} \{}
+} {1 bad\ -errorcode\ value:\ expected\ a\ list\ but\ got\ \"\{\"}
