@@ -24,6 +24,11 @@ const MAX_NATIVE_LENGTH = 1000;
 const USES_BEFORE_TRANSLATION = 50;
 const MAX_TRANSLATED_STEPS = 1000;
 
+/** Whether a pattern has none of the characters that give it a meaning beyond its text. */
+export function isPlainText(pattern: string): boolean {
+  return !/[*+?{}()[\].\\|^$]/.test(pattern);
+}
+
 /**
  * A compiled Tcl regular expression. Searching from `from` is as `regexp -start` does it: anchors cannot see the text
  * before that position.
@@ -34,6 +39,8 @@ export class Regexp {
   private readonly nfa: Nfa;
   private readonly scout: Dfa;
   private readonly root: Part;
+  /** The one string that the pattern matches, if it is simply that. */
+  private readonly plain: string | undefined;
   private native: NativeForms | undefined = undefined;
   private uses = 0;
 
@@ -43,6 +50,7 @@ export class Regexp {
     this.nfa = new Nfa(this.pattern.root);
     this.scout = new Dfa(this.nfa, true);
     this.root = plan(this.pattern.root);
+    this.plain = isPlainText(source) && !options.nocase && !options.expanded ? source : undefined;
   }
 
   private nativeFor(text: string, from: number): RegExp | undefined {
@@ -53,6 +61,7 @@ export class Regexp {
   }
 
   test(text: string): boolean {
+    if (this.plain !== undefined) return text.includes(this.plain);
     const native = this.nativeFor(text, 0);
     if (native) return native.test(text);
     if (this.root.hasBackreference) return this.spans(text) !== undefined;
@@ -60,7 +69,7 @@ export class Regexp {
   }
 
   match(text: string, from = 0): Match | undefined {
-    const native = this.nativeFor(text, from);
+    const native = this.plain === undefined ? this.nativeFor(text, from) : undefined;
     if (native) {
       const groups = native.exec(from === 0 ? text : text.slice(from));
       if (!groups) return undefined;
@@ -79,6 +88,10 @@ export class Regexp {
   spans(text: string, from = 0): readonly number[] | undefined {
     // Beyond the end there is an empty stretch in the middle of a line.
     if (from > text.length) return this.spans(' ', 1)?.map((index) => (index < 0 ? index : from));
+    if (this.plain !== undefined) {
+      const start = text.indexOf(this.plain, from);
+      return start < 0 ? undefined : [start, start + this.plain.length];
+    }
     return new Search(this.pattern, text, from).run(this.root, this.scout);
   }
 

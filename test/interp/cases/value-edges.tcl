@@ -32,6 +32,7 @@ gives {scan abcde-f {%[a-c-e]}} abcde
 gives {scan abc-d {%[a-c-]}} abc-
 gives {string match "\[\ud83d\ude00-\ud83d\ude02\]" [format %c%c 0xd83d 0xde01]} 1
 gives {string match "\[\ud83d\ude00\]?" \ud83d\ude00} 0
+gives {string length [string trim \ude00 \ud83d\ude00]} 1
 
 # Case
 gives {string equal -nocase \u0391\u03a3 \u03b1\u03c3} 1
@@ -61,7 +62,12 @@ gives {
     regexp -all {\d} a1b2c3 digit
     set seen
 } {1 2 3}
-gives {regexp [string repeat a 2000] [string repeat a 2000]} 1
+gives {regexp [string repeat a 1500]. [string repeat a 1501]} 1
+gives {regexp -all -inline -indices -start 1 {a b} {a ba ba b}} {{3 5} {6 8}}
+gives {list [regexp -expanded {a b} ab] [regexp -start 4 a abca] [regsub -start 1 ab abab <&>]} {1 0 ab<ab>}
+
+# lreplace leaves the old list as it was
+gives {set a [list x y z]; lappend a w; set b [lreplace $a 1 1 q]; list [lreplace $a end 9 r] $a $b} {{x y z r} {x y z w} {x q z w}}
 
 # scan sets every variable that it can, once
 gives {trace add variable a write {error no;#}; list [catch {scan {1 2} {%d %d} a b} message] $message $b} {1 {can't set "a": no} 2}
@@ -72,3 +78,5 @@ gives {list [expr {log10(6.508803925571163)}] [expr {log10(1000)}] [expr {log10(
 gives {string totitle a\u1c90B} A\u1c90b
 gives {list [string cat {} [list a b] {}] [string cat 1 {} 2] [string cat]} {{a b} 12 {}}
 gives {traceLead {expr {"a" ? 1 : 2}}} {invoked from within}
+
+gives {catch {set ::tcl_precision 18}; lindex [split $::errorInfo \n] 0} {improper value for precision}

@@ -67,7 +67,10 @@ export const listCommands = [
   }),
   command('lreplace', 'list first last ?element ...?', (_, [value, first, last, ...added]) => {
     const items = toList(value);
-    return spliced(items, ...span(items, first, last), added);
+    const [start, end] = span(items, first, last);
+    // One item for another needs no copy of the list.
+    const isSwap = added.length === 1 && end === start + 1;
+    return isSwap ? items.with(start, added[0] as Value) : spliced(items, start, end, added);
   }),
   command('lset', 'listVar ?index? ?index ...? value', ({ frame }, args) => {
     const name = parseVariableName(args[0]);

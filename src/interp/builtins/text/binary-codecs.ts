@@ -159,12 +159,12 @@ function decoder(name: string, decode: (data: string, strict: boolean) => Buffer
 
 export const encoders = [
   command('hex', 'data', (_, [data]) => toBytes(data).toString('hex')),
-  encoder('base64', base64),
   encoder('uuencode', uuencode),
+  encoder('base64', base64),
 ];
 
 export const decoders = [
   decoder('hex', decodeHex),
-  decoder('base64', decodeBase64),
   decoder('uuencode', decodeUuencode),
+  decoder('base64', decodeBase64),
 ];

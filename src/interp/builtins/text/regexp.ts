@@ -1,4 +1,4 @@
-import { compileRegexp, type Regexp } from '../../regexp/index.js';
+import { compileRegexp, isPlainText, type Regexp } from '../../regexp/index.js';
 import { assignAll } from '../../runtime/access.js';
 import { type Builtin, WrongArgs } from '../../runtime/command.js';
 import { andThen, isEval, type Result } from '../../runtime/fiber.js';
@@ -150,7 +150,7 @@ const parseReplacement = memoize((source) =>
 function substitute(pattern: string, subject: string, replacement: string, switches: Switches): [string, number] {
   let offset = switches.offsetIn(subject);
   // Tcl replaces plain text without a regular expression. Then an empty pattern does not match at the very end.
-  const isPlain = switches.all && offset === 0 && !/[*+?{}()[\].\\|^$]/.test(pattern) && !/[&\\]/.test(replacement);
+  const isPlain = switches.all && offset === 0 && isPlainText(pattern) && !/[&\\]/.test(replacement);
   const regexp = compileRegexp(pattern, isPlain ? { nocase: switches.nocase } : switches);
   const limit = isPlain ? subject.length - 1 : subject.length;
   const pieces = parseReplacement(replacement);

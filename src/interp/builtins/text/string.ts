@@ -57,7 +57,7 @@ function isTrimmed(string: string, at: number, characters: string | undefined): 
   if (code < 0xd800) return characters.includes(string.charAt(at));
   // Both halves of a surrogate pair go, or neither.
   const start = isPairAt(string, at - 1) ? at - 1 : at;
-  return characters.includes(string.slice(start, start + (isPairAt(string, start) ? 2 : 1)));
+  return [...characters].includes(string.slice(start, start + (isPairAt(string, start) ? 2 : 1)));
 }
 
 function trimming(name: string, left: boolean, right: boolean): Builtin {
