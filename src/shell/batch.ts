@@ -30,6 +30,7 @@ async function callOwnExit(shell: Shell, status: number): Promise<void> {
 function runBatch(options: ShellOptions, work: (shell: Shell) => Promise<unknown>): Promise<number> {
   const input = new Input();
   const shell = new Shell(options, (signal) => input.read(signal));
+  shell.onInputClosed = () => input.close();
   shell.screen.adaptViews();
   const main = async (): Promise<number> => {
     await shell.connect(options.targets);

@@ -1,3 +1,5 @@
+import { closeSync, openSync } from 'node:fs';
+import { devNull } from 'node:os';
 import type { Readable } from 'node:stream';
 
 /** Standard input, a chunk at a time. A read that is aborted consumes nothing. */
@@ -15,6 +17,14 @@ export class Input {
     const { done, value } = await unlessAborted(this.pending, signal);
     this.pending = undefined;
     return done ? undefined : value;
+  }
+
+  /** Lets the writer of a pipe see that it is closed. The descriptor stays taken, so that no file is read in its place. */
+  close(): void {
+    this.pending?.catch(() => undefined);
+    if (this.chunks) this.open().destroy();
+    closeSync(0);
+    openSync(devNull, 'r');
   }
 }
 

@@ -6,6 +6,9 @@ import type { LiveLines } from '../commands/framework/progress.js';
 /** A command that is quicker than this shows nothing. */
 const QUIET_MS = 300;
 const REDRAW_MS = 100;
+/** More writes than this in one turn make a burst, the rest of which goes out in large pieces. */
+const BURST_WRITES = 200;
+const MAX_HELD_BYTES = 2 ** 15;
 const [WRAP_OFF, WRAP_ON] = ['\x1b[?7l', '\x1b[?7h'];
 
 export const ERASE_BELOW = '\r\x1b[J';
@@ -40,8 +43,36 @@ export class Screen {
   /** Standard output is a script's alone, so the script may close it. */
   isScripted = false;
   private liveRows = 0;
+  private held = '';
+  private writesThisTurn = 0;
+
+  /** Spares a script that prints in a tight loop a system call for each line. */
+  hold(bytes: string): boolean {
+    if (this.writesThisTurn < BURST_WRITES) {
+      if (!this.isScripted || process.stdout.isTTY) return false;
+      if (this.writesThisTurn++ === 0) queueMicrotask(() => this.endTurn());
+      return false;
+    }
+    this.held += bytes;
+    if (this.held.length >= MAX_HELD_BYTES) this.release();
+    return true;
+  }
+
+  private endTurn(): void {
+    this.writesThisTurn = 0;
+    this.release();
+  }
+
+  private release(): void {
+    const { held } = this;
+    if (held === '') return;
+    this.held = '';
+    this.write('stdout', Buffer.from(held, 'latin1'));
+  }
 
   write(stream: 'stdout' | 'stderr', data: string | Uint8Array): void {
+    this.release();
+    if (data.length === 0) return;
     this.eraseLiveLines();
     const sent = stream === 'stdout' && this.isScripted && typeof data !== 'string' ? writeDirectly(data) : 0;
     if (sent < data.length) process[stream].write(data.slice(sent));
@@ -57,6 +88,7 @@ export class Screen {
 
   /** Lets the reader of a pipe see its end. The descriptor stays taken, so that no file gets what is printed later. */
   closeOutput(): void {
+    this.release();
     if (!this.isScripted || process.stdout.isTTY || process.stdout.writableLength > 0) return;
     closeSync(process.stdout.fd);
     openSync(devNull, 'w');

@@ -33,6 +33,8 @@ export class Shell {
   readonly session: Session;
   private readonly ending = new AbortController();
   private lastWarning = '';
+  /** For when the script itself closes standard input. */
+  onInputClosed: (() => void) | undefined = undefined;
 
   constructor(
     { timeoutMs, trace, elf, svd, record }: ShellOptions,
@@ -51,7 +53,9 @@ export class Shell {
         this.warn(`${(performance.now() / 1000).toFixed(4).padStart(9)} ${direction} ${packet}`);
     this.interp = createInterp({
       readInput,
+      closeInput: () => this.onInputClosed?.(),
       writeOutput: (bytes) => screen.write('stdout', bytes),
+      holdOutput: (bytes) => screen.hold(bytes),
       closeOutput: () => screen.closeOutput(),
       writeError: (bytes) => screen.write('stderr', bytes),
     });
@@ -121,6 +125,7 @@ export class Shell {
   /** Lets go of the targets and the files. What goes wrong in that can change the exit status. */
   private async close(statusSoFar: number): Promise<number> {
     let status = statusSoFar;
+    this.onInputClosed = undefined;
     for (const failure of [...(await this.session.close()), ...(await this.interp.close())]) {
       const message = messageOfFailure(failure);
       // A replay that has gone astray says so again at the end, in case a script caught it.

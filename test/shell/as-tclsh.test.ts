@@ -39,6 +39,33 @@ describe('a script', () => {
     expect(await runScript(script)).toMatchObject({ stdout: '1\n', status: 7 });
   });
 
+  test('that prints in a burst keeps its order with errors and children', async () => {
+    const script = `set child [open child.tcl w]
+      puts $child {
+        for {set i 0} {$i < 1000} {incr i} {puts a}
+        exec echo b >@ stdout
+        for {set i 0} {$i < 1000} {incr i} {puts c}
+        puts stderr d
+        puts e
+      }
+      close $child
+      puts [exec [info nameofexecutable] child.tcl 2>@1]`;
+    expect((await runScript(script)).stdout).toBe(`${'a\n'.repeat(1000)}b\n${'c\n'.repeat(1000)}d\ne\n`);
+  });
+
+  test('that closes standard input lets its writer know', async () => {
+    const script = `set child [open |[list [info nameofexecutable]] r+]
+      puts $child {close stdin; puts closed; after 20000}
+      flush $child
+      gets $child
+      puts $child more
+      catch {flush $child}
+      puts $errorCode
+      exec kill [pid $child]
+      catch {close $child}`;
+    expect((await runScript(script)).stdout).toBe('POSIX EPIPE {broken pipe}\n');
+  });
+
   test('is read in the encoding that is named', async () => {
     const { stdout } = await runScript('puts [string length é]', { before: ['-encoding', 'iso8859-1'] });
     expect(stdout).toBe('2\n');

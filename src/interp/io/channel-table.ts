@@ -1,6 +1,7 @@
 import type { Interp } from '../interp.js';
 import { type Eval, isEval, settle } from '../runtime/fiber.js';
 import { TclError } from '../values/completion.js';
+import { inHashOrder } from '../values/hash-order.js';
 import { text, type Value } from '../values/value.js';
 import { Channel } from './channel.js';
 import type { Direction, Driver, Io } from './driver.js';
@@ -27,16 +28,8 @@ interface Shared {
 /** What the channels of an interpreter and its children have in common. */
 export const sharedChannels = perHost((host): Shared => {
   const stdin = new Channel('stdin', new StandardInput(host), ['read']);
-  const stdout = new Channel(
-    'stdout',
-    new StandardOutput(
-      (bytes) => host.writeOutput(bytes),
-      1,
-      () => host.closeOutput?.(),
-    ),
-    ['write'],
-  );
-  const stderr = new Channel('stderr', new StandardOutput((bytes) => host.writeError(bytes), 2), ['write']);
+  const stdout = new Channel('stdout', new StandardOutput(host, 1), ['write']);
+  const stderr = new Channel('stderr', new StandardOutput(host, 2), ['write']);
   stdin.buffering = 'line';
   stdout.buffering = 'line';
   stderr.buffering = 'none';
@@ -48,6 +41,9 @@ export const sharedChannels = perHost((host): Shared => {
 export class ChannelTable {
   private readonly channels = new Map<string, Channel>();
   private readonly shared: Shared;
+  /** A loop asks for one name again and again. */
+  private lastName = '';
+  private last: Channel | undefined = undefined;
 
   constructor(private readonly interp: Interp) {
     this.shared = sharedChannels(interp);
@@ -55,7 +51,7 @@ export class ChannelTable {
   }
 
   names(): string[] {
-    return [...this.channels.values()].map((channel) => this.nameOf(channel));
+    return inHashOrder([...this.channels.keys()]).map((name) => this.nameOf(this.get(name)));
   }
 
   /** A channel that has taken the place of a standard one goes by that name. */
@@ -70,7 +66,11 @@ export class ChannelTable {
   /** The channel of that name, which must be open in `direction` if one is given. */
   get(value: Value, direction?: Direction): Channel {
     const name = text(value);
-    const channel = this.find(name);
+    if (name !== this.lastName || !this.last || this.last.isClosed) {
+      this.last = this.find(name);
+      this.lastName = name;
+    }
+    const channel = this.last;
     if (!channel) throw new TclError(`can not find channel named "${name}"`, ['TCL', 'LOOKUP', 'CHANNEL', name]);
     if (direction && !channel.directions.has(direction))
       throw new TclError(`channel "${name}" wasn't opened for ${direction === 'read' ? 'reading' : 'writing'}`);
@@ -113,6 +113,7 @@ export class ChannelTable {
   /** The same without closing it. Returns whether that is due. */
   *detach(channel: Channel): Eval<boolean> {
     if (!this.channels.delete(channel.name)) return false;
+    this.last = undefined;
     const isLast = --channel.holders === 0;
     const queue = eventQueue(this.interp);
     for (const watch of queue.watchesOf(channel))

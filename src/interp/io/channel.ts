@@ -180,6 +180,15 @@ export class Channel {
     return characters;
   }
 
+  /** The usual case of `write`, which cannot fail or wait. Returns false, having done nothing, in any other. */
+  addToBuffer(characters: string): boolean {
+    const { output, bufferSize } = this;
+    if (this.buffering !== 'full' || bufferSize < DEFAULT_BUFFER_SIZE || this.busy.size > 0) return false;
+    if (this.input.length > 0 || output.leastLength + characters.length >= bufferSize) return false;
+    output.add(characters, this.encoding, this.outputTranslation);
+    return true;
+  }
+
   write(characters: string, encoding = this.encoding): Io<undefined> {
     const { output, buffering, bufferSize } = this;
     output.add(characters, encoding, this.outputTranslation);
@@ -271,6 +280,7 @@ export class Channel {
   }
 
   private *endOutput(): Eval<void> {
+    if (this.outputEofCharacter !== '') yield* settle(this.flush());
     this.output.end(this.outputEofCharacter);
     this.outputEofCharacter = '';
     yield* settle(this.flush());

@@ -4,7 +4,7 @@ import type { Channel } from '../../io/channel.js';
 import { ChannelTable, transfer } from '../../io/channel-table.js';
 import type { Io } from '../../io/driver.js';
 import { attempt, failingAs, posixError } from '../../io/posix.js';
-import { assignAll } from '../../runtime/access.js';
+import { assignAll, setPlainLocal } from '../../runtime/access.js';
 import { type Builtin, command, WrongArgs } from '../../runtime/command.js';
 import { andThen, type Eval, type Result, settle } from '../../runtime/fiber.js';
 import { choose } from '../../values/choice.js';
@@ -23,6 +23,12 @@ function afterOutput(interp: Interp, channel: Channel, sending: Io<undefined>): 
   })();
 }
 
+/** A script behind the channel sees a line and its end arrive separately. */
+function* writeApart(channel: Channel, line: string, ending: string): Eval<undefined> {
+  yield* settle(channel.write(line));
+  return yield* settle(channel.write(ending));
+}
+
 const puts: Builtin = {
   name: 'puts',
   usage: '?-nonewline? ?channelId? string',
@@ -35,18 +41,21 @@ const puts: Builtin = {
     if (last < first || last > first + 1) throw new WrongArgs();
     const name = last > first ? (args[first] as Value) : 'stdout';
     const channel = interp.service(ChannelTable).get(name, 'write');
-    const characters = text(args[last] as Value) + (hasSwitch || hasOldSwitch ? '' : '\n');
-    return afterOutput(
-      interp,
-      channel,
-      transfer(channel, name, 'writing', () => channel.write(characters)),
-    );
+    const line = text(args[last] as Value);
+    const ending = hasSwitch || hasOldSwitch ? '' : '\n';
+    const characters = line + ending;
+    if (channel.addToBuffer(characters)) return '';
+    const isApart = ending !== '' && channel.driver.isScripted;
+    const write = (): Io<undefined> => (isApart ? writeApart(channel, line, ending) : channel.write(characters));
+    return afterOutput(interp, channel, transfer(channel, name, 'writing', write));
   },
 };
 
 function deliverLine(interp: Interp, line: string | undefined, variable: Value | undefined): Result {
   if (variable === undefined) return line ?? '';
-  return assignAll(interp.frame, [[variable, line ?? '']], line === undefined ? -1 : lengthOf(line));
+  const length = line === undefined ? -1 : lengthOf(line);
+  if (setPlainLocal(interp.frame, variable, line ?? '')) return length;
+  return assignAll(interp.frame, [[variable, line ?? '']], length);
 }
 
 function* awaitLine(interp: Interp, line: Eval<string | undefined>, variable: Value | undefined): Eval {

@@ -50,6 +50,7 @@ export class StandardInput implements Driver {
   }
 
   close(): undefined {
+    this.host.closeInput?.();
     this.change.announce();
   }
 
@@ -59,18 +60,24 @@ export class StandardInput implements Driver {
 }
 
 export class StandardOutput implements Driver {
+  readonly seekErrno = 'ESPIPE';
+
   constructor(
-    private readonly send: (bytes: Uint8Array) => void,
-    private readonly fd: number,
-    private readonly end?: () => void,
+    private readonly host: Host,
+    private readonly fd: 1 | 2,
   ) {}
+
+  private send(bytes: string): void {
+    if (this.fd === 1) this.host.writeOutput(toBytes(bytes));
+    else this.host.writeError(toBytes(bytes));
+  }
 
   read(): string {
     throw systemError('EBADF');
   }
 
   write(bytes: string): number {
-    this.send(toBytes(bytes));
+    if (this.fd !== 1 || !this.host.holdOutput?.(bytes)) this.send(bytes);
     return bytes.length;
   }
 
@@ -81,10 +88,12 @@ export class StandardOutput implements Driver {
   async whenReady(): Promise<void> {}
 
   close(): undefined {
-    this.end?.();
+    if (this.fd === 1) this.host.closeOutput?.();
   }
 
   descriptor(): number {
+    // What the host holds comes before what the child writes.
+    if (this.host.holdOutput) this.send('');
     return this.fd;
   }
 }
