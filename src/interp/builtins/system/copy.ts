@@ -83,8 +83,8 @@ function* copyInBackground(interp: Interp, copy: Copy, callback: Value, isEmpty:
     const failure: Value[] = [];
     try {
       if (current?.direction === 'read') isLast = yield* copy.step();
-      else yield* failingAs(`error writing "${sink.name}"`, settle(sink.flush()));
-      const next = sink.pendingOutput > 0 ? 'write' : isLast ? undefined : 'read';
+      else if (sink.isFlushing) yield* failingAs(`error writing "${sink.name}"`, settle(sink.flush()));
+      const next = sink.isFlushing || sink.driver.backlog ? 'write' : isLast ? undefined : 'read';
       if (next) return next === current?.direction ? undefined : yield* moveTo(next);
     } catch (thrown) {
       if (!(thrown instanceof TclError)) throw thrown;

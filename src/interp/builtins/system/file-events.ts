@@ -20,8 +20,17 @@ class ScriptWatch implements Watch {
 
   *run(): Eval<void> {
     // A handler that fails would fail again at once, for ever.
-    if (!(yield* runHandler(this.interp, this.script))) yield* eventQueue(this.interp).unwatch(this);
+    if (yield* runHandler(this.interp, this.script)) return;
+    const current = findWatch(this.interp, this.channel, this.direction);
+    if (current) yield* eventQueue(this.interp).unwatch(current);
   }
+}
+
+function findWatch(interp: Interp, channel: Channel, direction: Direction): ScriptWatch | undefined {
+  return eventQueue(interp)
+    .watchesOf(channel)
+    .filter((each) => each instanceof ScriptWatch)
+    .find((each) => each.interp === interp && each.direction === direction);
 }
 
 export function fileEventCommand(name: string): Builtin {
@@ -31,10 +40,7 @@ export function fileEventCommand(name: string): Builtin {
     const channel = interp.service(ChannelTable).get(id);
     if (!channel.directions.has(direction)) throw new TclError(`channel is not ${eventName}`);
     const queue = eventQueue(interp);
-    const watch = queue
-      .watchesOf(channel)
-      .filter((each) => each instanceof ScriptWatch)
-      .find((each) => each.interp === interp && each.direction === direction);
+    const watch = findWatch(interp, channel, direction);
     if (script === undefined) return watch?.script ?? '';
     if (text(script) === '') {
       if (watch) yield* queue.unwatch(watch);

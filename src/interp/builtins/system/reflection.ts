@@ -45,13 +45,14 @@ function transformOf(handler: Handler<TransformMethod>): Transform {
     *limit(): Eval<number> {
       return handler.has('limit?') ? toInt32(yield* handler.call('limit?')) : -1;
     },
-    *clear(): Eval<undefined> {
+    *clear(): Eval<0 | 1> {
       try {
         yield* bytesFrom('clear');
       } catch (thrown) {
         // As the manual says, whatever this method gives is ignored.
         if (!(thrown instanceof TclError)) throw thrown;
       }
+      return handler.has('clear') ? 1 : 0;
     },
     *finalize(): Eval<string> {
       yield* handler.call('finalize');

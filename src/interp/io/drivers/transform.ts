@@ -14,8 +14,8 @@ export interface Transform {
   flush(): Io<string>;
   /** How many bytes it wants at most; negative for any number, zero if it takes its input to have ended. */
   limit(): Io<number>;
-  /** Forgets the input it holds, for a seek. A transform without this cannot seek. */
-  clear?(): Io<undefined>;
+  /** Forgets the input it holds, for a seek, and says whether it can. A transform without this cannot seek. */
+  clear?(): Io<0 | 1>;
   /** Returns the input that it was given and had no use for. */
   finalize(): Io<string>;
   options?(below: DriverOptions | undefined, send: (bytes: string) => Eval<void>): DriverOptions;
@@ -27,6 +27,8 @@ export class TransformDriver implements Driver {
   readonly seek: Driver['seek'];
   private transformed = '';
   private isDrained = false;
+  /** The input has ended behind what was last read, and the next read is to say so. */
+  private isEndDue = false;
   private isLeaving = false;
   private isFinished = false;
 
@@ -98,19 +100,20 @@ export class TransformDriver implements Driver {
 
   *read(wanted: number): Eval<string | undefined> {
     let count = wanted;
-    while (this.transformed === '' || this.readsAhead(count)) {
+    while (!this.isEndDue && (this.transformed === '' || this.readsAhead(count))) {
       const limit = yield* settle(this.transform.limit());
       if (limit === 0) break;
       if (limit > 0) count = Math.min(count, this.transformed.length + limit);
       const bytes = yield* this.readBelow(count - this.transformed.length);
       if (bytes === undefined && this.transformed === '') return undefined;
-      if (bytes === undefined || (bytes === '' && this.isDrained)) break;
+      if (bytes === undefined) break;
       this.isDrained = bytes === '';
       this.transformed += yield* settle(this.isDrained ? this.transform.drain(false) : this.transform.read(bytes));
-      if (this.isDrained) break;
+      this.isEndDue = this.isDrained;
     }
     const bytes = this.transformed.slice(0, count);
     this.transformed = this.transformed.slice(count);
+    this.isEndDue &&= bytes !== '';
     return bytes;
   }
 
@@ -130,8 +133,8 @@ export class TransformDriver implements Driver {
 
   private *forgetInput(): Eval<void> {
     this.transformed = '';
-    this.isDrained = false;
-    yield* settle(this.transform.clear?.());
+    this.isEndDue = false;
+    if (yield* settle(this.transform.clear?.() ?? 0)) this.isDrained = false;
   }
 
   private *moveTo(offset: number, origin: SeekOrigin): Eval<number> {
@@ -139,7 +142,8 @@ export class TransformDriver implements Driver {
     if (offset === 0 && origin === 'current') return (yield* settle(this.below.seek?.(0, origin) ?? -1)) - ahead;
     this.unread = '';
     yield* this.forgetInput();
-    if (this.directions.includes('write')) yield* this.send(yield* settle(this.transform.flush()));
+    // Output that it still holds belongs to the old position, and is dropped.
+    yield* settle(this.transform.flush());
     return yield* settle(this.below.seek?.(offset - ahead, origin) ?? -1);
   }
 
@@ -160,7 +164,8 @@ export class TransformDriver implements Driver {
   }
 
   isReady(direction: Direction): boolean {
-    return (direction === 'read' && (this.transformed !== '' || this.unread !== '')) || this.below.isReady(direction);
+    const hasInput = this.transformed !== '' || this.unread !== '' || this.isEndDue;
+    return (direction === 'read' && hasInput) || this.below.isReady(direction);
   }
 
   whenReady(direction: Direction, signal: AbortSignal): Promise<unknown> {

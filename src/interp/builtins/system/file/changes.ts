@@ -76,9 +76,8 @@ function remove(path: string, isForced: boolean): void {
 function copyTree(from: string, to: string): void {
   const stats = fs.lstatSync(from);
   if (stats.isDirectory()) {
-    const names = fs.readdirSync(from);
     fs.mkdirSync(to);
-    for (const name of names) copyTree(join(from, name), join(to, name));
+    for (const name of fs.readdirSync(from)) copyTree(join(from, name), join(to, name));
   } else {
     // Reading a device to its end might never finish.
     if (!stats.isFile() && !stats.isSymbolicLink() && !stats.isFIFO()) throw systemError('ENOTSUP');
@@ -128,7 +127,9 @@ function carry(verb: Verb, source: string, target: string, isForced: boolean): v
     copyTree(from, to);
   } catch (thrown) {
     const culprit = culpritBelow(join(from), thrown);
-    throw posixError(culprit ? `${doing}: "${target}${culprit}"` : doing, errnoOf(thrown));
+    const isUnlisted = thrown instanceof Error && 'syscall' in thrown && /scandir|lstat/.test(`${thrown.syscall}`);
+    const whole = isUnlisted ? `error ${verb} "${source}"` : doing;
+    throw posixError(culprit ? `${doing}: "${isUnlisted ? source : target}${culprit}"` : whole, errnoOf(thrown));
   }
   if (verb === 'renaming') attempt(`can't unlink "${source}"`, () => removeTree(from));
 }

@@ -49,6 +49,7 @@ export class Engine {
       pako.zlibDeflateInit2(stream, level, DEFLATED, WINDOW_BITS[mode], MEMORY_LEVEL, pako.Z_DEFAULT_STRATEGY);
     else pako.zlibInflateInit2(stream, WINDOW_BITS[mode]);
     if (mode === 'gunzip') pako.zlibInflateGetHeader(stream, this.found);
+    if (mode === 'gunzip' || mode === 'inflate') stream.adler = mode === 'gunzip' ? 0 : 1;
     if (header) pako.zlibDeflateSetHeader(stream, header);
     if (dictionary) this.setDictionary(dictionary);
   }

@@ -85,7 +85,8 @@ function commandFor(stream: Stream, self: () => Command): Builtin {
       '?-option value...? data',
       (_, words) => stream.take(words, ['-buffer', ...PUT_OPTIONS]) + stream.get(),
     ),
-    command('checksum', '', () => stream.engine.checksum),
+    // Signed, as tclsh gives it here and nowhere else.
+    command('checksum', '', () => stream.engine.checksum | 0),
     command('close', '', function* () {
       yield* deleteCommand(self());
       return '';
