@@ -43,4 +43,6 @@ export interface Site {
   readonly position: Position | undefined;
   /** The temporary that takes the outcome when the code goes on. Those below it have been saved. */
   readonly target: number;
+  /** It stands between the turns of a loop. */
+  readonly isLoop?: boolean;
 }

@@ -18,6 +18,24 @@ export function* breathe(): Eval<void> {
   lastBreath = performance.now();
 }
 
+/** Frameless code counts this down instead, and calls `mustPause` at zero. */
+export const pace = { left: BUDGET };
+let turnsBefore = 0;
+
+/** How many calls and turns of loops frameless code has made. */
+export function framelessTurns(): number {
+  return turnsBefore + BUDGET - pace.left;
+}
+
+/** To pause costs frameless code much, so it leaves the breath to other code, unless that is long in coming. */
+export function mustPause(): boolean {
+  turnsBefore = framelessTurns();
+  pace.left = BUDGET;
+  const sinceBreath = mayWait ? performance.now() - lastBreath : 0;
+  if (sinceBreath >= MS_BETWEEN_BREATHS) budget.left = 0;
+  return sinceBreath >= 2 * MS_BETWEEN_BREATHS;
+}
+
 function outcomeOf(promise: Promise<unknown>, signal: AbortSignal): Promise<Resumption> {
   return new Promise((resolve) => {
     const interrupt = (): void =>

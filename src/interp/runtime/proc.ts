@@ -4,15 +4,16 @@ import { elements, list } from '../values/list.js';
 import { quoteElement } from '../values/list-syntax.js';
 import { text, type Value } from '../values/value.js';
 import { noteRoutine, type Origin } from './activation.js';
-import { type Behaviour, WrongArgs } from './command.js';
+import { WrongArgs } from './command.js';
 import { capture, tooDeep } from './dispatch.js';
 import { finishFrame } from './epilogue.js';
 import { interpret } from './evaluate.js';
 import { type Eval, isEval, isValue, type Result } from './fiber.js';
 import { type Frame, Layout } from './frame.js';
+import { callFrameless, type Enterable, Entry, type FramelessCode, handover } from './frameless.js';
 import { parseVariableName } from './lookup.js';
-import type { Namespace } from './namespace.js';
-import { type Compiled, HotSpot } from './tier.js';
+import { commandEpoch, type Namespace } from './namespace.js';
+import { type Body, HotSpot } from './tier.js';
 import type { Variable } from './variable.js';
 
 interface Parameter {
@@ -55,10 +56,11 @@ export function leaveTopLevel(ending: Outcome): Value | TclError {
 export class Routine {
   readonly parameters: readonly Parameter[];
   private readonly takesRest: boolean;
+  private readonly fewestArgs: number;
   private layout: Layout;
   private hotSpot: HotSpot;
   /** The code that the latest frame was laid out for. */
-  private compiled: Compiled | undefined = undefined;
+  private compiled: Body | undefined = undefined;
 
   constructor(
     parameters: Value,
@@ -69,7 +71,31 @@ export class Routine {
     this.takesRest = this.parameters.at(-1)?.name === 'args';
     const names = this.parameters.map(({ name }) => name);
     this.layout = new Layout(names, names.length, body);
-    this.hotSpot = new HotSpot({ form: 'whole', source: body, layout: this.layout });
+    this.fewestArgs = this.defaults.lastIndexOf(undefined) + 1;
+    this.hotSpot = this.newHotSpot([]);
+  }
+
+  private get defaults(): (Value | undefined)[] {
+    return this.parameters.slice(0, this.takesRest ? -1 : undefined).map(({ fallback }) => fallback);
+  }
+
+  private newHotSpot(declared: readonly string[]): HotSpot {
+    const { layout, defaults, takesRest } = this;
+    return new HotSpot({ form: 'whole', source: this.body, signature: { layout, defaults, takesRest, declared } });
+  }
+
+  accepts(count: number): boolean {
+    return count >= this.fewestArgs && (this.takesRest || count <= this.parameters.length);
+  }
+
+  /** Code for calls that have no frame. For a frameless caller it is compiled at once, since that cannot call it cold. */
+  frameless(interp: Interp, namespace: Namespace, isCallerFrameless: boolean): FramelessCode | undefined {
+    const { hotSpot } = this;
+    const known = hotSpot.current(interp, namespace);
+    if (!isCallerFrameless) return known?.frameless;
+    if (!known) hotSpot.hasten();
+    const code = (known ?? hotSpot.heat(interp, namespace))?.frameless;
+    return code?.needsCallersFrame ? undefined : code;
   }
 
   get usage(): string {
@@ -88,7 +114,7 @@ export class Routine {
     const { parameters, takesRest } = this;
     const fixed = parameters.length - (takesRest ? 1 : 0);
     if (args.length - skipped > fixed && !takesRest) return undefined;
-    this.compiled = this.hotSpot.heat(interp, namespace);
+    this.compiled = handover.take() ?? this.hotSpot.heat(interp, namespace);
     const frame = (this.compiled?.layout ?? this.layout).newFrame(namespace, interp.frame, name, args);
     const { slots } = frame;
     for (let slot = 0; slot < fixed; slot++) {
@@ -103,7 +129,7 @@ export class Routine {
   /** Gives locals a slot in all later frames, whether the body uses them or not. Returns those slots. */
   reserve(names: readonly string[]): number[] {
     this.layout = this.layout.including(names);
-    this.hotSpot = new HotSpot({ form: 'whole', source: this.body, layout: this.layout });
+    this.hotSpot = this.newHotSpot(names);
     return names.map((name) => this.layout.get(name) as number);
   }
 
@@ -167,14 +193,30 @@ function describeProcedure(frame: Frame): string {
   return `procedure "${shorten(text(frame.name), 60)}"`;
 }
 
-export class Procedure implements Behaviour {
+export class Procedure implements Enterable {
+  /** As of `epoch`, for a caller that has a frame. */
+  private known: Entry | undefined = undefined;
+  private epoch = -1;
+
   constructor(
     readonly routine: Routine,
     /** Where the body runs. `rename` may change it. */
     public namespace: Namespace,
   ) {}
 
+  entry(interp: Interp, _first: Value | undefined, caller: Entry | undefined): Entry | undefined {
+    const { routine, namespace } = this;
+    const code = routine.frameless(interp, namespace, caller !== undefined);
+    return code && new Entry(code, routine, namespace);
+  }
+
   run(interp: Interp, args: readonly Value[], name: Value): Result {
+    if (this.epoch !== commandEpoch.value) {
+      this.known = this.entry(interp, undefined, undefined);
+      this.epoch = commandEpoch.value;
+    }
+    const value = this.known && callFrameless(interp, this.known, args);
+    if (value !== undefined) return value;
     const frame = this.routine.bind(interp, this.namespace, name, args);
     if (!frame) throw new WrongArgs(this.routine.usage);
     return this.routine.run(interp, frame, describeProcedure);

@@ -4,8 +4,9 @@ import { memoize } from '../values/memo.js';
 import { text, type Value } from '../values/value.js';
 import type { Origin } from './activation.js';
 import type { Result } from './fiber.js';
-import type { Layout } from './frame.js';
-import type { Namespace } from './namespace.js';
+import type { Frame, Layout } from './frame.js';
+import type { FramelessCode } from './frameless.js';
+import { commandEpoch, type Namespace } from './namespace.js';
 
 // What the cold tier knows of the compiled one.
 
@@ -17,11 +18,21 @@ const SCRIPT_PATIENCE = 3;
 /** Code whose commands keep being redefined waits so many times longer before each new compilation. */
 const BACKOFF = 4;
 
-/** A script, or with a `layout` the body of a routine. */
+/** The locals that a routine begins with. */
+export interface Signature {
+  readonly layout: Layout;
+  /** For each parameter but a final `args`, its default value if it has one. */
+  readonly defaults: readonly (Value | undefined)[];
+  readonly takesRest: boolean;
+  /** The names of an `Entry`'s variables. */
+  readonly declared: readonly string[];
+}
+
+/** A script, or with a `signature` the body of a routine. */
 export interface Whole {
   readonly form: 'whole';
   readonly source: Value;
-  readonly layout?: Layout;
+  readonly signature?: Signature;
 }
 
 /** A `while`, or a `for` after its start. */
@@ -42,17 +53,22 @@ export interface ListLoop {
 
 export type Subject = Whole | TestLoop | ListLoop;
 
-export interface Compiled {
+export interface Body {
   /** For a routine's body, the slots that its frame must have. */
   readonly layout: Layout | undefined;
-  /** Whether the commands that it has inlined are what their names mean in `namespace`. It must be so for `run`. */
-  holdsIn(interp: Interp, namespace: Namespace): boolean;
   /** Runs in the current frame; a loop goes on from `state`. A Tcl error is returned, never thrown. */
   run(interp: Interp, origin: Origin | undefined, state?: unknown[]): Result;
 }
 
-/** Gives undefined for code that has to stay with the cold tier. */
-export type Compile = (subject: Subject, namespace: Namespace) => Compiled | undefined;
+export interface Compiled extends Body {
+  /** A routine's body for calls with no frame, as long as that pays. */
+  readonly frameless: FramelessCode | undefined;
+  /** Whether the commands that it has inlined are what their names mean in `namespace`. It must be so for `run`. */
+  holdsIn(interp: Interp, namespace: Namespace): boolean;
+}
+
+/** Gives undefined for code that has to stay with the cold tier. A loop is compiled to suit the `frame` that it is in. */
+export type Compile = (subject: Subject, namespace: Namespace, frame: Frame) => Compiled | undefined;
 
 export class HotSpot {
   private compiled: Compiled | undefined = undefined;
@@ -66,7 +82,12 @@ export class HotSpot {
 
   /** Counts a run. Once there have been enough, gives code that holds in `namespace`. */
   heat(interp: Interp, namespace: Namespace): Compiled | undefined {
-    return this.compiled?.holdsIn(interp, namespace) ? this.compiled : this.warm(interp, namespace);
+    return this.current(interp, namespace) ?? this.warm(interp, namespace);
+  }
+
+  /** The code that there is already, if it holds. */
+  current(interp: Interp, namespace: Namespace): Compiled | undefined {
+    return this.compiled?.holdsIn(interp, namespace) ? this.compiled : undefined;
   }
 
   /** Counts as many runs as make code hot for the first time. */
@@ -79,7 +100,9 @@ export class HotSpot {
     if (++this.runs <= tiering.threshold * this.patience) return undefined;
     this.runs = 0;
     this.patience = Math.min(this.patience * BACKOFF, Number.MAX_SAFE_INTEGER);
-    this.compiled = interp.compile(this.subject, namespace);
+    this.compiled = interp.compile(this.subject, namespace, interp.frame);
+    // Its callers have a new way to call it.
+    if (this.compiled?.frameless) commandEpoch.value++;
     this.isHopeless = !this.compiled;
     return this.compiled;
   }

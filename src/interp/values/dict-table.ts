@@ -60,7 +60,7 @@ export class Table {
   }
 
   put(key: Key, value: Value): void {
-    const slot = this.slots.get(key);
+    const slot = this.slotOf(key);
     if (slot === undefined) this.add(key, value);
     else this.values[slot] = value;
   }
@@ -104,6 +104,11 @@ export class Version {
     this.undoValue = values[this.undoSlot];
     this.newer = new Version(this.table);
     return new Version(new Table(slots, keys, values.slice()));
+  }
+
+  /** The latest version's entries, in a table that shares nothing. */
+  copy(): Version {
+    return new Version(Table.compact(this.table.keys, this.table.values));
   }
 
   /** An old version can list its entries without a table of its own. */

@@ -41,6 +41,9 @@ function smallFrom(written: Pairs): Pairs {
 
 /** An immutable dictionary. Its entries are in `small`, unless it has a `version`. */
 export class TclDict extends ListLike {
+  /** As with a list: only one local variable refers to it, and it has no older versions. */
+  private isDraft = false;
+
   private constructor(
     private readonly small: Pairs,
     private version: Version | undefined,
@@ -98,6 +101,32 @@ export class TclDict extends ListLike {
     pairs[at] = key;
     pairs[at + 1] = value;
     return new TclDict(pairs, undefined, undefined);
+  }
+
+  /** The same, where the result takes this dictionary's place in its variable. It may be a draft. */
+  revise(written: Value, value: Value): TclDict {
+    if (!this.isDraft) return this.beginRevising(written, value);
+    const key = keyOf(written);
+    this.asList = undefined;
+    if (this.version !== undefined) this.version.table.put(key, value);
+    else {
+      const at = positionOf(this.small, key);
+      if (at === this.small.length) return this.beginRevising(key, value);
+      (this.small as Value[])[at + 1] = value;
+    }
+    return this;
+  }
+
+  private beginRevising(written: Value, value: Value): TclDict {
+    const version = this.current();
+    if (version !== undefined && version.table.edits < version.table.slots.size * 2) return this.with(written, value);
+    const draft = version ? new TclDict(NO_PAIRS, version.copy(), undefined) : this.with(written, value);
+    draft.isDraft = true;
+    return version ? draft.revise(written, value) : draft;
+  }
+
+  publish(): void {
+    this.isDraft = false;
   }
 
   without(written: Value): TclDict {
@@ -183,4 +212,10 @@ function convertToDict(value: Value): TclDict {
   if (!(value instanceof TclList)) return parseDict(text(value));
   value.asDict ??= TclDict.of(value.slice(), value);
   return value.asDict as TclDict;
+}
+
+/** A value that may be a draft, made safe to pass on. */
+export function published<T>(value: T): T {
+  if (value instanceof TclList || value instanceof TclDict) value.publish();
+  return value;
 }

@@ -33,6 +33,8 @@ class Version {
 export const SHARED = 2 ** 29;
 /** The version of every array that has been shared from the start. */
 const FROZEN = new Version(SHARED);
+/** The version of every draft: a list that only one local variable refers to, and that is therefore edited in place. */
+const DRAFT = new Version(SHARED);
 
 /** What a loop needs of a list. */
 export interface Sequence {
@@ -52,10 +54,12 @@ export class TclList extends TclObject {
     private items: Value[],
     private version: Version,
     private offset: number,
-    readonly length: number,
+    public length: number,
   ) {
     super();
   }
+
+  static readonly EMPTY = TclList.of([]);
 
   /** Never changes `items`; nor may the caller, afterwards. */
   static of(items: readonly Value[], spelling?: string): TclList {
@@ -138,6 +142,29 @@ export class TclList extends TclObject {
     }
     items[offset + index] = value;
     return new TclList(items, version, offset, length);
+  }
+
+  /** The same, where the result takes this list's place in its variable. It may be a draft. */
+  revise(index: number, value: Value): TclList {
+    if (this.version !== DRAFT) return this.beginRevising(index, value);
+    if (index < this.length) this.items[index] = value;
+    else {
+      checkListLength(index + 1);
+      this.length = this.items.push(value);
+    }
+    this.asDict = this.spelling = this.needsBraces = undefined;
+    return this;
+  }
+
+  /** A draft needs an array of its own, which has to be paid for by edits unless it is short. */
+  private beginRevising(index: number, value: Value): TclList {
+    if (this.version.edits < this.length >> 3) return this.with(index, value);
+    return new TclList(this.slice(), DRAFT, 0, this.length).revise(index, value);
+  }
+
+  /** Ends its being a draft. This must come before anything but its variable refers to it. */
+  publish(): void {
+    if (this.version === DRAFT) this.version = new Version(0);
   }
 
   append(value: Value): TclList {

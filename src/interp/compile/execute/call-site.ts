@@ -1,6 +1,7 @@
 import type { Behaviour } from '../../runtime/command.js';
 import { asWritten, dispatch, thrownBy, tooDeep } from '../../runtime/dispatch.js';
 import { type Eval, isEval, isValue, type Result } from '../../runtime/fiber.js';
+import { handover } from '../../runtime/frameless.js';
 import { commandEpoch } from '../../runtime/namespace.js';
 import type { Abrupt, Outcome } from '../../values/completion.js';
 import { text, type Value } from '../../values/value.js';
@@ -69,6 +70,8 @@ export class CallSite {
     try {
       result = behaviour.run(interp, args, name);
     } catch (thrown) {
+      // The stack may have run out before the routine was reached.
+      handover.take();
       result = thrownBy(thrown, behaviour, name);
     }
     return isValue(result) ? run.goOn(result) : this.conclude(run, result, { behaviour, name });

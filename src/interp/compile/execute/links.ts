@@ -2,6 +2,7 @@ import type { Frame } from '../../runtime/frame.js';
 import { endsLikeElement, findVariable } from '../../runtime/lookup.js';
 import type { Variable } from '../../runtime/variable.js';
 import type { Value } from '../../values/value.js';
+import { NOWHERE } from './variables.js';
 
 // The usual case of `global`, `variable` and `upvar`: a new local, and a variable that exists. Else they give undefined.
 
@@ -12,6 +13,12 @@ export function link(frame: Frame, local: Variable, other: Variable | undefined)
   frame.releaseAtEnd(local);
   local.link = target;
   return '';
+}
+
+/** The same for frameless code, whose local holds the other variable itself, or until then `NOWHERE`. */
+export function linkTarget(local: Variable, other: Variable | undefined): Variable | undefined {
+  const target = other?.link ?? other;
+  return target?.exists && (local === NOWHERE || local === target) ? target : undefined;
 }
 
 /** The variable that `name` means in `frame`, unless it may be an element. */

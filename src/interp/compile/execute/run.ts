@@ -4,6 +4,7 @@ import { toAbrupt } from '../../runtime/dispatch.js';
 import { breathe, budget } from '../../runtime/driver.js';
 import { type Eval, isEval, type Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
+import { handover, type Spill } from '../../runtime/frameless.js';
 import { commandEpoch } from '../../runtime/namespace.js';
 import { Abrupt, type Outcome } from '../../values/completion.js';
 import type { Value } from '../../values/value.js';
@@ -25,6 +26,21 @@ export interface Program {
   readonly sites: readonly Site[];
   readonly assumptions: Assumptions;
   functionFor(site: number): Generated;
+  /** Goes on from `site` with frameless code, if there is any that can be entered there. */
+  sprint(run: Run, site: number, temporaries: readonly unknown[]): Value | Spilled | undefined;
+}
+
+/** What frameless code has left to do. */
+export abstract class Spilled {
+  constructor(
+    readonly site: number,
+    /** What it threw, or the `Spill` of the routine that it had called. */
+    readonly cause: unknown,
+    readonly temporaries: unknown[],
+  ) {}
+
+  /** Gives the frame its locals. */
+  abstract restore(frame: Frame): void;
 }
 
 function* takeBreath(): Eval {
@@ -129,7 +145,26 @@ export class Run implements Running, Setting {
     return value;
   }
 
-  private finish(reason: Result): Result {
+  /** The same where there is frameless code, or what that has left. */
+  beginFrameless(state: unknown[] | Spilled = []): Result {
+    this.interp.running = this;
+    if (state instanceof Spilled) return this.finish(this.takeOver(state));
+    this.saved = state;
+    return this.finish(undefined);
+  }
+
+  /** What to go on with after a spill. */
+  private takeOver(spilled: Spilled): Result {
+    const { cause } = spilled;
+    this.at = spilled.site;
+    this.saved = spilled.temporaries;
+    if (typeof cause === 'function') handover.give(cause as Spill);
+    spilled.restore(this.frame);
+    if (cause !== undefined && typeof cause !== 'function') return this.caught(cause);
+    return this.site.isLoop ? start(takeBreath()) : '';
+  }
+
+  private finish(reason: Result | undefined): Result {
     const result = this.proceed(reason);
     this.isWaiting = isEval(result);
     if (isEval(result)) return this.wait(result);
@@ -138,6 +173,7 @@ export class Run implements Running, Setting {
   }
 
   private caught(thrown: unknown): Abrupt {
+    handover.take();
     // What is no Tcl error is thrown on, and ends the run.
     this.interp.running = this.outer;
     const abrupt = toAbrupt(thrown);
@@ -154,8 +190,11 @@ export class Run implements Running, Setting {
     return budget.left > 0 ? '' : start(takeBreath());
   }
 
-  /** Goes on with the result that the code stopped for. Gives the run's outcome, or the next thing to wait for. */
-  private proceed(first: Result): Result {
+  /**
+   * Goes on with the result that the code stopped for, or with none from its beginning. Gives the run's outcome, or the
+   * next thing to wait for.
+   */
+  private proceed(first: Result | undefined): Result {
     let result = first;
     while (!isEval(result)) {
       if (result instanceof Abrupt) {
@@ -164,8 +203,14 @@ export class Run implements Running, Setting {
         this.at = exit.site;
       }
       const temporaries = this.saved ?? [];
-      temporaries[this.site.target] = this.goOn(result);
+      if (this.goOn(result) !== undefined) temporaries[this.site.target] = result;
       try {
+        const rest = this.ok ? this.program.sprint(this, this.at, temporaries) : undefined;
+        if (rest instanceof Spilled) {
+          result = this.takeOver(rest);
+          continue;
+        }
+        if (rest !== undefined) return rest;
         const code = this.program.functionFor(this.at);
         const value = code.enter(this, code.points.get(this.at) as number, ...temporaries);
         if (value !== undefined) return value;

@@ -1,89 +1,89 @@
 import { dictOrEmpty, dictSet } from '../../builtins/collections/nested-dicts.js';
 import { listSet } from '../../builtins/collections/nested-lists.js';
 import { add } from '../../expr/arithmetic.js';
-import type { Variable } from '../../runtime/variable.js';
+import type { TclDict } from '../../values/dict.js';
 import { appended } from '../../values/growing-text.js';
-import { toList } from '../../values/list.js';
-import { keyOf, text, type Value } from '../../values/value.js';
-import { untracedElements, writable } from './variables.js';
+import { TclList, toList } from '../../values/list.js';
+import { asInteger } from '../../values/numbers.js';
+import { asIndex } from '../../values/position.js';
+import type { Value } from '../../values/value.js';
 
-// The usual case of the commands that work on a variable. Each gives undefined, having changed nothing, in any other.
+// The new value of a variable, in the usual case of each command that changes one. In any other they give undefined.
+// `old` is undefined if the variable is not set. With `mayDraft`, nothing but the variable gets the result.
 
-function store(variable: Variable, value: Value): Value {
-  variable.value = value;
-  return value;
+type Old = Value | undefined;
+
+export function increment(old: Old, step: Value): Value | undefined {
+  const [augend, addend] = [asInteger(old ?? 0), asInteger(step)];
+  return augend === undefined || addend === undefined ? undefined : add(augend, addend);
 }
 
-export function assign(variable: Variable, value: Value): Value | undefined {
-  const target = writable(variable);
-  return target && store(target, value);
+export function appendText(old: Old, piece: string): Value {
+  return appended(old ?? '', piece);
 }
 
-export function increment(variable: Variable, step: Value): Value | undefined {
-  const target = writable(variable);
-  const old = target?.value ?? 0;
-  return target && typeof old === 'number' && typeof step === 'number' ? store(target, add(old, step)) : undefined;
+function withItem(items: TclList, mayDraft: boolean, index: number, item: Value): TclList {
+  return mayDraft ? items.revise(index, item) : items.with(index, item);
 }
 
-export function appendText(variable: Variable, piece: Value): Value | undefined {
-  const target = writable(variable);
-  return target && store(target, appended(target.value ?? '', text(piece)));
+export function appendItem(old: Old, mayDraft: boolean, item: Value): Value {
+  const items = old === undefined || old === '' ? TclList.EMPTY : toList(old);
+  return withItem(items, mayDraft, items.length, item);
 }
 
-export function appendItem(variable: Variable, item: Value): Value | undefined {
-  const target = writable(variable);
-  return target && store(target, toList(target.value ?? '').append(item));
+export function appendItems(old: Old, mayDraft: boolean, added: readonly Value[]): Value {
+  let items: Value = old ?? '';
+  for (const item of added) items = appendItem(items, mayDraft, item);
+  return items;
 }
 
-export function appendItems(variable: Variable, items: readonly Value[]): Value | undefined {
-  const target = writable(variable);
-  return target && store(target, toList(target.value ?? '').appendAll(items));
+/** Of an item that is there, or -1. */
+function positionIn({ length }: TclList, index: Value): number {
+  const position = typeof index === 'number' ? index : (asIndex(index, length - 1) ?? -1);
+  return position < length ? position : -1;
 }
 
-export function setItem(variable: Variable, index: Value, item: Value): Value | undefined {
-  const target = variable.link ?? variable;
-  if (target.value === undefined || typeof index !== 'number') return undefined;
-  const items = toList(target.value);
-  return index >= 0 && index < items.length ? store(target, items.with(index, item)) : undefined;
+export function setItem(old: Old, mayDraft: boolean, index: Value, item: Value): Value | undefined {
+  if (old === undefined) return undefined;
+  const items = toList(old);
+  const position = positionIn(items, index);
+  return position < 0 ? undefined : withItem(items, mayDraft, position, item);
 }
 
-export function setNestedItem(variable: Variable, path: readonly Value[], item: Value): Value | undefined {
-  const target = variable.link ?? variable;
-  return target.value === undefined ? undefined : store(target, listSet(target.value, path, item));
+export function setNestedItem(old: Old, mayDraft: boolean, index: Value, rest: readonly Value[], item: Value): Old {
+  if (old === undefined) return undefined;
+  const items = toList(old);
+  const position = positionIn(items, index);
+  return position < 0
+    ? undefined
+    : withItem(items, mayDraft, position, listSet(items.at(position) as Value, rest, item));
 }
 
-export function setEntry(variable: Variable, key: Value, value: Value): Value | undefined {
-  const target = writable(variable);
-  return target && store(target, dictOrEmpty(target.value).with(key, value));
+function withEntry(dictionary: TclDict, mayDraft: boolean, key: Value, value: Value): TclDict {
+  return mayDraft ? dictionary.revise(key, value) : dictionary.with(key, value);
 }
 
-export function setNestedEntry(variable: Variable, path: readonly Value[], value: Value): Value | undefined {
-  const target = writable(variable);
-  return target && store(target, dictSet(target.value, path, value));
+export function setEntry(old: Old, mayDraft: boolean, key: Value, value: Value): Value {
+  return withEntry(dictOrEmpty(old), mayDraft, key, value);
 }
 
-export function incrementEntry(variable: Variable, key: Value, step: Value = 1): Value | undefined {
-  const target = writable(variable);
-  if (!target || typeof step !== 'number') return undefined;
-  const dictionary = dictOrEmpty(target.value);
-  const old = dictionary.get(key) ?? 0;
-  return typeof old === 'number' ? store(target, dictionary.with(key, add(old, step))) : undefined;
+export function setNestedEntry(old: Old, mayDraft: boolean, key: Value, rest: readonly Value[], value: Value): Value {
+  const dictionary = dictOrEmpty(old);
+  return withEntry(dictionary, mayDraft, key, dictSet(dictionary.get(key), rest, value));
 }
 
-export function assignItems(variables: readonly Variable[], value: Value): Value | undefined {
-  for (const variable of variables) if (!writable(variable)) return undefined;
-  const items = toList(value);
-  for (let at = 0; at < variables.length; at++) assign(variables[at] as Variable, items.at(at) ?? '');
-  return variables.length < items.length ? items.range(variables.length, items.length) : '';
+export function incrementEntry(old: Old, mayDraft: boolean, key: Value, step: Value = 1): Value | undefined {
+  if (typeof step !== 'number') return undefined;
+  const dictionary = dictOrEmpty(old);
+  const count = dictionary.get(key) ?? 0;
+  return typeof count === 'number' ? withEntry(dictionary, mayDraft, key, add(count, step)) : undefined;
 }
 
-export function scalarExists(variable: Variable): Value | undefined {
-  const target = writable(variable);
-  return target && (target.value === undefined ? 0 : 1);
+export function appendToEntry(old: Old, mayDraft: boolean, key: Value, item: Value): Value {
+  const dictionary = dictOrEmpty(old);
+  return withEntry(dictionary, mayDraft, key, appendItem(dictionary.get(key), false, item));
 }
 
-export function elementExists(array: Variable, index: Value): Value | undefined {
-  const elements = untracedElements(array);
-  const element = elements?.get(keyOf(index));
-  return element ? scalarExists(element) : elements && 0;
+export function removeEntry(old: Old, _mayDraft: boolean, key: Value): Value {
+  return dictOrEmpty(old).without(key);
 }

@@ -1,10 +1,10 @@
 import { readVariable } from '../../runtime/access.js';
+import type { Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
-import { findVariable } from '../../runtime/lookup.js';
+import { canBeArray, findInNamespace, findVariable } from '../../runtime/lookup.js';
 import { commandEpoch, type Namespace, splitName } from '../../runtime/namespace.js';
 import { Variable, VariableTable } from '../../runtime/variable.js';
 import { keyOf, type Value } from '../../values/value.js';
-import type { Run } from './run.js';
 
 // How compiled code finds variables. Where it cannot, it gets `NOWHERE`, which sends it on to the cold tier's way.
 
@@ -26,10 +26,28 @@ export function findElement(array: Variable, index: Value): Variable {
 }
 
 export function ensureElement(array: Variable, index: Value): Variable {
-  const elements = untracedElements(array);
+  const elements = untracedElements(array) ?? makeArray(array.link ?? array);
   if (elements === undefined) return NOWHERE;
   const key = keyOf(index);
   return elements.get(key) ?? elements.create(key);
+}
+
+function makeArray(variable: Variable): VariableTable | undefined {
+  if (!variable.isPlain || !canBeArray(variable)) return undefined;
+  variable.elements = new VariableTable('array');
+  return variable.elements;
+}
+
+export function scalarExists(variable: Variable): Value | undefined {
+  const target = writable(variable);
+  return target && (target.value === undefined ? 0 : 1);
+}
+
+export function elementExists(array: Variable, index: Value): Value | undefined {
+  const elements = untracedElements(array);
+  if (elements === undefined) return writable(array) && 0;
+  const element = elements.get(keyOf(index));
+  return element ? scalarExists(element) : 0;
 }
 
 /** A variable that has been unset may have been replaced, so one that holds nothing has to be looked up again. */
@@ -56,35 +74,22 @@ export class Binding {
     this.isAbsolute = name.startsWith('::');
   }
 
-  in(frame: Frame): Variable {
-    const isKnown = this.epoch === commandEpoch.value && (this.isAbsolute || this.namespace === frame.namespace);
-    return isKnown && isInUse(this.variable) ? this.variable : this.lookUp(frame);
+  in(namespace: Namespace): Variable {
+    const isKnown = this.epoch === commandEpoch.value && (this.isAbsolute || this.namespace === namespace);
+    return isKnown && isInUse(this.variable) ? this.variable : this.lookUp(namespace);
   }
 
-  private lookUp(frame: Frame): Variable {
-    const variable = findVariable(frame, this.name, false) ?? NOWHERE;
-    const isNearest = variable.table === frame.namespace.descendant(splitName(this.name).qualifiers)?.variables;
+  private lookUp(namespace: Namespace): Variable {
+    const variable = findInNamespace(namespace, this.name, false) ?? NOWHERE;
+    const isNearest = variable.table === namespace.descendant(splitName(this.name).qualifiers)?.variables;
     this.variable = isNearest ? variable : NOWHERE;
-    this.namespace = frame.namespace;
+    this.namespace = namespace;
     this.epoch = commandEpoch.value;
     return variable;
   }
 }
 
-/** A `$name` or a `$name(index)` whose variable has no plain value of its own. */
-export class ReadSite {
-  constructor(
-    private readonly site: number,
-    private readonly name: string,
-  ) {}
-
-  /** The value, or undefined if the code has to stop. */
-  read(run: Run, variable: Variable, index?: Value): Value | undefined {
-    return variable.value ?? variable.link?.value ?? this.readSlowly(run, index);
-  }
-
-  private readSlowly(run: Run, index: Value | undefined): Value | undefined {
-    run.at = this.site;
-    return run.take(readVariable(run.frame, { name: this.name, index }));
-  }
+/** A `$name` or a `$name(index)` whose variable has no plain value. */
+export function readSlowly(frame: Frame, name: string, index?: Value): Result {
+  return readVariable(frame, { name, index });
 }

@@ -3,14 +3,16 @@ import { bodiesBefore } from '../../builtins/language/body.js';
 import { BRANCH, branchesOf } from '../../builtins/language/control.js';
 import { CATCH_BODY, finishCatch } from '../../builtins/language/errors.js';
 import { type Arm, armKind, type SwitchOptions, switchArms, switchOptions } from '../../builtins/language/switch.js';
-import { Code } from '../../values/completion.js';
+import { Code, type Outcome } from '../../values/completion.js';
+import { TclDict } from '../../values/dict.js';
+import { TclDouble } from '../../values/double.js';
+import { TclList } from '../../values/list.js';
 import { keyOf, text, type Value } from '../../values/value.js';
 import { exitFor } from '../execute/unwind.js';
 import type { Label, Position } from '../sites.js';
 import { condition, expression } from '../translate/expressions.js';
 import { type Inliner, literalOf } from '../translate/translator.js';
 import { body, isExpression, isScript, literalsOf, outcomeOf, unlessMalformed } from './operands.js';
-import { assignment } from './variables.js';
 
 /** Each pattern that falls through gets a copy of the body. Past so much copied text, `switch` is called instead. */
 const MAX_COPIED_TEXT = 4000;
@@ -30,7 +32,7 @@ export const inlineIf: Inliner = (translator, call) => {
       for (const branch of branches) {
         const test = branch.condition === undefined ? 'true' : condition(translator, branch.condition);
         translator.when(test, () =>
-          give(body(translator, branch.body, BRANCH, { passed: bodiesBefore(branches, branch) })),
+          give(body(translator, branch.body, BRANCH, { passed: bodiesBefore(branches, branch) }, call.isUsed)),
         );
       }
       give(translator.literal(''));
@@ -71,12 +73,22 @@ export const inlineSwitch: Inliner = (translator, call) => {
       translator.live = call.mark;
       for (const [at, arm] of arms.entries())
         translator.when(`${chosen.code}===${at}`, () =>
-          give(body(translator, arm.body, armKind(options, arm), { passed: bodiesBefore(arms, arm) })),
+          give(body(translator, arm.body, armKind(options, arm), { passed: bodiesBefore(arms, arm) }, call.isUsed)),
         );
       give(translator.literal(''));
     }),
   );
 };
+
+/** It is neither abrupt nor a result that has options. */
+function isPlainValue(outcome: Outcome): boolean {
+  return (
+    typeof outcome !== 'object' ||
+    outcome instanceof TclList ||
+    outcome instanceof TclDict ||
+    outcome instanceof TclDouble
+  );
+}
 
 export const inlineCatch: Inliner = (translator, call) => {
   const [script, ...names] = literalsOf(call.args) ?? [];
@@ -84,13 +96,12 @@ export const inlineCatch: Inliner = (translator, call) => {
   const { mark } = call;
   return translator.unlessRedefined(call, translator.arguments(call.args), () => {
     const value = outcomeOf(translator, mark, (onAny) => body(translator, script, CATCH_BODY, { onAny }));
-    const finish = translator.apply(finishCatch, 'a.interp', value, ...names.map((name) => translator.constant(name)));
+    const finish = translator.apply(finishCatch, 'i', value, ...names.map((name) => translator.constant(name)));
     const [name, options] = names;
-    // What is no object is neither abrupt nor a result that has options.
-    const assigned =
-      name === undefined ? 'true' : `(${assignment(translator, translator.variables.named(name), value)})!==undefined`;
-    const isDone = options === undefined ? `typeof ${value}!=='object'&&${assigned}` : 'false';
-    return translator.stoppable(mark, (site) => `${isDone}?0:a.take((a.at=${site},${finish}))`);
+    if (options !== undefined) return translator.awaited(mark, undefined, finish);
+    const { variables } = translator;
+    const assigned = name === undefined ? '' : `&&(${variables.assign(variables.named(name), value)})!==undefined`;
+    return translator.awaited(mark, `${translator.apply(isPlainValue, value)}${assigned}?0:undefined`, finish);
   });
 };
 
@@ -108,7 +119,7 @@ export function inlineJump(code: number): Inliner {
   return (translator, call) => {
     const exit = exitAt(translator.position, code);
     if (call.args.length > 0 || !exit || exit.isCatch) return undefined;
-    translator.emit(`if(a.ok)break ${exit.label.name};`);
+    translator.emit(`if(${translator.ok})break ${exit.label.name};`);
     return translator.fallBack(call, []);
   };
 }
@@ -117,6 +128,6 @@ export const inlineReturn: Inliner = (translator, call) => {
   const leavesRoutine = translator.variables.haveSlots && !exitAt(translator.position, Code.return);
   if (call.args.length > 1 || !leavesRoutine) return undefined;
   const args = translator.arguments(call.args);
-  translator.emit(`if(a.ok)return ${(args[0] ?? translator.literal('')).code};`);
+  translator.emit(`if(${translator.ok})return ${(args[0] ?? translator.literal('')).code};`);
   return translator.fallBack(call, args);
 };

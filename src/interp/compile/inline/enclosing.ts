@@ -28,16 +28,16 @@ export const inlineTry: Inliner = (translator, call) => {
   return translator.unlessRedefined(call, translator.arguments(call.args), () =>
     translator.choice(mark, (give) => {
       const outcome = bodyOutcome(translator, mark, script, partsBefore(clauses, script, 0));
-      const leading = ['a.interp', translator.constant(clauses), translator.constant(script)];
+      const leading = ['i', translator.constant(clauses), translator.constant(script)];
       const handlesOk = handlers.some(({ code }) => code === Code.ok);
       translator.when(handlesOk ? 'true' : `!${translator.apply(isValue, outcome)}`, () => {
         const finish = translator.apply(finishTry, ...leading, outcome);
-        give(translator.stoppable(mark, (site) => `a.take((a.at=${site},${finish}))`));
+        give(translator.awaited(mark, undefined, finish));
       });
       if (cleanup === undefined) return;
       const ending = bodyOutcome(translator, mark + 1, cleanup, partsBefore(clauses, script));
       const finish = translator.apply(finishCleanup, ...leading, outcome, ending);
-      translator.stoppable(mark, (site) => `a.take((a.at=${site},${finish}))`);
+      translator.awaited(mark, undefined, finish);
     }),
   );
 };
@@ -49,10 +49,10 @@ export const inlineDictWith: Inliner = (translator, call) => {
   return translator.unlessRedefined(call, args, () => {
     const leading = ['f', `${args[0]?.code}`, arrayOf(args.slice(1, -1))];
     const begin = translator.apply(beginWith, ...leading);
-    const opened = translator.stoppable(translator.live, (site) => `a.take((a.at=${site},${begin}))`);
+    const opened = translator.awaited(translator.live, undefined, begin);
     const outcome = outcomeOf(translator, translator.live, (onAny) => body(translator, script, WITH_BODY, { onAny }));
     const finish = translator.apply(finishWith, ...leading, opened.code, outcome);
-    return translator.stoppable(call.mark, (site) => `a.take((a.at=${site},${finish}))`);
+    return translator.awaited(call.mark, undefined, finish);
   });
 };
 
@@ -73,7 +73,7 @@ export const inlineSubst: Inliner = (translator, call) => {
           );
           translator.emit(`${outcome}=${translator.apply(pieceOf, outcome)};`);
           translator.when(`${outcome}===${translator.constant(BREAK)}`, () => give(filled));
-          piece = translator.stoppable(mark + 1, (site) => `(a.at=${site},a.take(${outcome}))`).code;
+          piece = translator.awaited(mark + 1, `typeof ${outcome}==='string'?${outcome}:undefined`, outcome).code;
         }
         translator.assign(mark, translator.fallible(`${filled.code}+${piece}`));
       }

@@ -9,19 +9,17 @@ import { toList } from '../../values/list.js';
 import { codeAt, flag, lengthOf, text, type Value } from '../../values/value.js';
 import { arrayOf, type Inliner, literalOf } from '../translate/translator.js';
 import { literalsOf } from './operands.js';
+import { attemptPure, pure } from './pure.js';
 
 // The usual case of the commands and math functions that only compute. In any other they give undefined.
 
 /** For calls with as many arguments as `compute` has parameters. */
-function computed(compute: (...args: Value[]) => Value | undefined): Inliner {
-  return (translator, call) => {
-    if (call.args.length !== compute.length) return undefined;
-    const args = translator.arguments(call.args);
-    return translator.attempt(
-      call,
-      args,
-      translator.fallible(translator.apply(compute, ...args.map(({ code }) => code))),
-    );
+function computed(compute: (...args: Value[]) => Value | undefined, keepsNothing = false): Inliner {
+  return (translator, call, builtin) => {
+    if (call.args.length !== compute.length) return pure(translator, call, builtin);
+    const args = keepsNothing ? translator.lentArguments(call.args) : translator.arguments(call.args);
+    const code = translator.apply(compute, ...args.map(({ code }) => code));
+    return attemptPure(translator, call, builtin, args, translator.fallible(code));
   };
 }
 
@@ -29,15 +27,15 @@ type Step = (value: Value, step: Value) => Value | undefined;
 
 /** For commands that take a value and a path into it, which they follow a step at a time. */
 function alongPath(step: Step, lastStep = step): Inliner {
-  return (translator, call) => {
+  return (translator, call, builtin) => {
     if (call.args.length < 2) return undefined;
-    const args = translator.arguments(call.args);
+    const args = translator.lentArguments(call.args);
     const [start, ...path] = args.map(({ code }) => code);
     const steps = path.map((key, at) =>
       translator.apply(at < path.length - 1 ? step : lastStep, at > 0 ? 'x' : `${start}`, key),
     );
     const code = steps.reduceRight((rest, first) => `(x=${first})===undefined?x:${rest}`);
-    return translator.attempt(call, args, translator.fallible(code));
+    return attemptPure(translator, call, builtin, args, translator.fallible(code));
   };
 }
 
@@ -46,13 +44,14 @@ function entryIfParsed(value: Value, key: Value): Value | undefined {
 }
 
 /** `string is`, for a class of characters. */
-const isOfClass: Inliner = (translator, call) => {
+const isOfClass: Inliner = (translator, call, builtin) => {
   const name = text(literalOf(call.args[0]) ?? '');
   const isWellFormed = call.args.length === 2 || (call.args.length === 3 && literalOf(call.args[1]) === '-strict');
-  if (!isWellFormed || !Object.hasOwn(characterClasses, name)) return undefined;
+  if (!isWellFormed) return undefined;
+  if (!Object.hasOwn(characterClasses, name)) return pure(translator, call, builtin);
   const args = translator.arguments(call.args);
   const members = translator.constant(characterClasses[name as ClassName]);
-  return translator.attempt(call, args, translator.apply(characterIsIn, members, `${args.at(-1)?.code}`));
+  return attemptPure(translator, call, builtin, args, translator.apply(characterIsIn, members, `${args.at(-1)?.code}`));
 };
 
 function characterIsIn(members: CharacterClass, value: Value): Value | undefined {
@@ -93,18 +92,19 @@ function truncated(value: Value): Value | undefined {
 const direct: Inliner = (translator, call, builtin) => {
   if (!(builtin instanceof CheckedBuiltin) || !builtin.accepts(call.args.length)) return undefined;
   const args = translator.arguments(call.args);
-  const code = translator.apply(builtin.body, 'a.interp', arrayOf(args), translator.constant(builtin.name));
+  const code = translator.apply(builtin.body, 'i', arrayOf(args), translator.constant(builtin.name));
   return translator.attempt(call, args, translator.fallible(code));
 };
 
 const DIRECT = [
-  ...['concat', 'format', 'join', 'linsert', 'list', 'lrange', 'lreplace', 'split', 'binary format', 'dict size'],
+  ...['concat', 'format', 'join', 'linsert', 'list', 'lrange', 'lreplace', 'split', 'binary format'],
   ...['first', 'map', 'match', 'tolower', 'toupper', 'trim', 'trimleft', 'trimright'].map((part) => `string ${part}`),
 ];
 
 export const functionInliners: Record<string, Inliner> = {
   ...Object.fromEntries(DIRECT.map((name) => [name, direct])),
-  llength: computed((value) => toList(value).length),
+  llength: computed((value) => toList(value).length, true),
+  'dict size': computed((value) => toDict(value).size, true),
   lindex: alongPath(itemAt),
   'dict get': alongPath((value, key) => toDict(value).get(key)),
   'dict exists': alongPath(entryIfParsed, (value, key) =>

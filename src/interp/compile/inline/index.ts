@@ -1,5 +1,4 @@
-import { dictCommand } from '../../builtins/collections/dict.js';
-import { listCommands } from '../../builtins/collections/lists.js';
+import { collectionCommands } from '../../builtins/collections/index.js';
 import { infoCommand } from '../../builtins/introspection/info.js';
 import { languageCommands } from '../../builtins/language/index.js';
 import { mathFunctions } from '../../builtins/math/functions.js';
@@ -13,6 +12,7 @@ import { inlineCatch, inlineExpr, inlineIf, inlineJump, inlineReturn, inlineSwit
 import { inlineDictWith, inlineSubst, inlineTry } from './enclosing.js';
 import { functionInliners } from './functions.js';
 import { inlineFor, inlineWhile, overLists } from './loops.js';
+import { pureInliners } from './pure.js';
 import { variableInliners } from './variables.js';
 
 function named(parts: BuiltinEnsemble['parts'], prefix = ''): (readonly [string, Behaviour])[] {
@@ -25,15 +25,15 @@ function pairUp(): Map<Behaviour, Inliner> {
   const builtins = new Map(
     named([
       ...languageCommands,
-      ...listCommands,
+      ...collectionCommands,
       variableCommand,
-      dictCommand,
       infoCommand,
       ...textCommands,
       ensemble('mathfunc', mathFunctions),
     ]),
   );
   const byName = {
+    ...pureInliners(builtins.keys()),
     ...variableInliners,
     ...functionInliners,
     expr: inlineExpr,

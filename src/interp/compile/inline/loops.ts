@@ -9,7 +9,6 @@ import type { Operand } from '../translate/builder.js';
 import { condition } from '../translate/expressions.js';
 import { type Inliner, literalOf, type Translator } from '../translate/translator.js';
 import { body, isExpression, isScript, literalsOf, unlessMalformed } from './operands.js';
-import { assignment } from './variables.js';
 
 /** Repeats `turn` until it leaves by the label. */
 function repeat(translator: Translator, turn: (onBreak: Label) => void): void {
@@ -20,8 +19,8 @@ export function testLoop(translator: Translator, { test, next, body: script }: T
   repeat(translator, (onBreak) => {
     translator.emit(`if(!${condition(translator, test)})break ${onBreak.name};`);
     const kind = next === undefined ? WHILE_BODY : FOR_BODY;
-    translator.labelled((onContinue) => body(translator, script, kind, { onBreak, onContinue }));
-    if (next !== undefined) body(translator, next, FOR_NEXT, { onBreak });
+    translator.labelled((onContinue) => body(translator, script, kind, { onBreak, onContinue }, false));
+    if (next !== undefined) body(translator, next, FOR_NEXT, { onBreak }, false);
   });
   return translator.literal('');
 }
@@ -49,17 +48,16 @@ export function listLoop(translator: Translator, loop: ListLoop, first: number):
         const { code } = translator.assign(live, `${lists[at]}.at(${turn}*${group.length}+${offset})??''`);
         const slowly = translator.apply(
           assignLoopVariable,
-          'a.interp',
+          'i',
           translator.constant(form),
           translator.constant(name),
           code,
         );
-        const quickly = assignment(translator, translator.variables.named(name), code);
-        translator.stoppable(live, (site) => `(${quickly})??a.take((a.at=${site},${slowly}))`);
+        translator.awaited(live, translator.variables.assign(translator.variables.named(name), code), slowly);
       }
     translator.live = live;
     translator.labelled((onContinue) => {
-      const { code } = body(translator, loop.body, LIST_LOOP_BODIES[form], { onBreak, onContinue });
+      const { code } = body(translator, loop.body, LIST_LOOP_BODIES[form], { onBreak, onContinue }, form === 'lmap');
       if (form === 'lmap') translator.emit(`${results}.push(${code});`);
     });
     translator.emit(`${turn}++;`);
@@ -109,7 +107,7 @@ export const inlineFor: Inliner = (translator, call) => {
   if (!isScript(start) || !isExpression(test) || !isScript(next) || !isScript(script) || excess !== undefined)
     return undefined;
   return translator.unlessRedefined(call, translator.arguments(call.args), () => {
-    body(translator, start, FOR_START);
+    body(translator, start, FOR_START, {}, false);
     translator.live = call.mark;
     return testLoop(translator, { form: 'test', test, next, body: script });
   });

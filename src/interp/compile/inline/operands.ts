@@ -5,7 +5,7 @@ import type { Word } from '../../syntax/tree.js';
 import { TclError } from '../../values/completion.js';
 import { text, type Value } from '../../values/value.js';
 import type { Exits, Label, Scope } from '../sites.js';
-import { numbered, type Operand } from '../translate/builder.js';
+import type { Operand } from '../translate/builder.js';
 import { type Argument, literalOf, type Translator } from '../translate/translator.js';
 import type { Reference } from '../translate/variables.js';
 
@@ -39,16 +39,16 @@ export function body(
   translator: Translator,
   source: Value,
   kind: Scope['kind'],
-  exits?: Exits & Pick<Scope, 'passed'>,
+  exits: Exits & Pick<Scope, 'passed'>,
+  isUsed = true,
 ): Operand {
-  return translator.within({ source, kind, ...exits }, () => translator.script(scriptOf(source)));
+  return translator.within({ source, kind, ...exits }, () => translator.script(scriptOf(source), isUsed));
 }
 
 /** Puts in the temporary `mark` the outcome of what `build` translates, abrupt or not. Gives that temporary. */
 export function outcomeOf(translator: Translator, mark: number, build: (onAny: Label) => Operand): string {
   translator.live = mark;
-  // An error that is thrown leaves the function with no chance to save them.
-  translator.emit(`a.saved=[${numbered(mark, (index) => `t${index},`)}];`);
+  translator.keepTemporaries();
   translator.labelled((onAny) => translator.assign(mark, build(onAny).code));
   return translator.temporary(mark);
 }

@@ -1,4 +1,4 @@
-import { budget } from '../../runtime/driver.js';
+import { budget, mustPause, pace } from '../../runtime/driver.js';
 import { interned, type Value } from '../../values/value.js';
 import type { Label, Position, Site } from '../sites.js';
 import type { Block, Statement } from './statements.js';
@@ -24,8 +24,12 @@ const MAX_NESTING = 200;
 
 /**
  * Collects the statements of one function. Its text is made of fixed fragments and counters only: everything that
- * comes from a script is a constant `k0`, `k1`, ... The other names in it are `a`, the `Run`; `f`, its frame; `v0`,
- * `v1`, ..., variables; `t0`, `t1`, ..., a stack of temporaries; and `x`, which lasts one statement.
+ * comes from a script is a constant `k0`, `k1`, ... The other names in it are `i`, the interpreter; `n`, the namespace;
+ * `v0`, `v1`, ..., variables; `t0`, `t1`, ..., a stack of temporaries; and `x`, `y` and `z`, which last one statement.
+ * Code with a frame also has `a`, the `Run`, and `f`, the frame. Frameless code has `c`, its `Entry`; `d`, its room; and
+ * `u`, its caller's frame.
+ *
+ * A body comes to the same sites and temporaries either way, so that the one function can go on where the other stops.
  */
 export class Builder {
   readonly constants = new Map<unknown, string>();
@@ -38,6 +42,22 @@ export class Builder {
 
   private length = 0;
   private nesting = 0;
+  /** These two tell of the innermost loop, or else of the whole body. */
+  private isConditional = false;
+  private needsFrame = false;
+  private hasFramelessLoop = false;
+
+  constructor(readonly isFrameless: boolean) {}
+
+  /** Some of the code can run for a while with no frame. */
+  get suitsFrameless(): boolean {
+    return this.hasFramelessLoop || !this.needsFrame;
+  }
+
+  /** Code for whether the inlined commands are still what they were. Frameless code can do nothing to change that. */
+  get ok(): string {
+    return this.isFrameless ? 'true' : 'a.ok';
+  }
 
   constant(value: unknown): string {
     // A map takes -0 for 0.
@@ -84,35 +104,68 @@ export class Builder {
 
   /** `code`, which may throw a Tcl error. */
   fallible(code: string): string {
-    return `(a.at=${this.site()},${code})`;
+    return `(${this.isFrameless ? '' : 'a.'}at=${this.site()},${code})`;
+  }
+
+  private save(live: number): string {
+    return numbered(live, (index) => `s${index}=t${index};`);
+  }
+
+  /** Keeps the temporaries in use for a `catch`, since an error that is thrown leaves no chance to. */
+  keepTemporaries(): void {
+    const { live } = this;
+    this.emit(this.isFrameless ? this.save(live) : `a.saved=[${numbered(live, (index) => `t${index},`)}];`);
   }
 
   /**
-   * Code that returns, leaving the temporaries in use in `s0`, `s1`, ... V8 throws away an optimised function when it
-   * first reaches a call or a property that has never run before, so this has neither.
+   * Code that leaves the function, with the temporaries in use in `s0`, `s1`, ... V8 throws away an optimised function
+   * when it first reaches a call or a property that has never run before, so this has neither.
    */
-  leave(live: number): string {
-    return `${numbered(live, (index) => `s${index}=t${index};`)}return`;
+  private leave(live: number, site: number): string {
+    return `{${this.save(live)}${this.isFrameless ? `at=${site};break B` : 'return'}}`;
   }
 
-  /** Puts a value in the temporary `mark`. The code for it gives undefined if the run has to stop at its site. */
-  stoppable(mark: number, build: (site: number) => string): Operand {
+  /**
+   * Puts a value in the temporary `mark`. `quickly` needs no frame, and gives undefined if it cannot do the work. Then
+   * `slowly` does it, or gives undefined for the run to stop at its site. Frameless code spills instead.
+   */
+  stoppable(mark: number, quickly: string | undefined, slowly: (site: number) => string): Operand {
+    const { live } = this;
+    const before = this.site(live);
     const code = this.temporary(mark);
     const site = this.site();
-    this.emit(`if((${code}=${build(site)})===undefined){${this.leave(mark)}}`);
+    this.needsFrame ||= quickly === undefined && !this.isConditional;
+    this.statements.push({ site: before, isLoop: false });
+    if (this.isFrameless) this.emit(`if((x=${quickly})===undefined)${this.leave(live, before)}${code}=x;`);
+    else
+      this.emit(`if((${code}=${quickly ? `(${quickly})??` : ''}${slowly(site)})===undefined)${this.leave(mark, site)}`);
     this.statements.push({ site, isLoop: false });
     return { code };
   }
 
-  /** Repeats what `turn` emits. When the budget is spent the function returns, to be entered again at the loop. */
+  /** The same, where `result` is code for a `Result` that needs a frame. */
+  awaited(mark: number, quickly: string | undefined, result: string): Operand {
+    return this.stoppable(mark, quickly, (site) => `a.take((a.at=${site},${result}))`);
+  }
+
+  /** Repeats what `turn` emits. When the budget is spent the function is left, to be entered again at the loop. */
   loop(turn: () => void): void {
-    const site = this.site(this.live);
+    const { live, isConditional, needsFrame } = this;
+    const site = this.sites.push({ position: this.position, target: live, isLoop: true }) - 1;
     this.statements.push({ site, isLoop: true });
+    this.isConditional = this.needsFrame = false;
     this.block({ head: 'for(;;)' }, () => {
-      const { live } = this;
       turn();
-      this.emit(`if(--${this.constant(budget)}.left<=0||isDetour){loop=${site};${this.leave(live)}}`);
+      if (this.isFrameless) this.emit(`if(${this.isPauseDue()})${this.leave(live, site)}`);
+      else this.emit(`if(--${this.constant(budget)}.left<=0||isDetour){loop=${site};${this.leave(live, site)}}`);
     });
+    this.hasFramelessLoop ||= !this.needsFrame;
+    this.needsFrame = needsFrame || (this.needsFrame && !isConditional);
+    this.isConditional = isConditional;
+  }
+
+  isPauseDue(): string {
+    return `--${this.constant(pace)}.left<=0&&${this.apply(mustPause)}`;
   }
 
   nested<T>(build: () => T): T {
@@ -132,7 +185,11 @@ export class Builder {
   }
 
   when(condition: string, build: () => void): void {
+    const { isConditional } = this;
+    this.isConditional = true;
     this.block({ condition }, build);
+    this.isConditional = isConditional;
+    if (condition === '!true') this.statements.pop();
   }
 
   /** A block with a label at its end. Code that is entered there finds the outcome in the first free temporary. */

@@ -21,8 +21,8 @@ export interface Block {
 export type Statement = string | ResumePoint | Block;
 
 export class Printer {
-  /** The `pc` for each site that has a point, in rising order. */
-  readonly points = new Map<number, number>();
+  /** The `pc` for the beginning and for each site that has a point, in rising order. */
+  readonly points = new Map<number, number>([[0, 0]]);
 
   constructor(private readonly isMain: boolean) {}
 
@@ -34,7 +34,7 @@ export class Printer {
       const code = this.statement(statement);
       if (this.points.size === before) plain += code;
       else {
-        done += `${plain && `if(!pc){\n${plain}}`}if(pc<=${this.points.size})${code}`;
+        done += `${plain && `if(!pc){\n${plain}}`}if(pc<${this.points.size})${code}`;
         plain = '';
       }
     }
@@ -45,7 +45,7 @@ export class Printer {
     if (typeof statement === 'string') return `${statement}\n`;
     if ('site' in statement) {
       if (statement.isLoop !== this.isMain) return '';
-      this.points.set(statement.site, this.points.size + 1);
+      this.points.set(statement.site, this.points.size);
       return 'pc=0;\n';
     }
     const before = this.points.size;

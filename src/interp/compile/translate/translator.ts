@@ -1,8 +1,10 @@
 import type { Behaviour } from '../../runtime/command.js';
 import { Ensemble } from '../../runtime/ensemble.js';
 import { expandInto } from '../../runtime/evaluate.js';
-import type { Layout } from '../../runtime/frame.js';
+import { isEnterable } from '../../runtime/frameless.js';
 import type { Namespace } from '../../runtime/namespace.js';
+import { Procedure } from '../../runtime/proc.js';
+import type { Signature } from '../../runtime/tier.js';
 import type { CommandNode, Script, Word } from '../../syntax/tree.js';
 import { text, type Value } from '../../values/value.js';
 import { resolveCallee } from '../callee.js';
@@ -11,7 +13,8 @@ import { CallSite } from '../execute/call-site.js';
 import { NumberedNames } from '../execute/numbered-names.js';
 import type { Position, Scope } from '../sites.js';
 import { Builder, type Operand } from './builder.js';
-import { Variables } from './variables.js';
+import { callAny, callProcedure } from './calls.js';
+import { type Plan, Variables } from './variables.js';
 
 /** An argument of a command, or of a function in an expression, that is yet to be translated. */
 export type Argument = Word | (() => Operand);
@@ -23,6 +26,8 @@ export interface Call {
   readonly args: readonly Argument[];
   /** The temporary for its result. */
   readonly mark: number;
+  /** Something may use its result. */
+  readonly isUsed: boolean;
 }
 
 /** Translates one builtin. If the call has a form that it does not handle, it emits nothing and gives undefined. */
@@ -43,14 +48,15 @@ export class Translator extends Builder {
   readonly assumptions = new Assumptions();
   readonly variables: Variables;
 
-  /** `layout` is given for the body of a routine, whose locals get slots. */
+  /** A `signature` is given for the body of a routine, whose locals get slots, and a `plan` for frameless code. */
   constructor(
     private readonly inliners: ReadonlyMap<Behaviour, Inliner>,
     private readonly namespace: Namespace,
-    layout: Layout | undefined,
+    signature: Signature | undefined,
+    plan?: Plan,
   ) {
-    super();
-    this.variables = new Variables(this, layout);
+    super(plan !== undefined);
+    this.variables = new Variables(this, signature?.layout, plan);
   }
 
   literal(value: Value): Operand {
@@ -67,14 +73,14 @@ export class Translator extends Builder {
     return built;
   }
 
-  script({ commands }: Script): Operand {
+  script({ commands }: Script, isUsed = true): Operand {
     const { live } = this;
     const enclosing = this.position as Position;
     let result = this.literal('');
     for (const command of commands) {
       this.live = live;
       this.position = { scope: enclosing.scope, command, enclosing };
-      result = this.nested(() => this.command(command));
+      result = this.nested(() => this.command(command, isUsed && command === commands.at(-1)));
     }
     this.position = enclosing;
     return result;
@@ -104,6 +110,13 @@ export class Translator extends Builder {
     return args.map((argument) => this.argument(argument));
   }
 
+  /** The same, for a command that keeps nothing of its first argument, which therefore need not be published. */
+  lentArguments(args: readonly Argument[]): Operand[] {
+    const [first, ...rest] = args;
+    if (typeof first !== 'object' || first.kind !== 'variable' || first.index) return this.arguments(args);
+    return this.variables.lend(this.variables.named(first.name), () => this.arguments(rest));
+  }
+
   /** Code for the string of an operand. */
   text({ code, type, literal }: Operand): string {
     if (literal !== undefined) return this.constant(text(literal));
@@ -126,17 +139,21 @@ export class Translator extends Builder {
       );
   }
 
-  private command({ words, expanded }: CommandNode): Operand {
+  private command({ words, expanded }: CommandNode, isUsed: boolean): Operand {
     if (expanded) return this.expandedCommand(words, expanded);
     const [first, ...args] = words as [Word, ...Word[]];
     // Each object has a `my` of its own, so there is nothing to remember of it.
     if (first.kind === 'literal' && typeof first.value === 'string' && first.value !== 'my')
-      return this.call(first.value, args);
+      return this.call(first.value, args, isUsed);
     const { live } = this;
     const name = this.argument(first);
-    const rest = arrayOf(this.arguments(args));
+    const operands = this.arguments(args);
     const method = first.kind === 'literal' ? 'callAfresh' : 'callNamed';
-    return this.stoppable(live, (site) => `${this.constant(new CallSite(site))}.${method}(a,${name.code},${rest})`);
+    return this.stoppable(
+      live,
+      callAny(this, name.code, operands),
+      (site) => `${this.constant(new CallSite(site))}.${method}(a,${name.code},${arrayOf(operands)})`,
+    );
   }
 
   private expandedCommand(words: readonly Word[], expanded: readonly boolean[]): Operand {
@@ -148,15 +165,15 @@ export class Translator extends Builder {
       this.emit(`${expanded[position] ? this.fallible(expansion) : `${all.code}.push(${code})`};`);
       this.live = live + 1;
     });
-    return this.stoppable(live, (site) => `${this.constant(new CallSite(site))}.callWords(a,${all.code})`);
+    return this.stoppable(live, undefined, (site) => `${this.constant(new CallSite(site))}.callWords(a,${all.code})`);
   }
 
-  call(name: string, written: readonly Argument[]): Operand {
+  call(name: string, written: readonly Argument[], isUsed = true): Operand {
     const first = literalOf(written[0]);
     const isEnsemble = resolveCallee(this.namespace, name)?.behaviour instanceof Ensemble;
     const subcommand = isEnsemble && typeof first === 'string' ? first : undefined;
     const args = subcommand === undefined ? written : written.slice(1);
-    const call = { name, subcommand, args, mark: this.live };
+    const call = { name, subcommand, args, mark: this.live, isUsed };
     const behaviour = resolveCallee(this.namespace, name, subcommand)?.behaviour;
     const inlined = behaviour && this.inliners.get(behaviour)?.(this, call, behaviour);
     if (inlined) {
@@ -164,7 +181,10 @@ export class Translator extends Builder {
       return inlined;
     }
     const operands = this.arguments(args);
-    return this.stoppable(call.mark, (site) => this.invocation(site, call, operands));
+    let quickly: string | undefined;
+    if (!behaviour || behaviour instanceof Procedure) quickly = callProcedure(this, name, subcommand, operands);
+    else if (isEnterable(behaviour) && subcommand === undefined) quickly = callAny(this, this.constant(name), operands);
+    return this.stoppable(call.mark, quickly, (site) => this.invocation(site, call, operands));
   }
 
   private invocation(site: number, { name, subcommand }: Call, args: readonly Operand[]): string {
@@ -173,18 +193,18 @@ export class Translator extends Builder {
 
   /** Calls a command that is inlined, for when its name has come to mean something else. */
   fallBack(call: Call, args: readonly Operand[]): Operand {
-    return this.stoppable(call.mark, (site) => this.invocation(site, call, args));
+    return this.stoppable(call.mark, 'undefined', (site) => this.invocation(site, call, args));
   }
 
   /** A command whose work `fastPath` does, unless that gives undefined: then the command itself is called with `args`. */
   attempt(call: Call, args: readonly Operand[], fastPath: string): Operand {
-    return this.stoppable(call.mark, (site) => `(a.ok?${fastPath}:undefined)??${this.invocation(site, call, args)}`);
+    return this.stoppable(call.mark, `${this.ok}?${fastPath}:undefined`, (site) => this.invocation(site, call, args));
   }
 
   /** A command that `build` translates whole, unless its name has come to mean something else. */
   unlessRedefined(call: Call, args: readonly Operand[], build: () => Operand): Operand {
     return this.choice(call.mark, (give) => {
-      this.when('!a.ok', () => give(this.fallBack(call, args)));
+      this.when(`!${this.ok}`, () => give(this.fallBack(call, args)));
       give(build());
     });
   }

@@ -1,7 +1,19 @@
 import type { Layout } from '../../runtime/frame.js';
 import { parseVariableName } from '../../runtime/lookup.js';
+import { published } from '../../values/dict.js';
 import type { Value } from '../../values/value.js';
-import { Binding, ensureElement, findElement, findInFrame, NOWHERE, ReadSite } from '../execute/variables.js';
+import { link, linkTarget } from '../execute/links.js';
+import {
+  Binding,
+  elementExists,
+  ensureElement,
+  findElement,
+  findInFrame,
+  NOWHERE,
+  readSlowly,
+  scalarExists,
+  writable,
+} from '../execute/variables.js';
 import type { Builder, Operand } from './builder.js';
 
 /** A variable, or an element whose index has been worked out. */
@@ -10,15 +22,36 @@ export interface Reference {
   readonly index: Operand | undefined;
 }
 
-/** Makes the code that reaches variables. A routine's locals get slots, and a script finds its own once in each run. */
+/**
+ * What frameless code holds for a local: its value, which may be a draft if the code edits it; a `Variable`, as for an
+ * array; or the `Variable` that it links to.
+ */
+export type Storage = 'value' | 'draft' | 'variable' | 'link';
+
+const BY_PRECEDENCE: readonly Storage[] = ['value', 'draft', 'variable', 'link'];
+
+/** For each of `v0`, `v1`, ... */
+export type Plan = readonly { readonly name: string; readonly storage: Storage }[];
+
+/**
+ * Makes the code that reaches variables. A routine's locals get slots, and a script finds its own once in each run.
+ * Each piece of code gives undefined, having changed nothing, unless the variable is a plain one.
+ */
 export class Variables {
+  /** The code looks for variables in its caller's frame. */
+  reachesCaller = false;
+
   /** The names of `v0`, `v1`, ... */
   private readonly names: string[];
+  private readonly needs = new Map<string, Storage>();
   private readonly bindings = new Map<string, Binding>();
+  /** The locals whose values are in temporaries without having been published. */
+  private readonly lent: string[] = [];
 
   constructor(
     private readonly builder: Builder,
     private readonly initialLayout: Layout | undefined,
+    private readonly plan: Plan | undefined,
   ) {
     this.names = initialLayout?.names.slice() ?? [];
   }
@@ -29,6 +62,16 @@ export class Variables {
 
   get layout(): Layout | undefined {
     return this.initialLayout?.including(this.names);
+  }
+
+  /** What frameless code would have to hold, judging by what has been translated. */
+  get usage(): Plan {
+    return this.names.map((name) => ({ name, storage: this.needs.get(name) ?? 'value' }));
+  }
+
+  private need(name: string, storage: Storage): void {
+    if (BY_PRECEDENCE.indexOf(storage) > BY_PRECEDENCE.indexOf(this.needs.get(name) ?? 'value'))
+      this.needs.set(name, storage);
   }
 
   /** A script finds each variable when it first needs it. A loop finds them all at once, to keep that out of its turns. */
@@ -48,37 +91,112 @@ export class Variables {
     return { name, index: index === undefined ? undefined : { code: this.builder.constant(index) } };
   }
 
-  /** For an unqualified scalar, the `Variable` as last found. It can be trusted if it has a plain value. */
-  atHand({ name, index }: Reference): string | undefined {
-    if (index || name.includes('::')) return undefined;
+  private slotOf(name: string): number {
     if (!this.names.includes(name)) this.names.push(name);
-    return `v${this.names.indexOf(name)}`;
+    return this.names.indexOf(name);
+  }
+
+  /** For an unqualified scalar, which of `v0`, `v1`, ... it is and what that holds. */
+  private atHand({ name, index }: Reference): { code: string; storage: Storage } | undefined {
+    if (index || name.includes('::')) return undefined;
+    const slot = this.slotOf(name);
+    return { code: `v${slot}`, storage: this.plan?.[slot]?.storage ?? 'variable' };
+  }
+
+  /** The same, if it holds the value itself. */
+  private inRegister(reference: Reference): ReturnType<Variables['atHand']> {
+    const known = this.atHand(reference);
+    return known?.storage === 'value' || known?.storage === 'draft' ? known : undefined;
   }
 
   /** Code for the `Variable` of a name, which may be a link. */
-  whole(name: string): string {
+  private whole(name: string): string {
     const { builder } = this;
-    const known = this.atHand({ name, index: undefined });
-    if (known)
-      return this.haveSlots ? known : `(${known}=${builder.apply(findInFrame, 'f', known, builder.constant(name))})`;
+    const known = this.atHand({ name, index: undefined })?.code;
+    if (known && (this.haveSlots || this.plan)) return known;
+    if (known) return `(${known}=${builder.apply(findInFrame, 'f', known, builder.constant(name))})`;
     const binding = this.bindings.get(name) ?? new Binding(name);
     this.bindings.set(name, binding);
-    return `${builder.constant(binding)}.in(f)`;
+    return `${builder.constant(binding)}.in(n)`;
   }
 
-  /** The same, or for the element. */
-  find({ name, index }: Reference, mayCreate = false): string {
-    const whole = this.whole(name);
-    return index ? this.builder.apply(mayCreate ? ensureElement : findElement, whole, index.code) : whole;
+  private array(name: string): string {
+    this.need(name, 'variable');
+    return this.whole(name);
   }
 
-  read(mark: number, reference: Reference): Operand {
+  /** The same as `whole`, or for the element. */
+  private find({ name, index }: Reference, mayCreate = false): string {
+    if (!index) return this.whole(name);
+    return this.builder.apply(mayCreate ? ensureElement : findElement, this.array(name), index.code);
+  }
+
+  value(reference: Reference, isLent = false): string {
+    const register = this.inRegister(reference);
+    if (register)
+      return register.storage === 'draft' && !isLent ? this.builder.apply(published, register.code) : register.code;
+    const known = this.haveSlots || this.plan ? undefined : this.atHand(reference);
+    return `${known ? `${known.code}.value??` : ''}(y=${this.find(reference)}).value??y.link?.value`;
+  }
+
+  read(mark: number, reference: Reference, isLent = false): Operand {
     const { builder } = this;
+    const slowly = builder.apply(readSlowly, 'f', builder.constant(reference.name), `${reference.index?.code}`);
+    return builder.awaited(mark, this.value(reference, isLent), slowly);
+  }
+
+  /** Reads a variable for a command that keeps nothing of its value, and then the command's other arguments. */
+  lend(reference: Reference, others: () => Operand[]): Operand[] {
+    const first = this.read(this.builder.live, reference, true);
+    this.lent.push(reference.name);
+    const rest = others();
+    this.lent.pop();
+    return [first, ...rest];
+  }
+
+  /** Code that puts in `y` the variable whose `value` may be replaced, and tells whether there is one. */
+  private findWritable(reference: Reference, mayCreate: boolean): string {
     const known = this.atHand(reference);
-    const args = ['a', this.find(reference), ...(reference.index ? [reference.index.code] : [])];
-    return builder.stoppable(mark, (site) => {
-      const slowly = `${builder.constant(new ReadSite(site, reference.name))}.read(${args.join(',')})`;
-      return known ? `${known}.value??${slowly}` : slowly;
-    });
+    const generally = `(y=${this.builder.apply(writable, this.find(reference, mayCreate))})!==undefined`;
+    return known ? `((y=${known.code}).value!==undefined||${generally})` : generally;
+  }
+
+  assign(reference: Reference, value: string): string {
+    const register = this.inRegister(reference);
+    return register ? `${register.code}=${value}` : `${this.findWritable(reference, true)}?y.value=${value}:undefined`;
+  }
+
+  /** `change` is given code for the old value, which may be undefined, and gives code for the new one, which may be too. */
+  update(reference: Reference, change: (old: string) => string, mayCreate = true): string {
+    const register = this.inRegister(reference)?.code;
+    if (register) return `(x=${change(register)})===undefined?x:${register}=x`;
+    return `${this.findWritable(reference, mayCreate)}&&(x=${change('y.value')})!==undefined?y.value=x:undefined`;
+  }
+
+  /** Whether an update whose result is not used may leave a draft. */
+  mayDraft(reference: Reference): boolean {
+    if (this.atHand(reference)) this.need(reference.name, 'draft');
+    return this.inRegister(reference) !== undefined && !this.lent.includes(reference.name);
+  }
+
+  exists(reference: Reference): string {
+    const { name, index } = reference;
+    if (index) return this.builder.apply(elementExists, this.array(name), index.code);
+    const register = this.inRegister(reference);
+    return register ? `${register.code}===undefined?0:1` : this.builder.apply(scalarExists, this.whole(name));
+  }
+
+  /** Code that makes a local of a routine another name for the variable `other`, and tells whether it could. */
+  link(name: string, other: string): string {
+    this.need(name, 'link');
+    const local = this.whole(name);
+    if (!this.plan) return `${this.builder.apply(link, 'f', local, other)}===''`;
+    return `(y=${this.builder.apply(linkTarget, local, other)})!==undefined&&(${local}=y,true)`;
+  }
+
+  /** Code for the frame that the routine was called from. */
+  callersFrame(): string {
+    this.reachesCaller = true;
+    return this.plan ? 'u' : 'f.caller';
   }
 }

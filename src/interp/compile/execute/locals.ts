@@ -1,0 +1,49 @@
+import type { Frame } from '../../runtime/frame.js';
+import { findVariable } from '../../runtime/lookup.js';
+import type { Variable } from '../../runtime/variable.js';
+import { published } from '../../values/dict.js';
+import type { Value } from '../../values/value.js';
+import type { Plan } from '../translate/variables.js';
+import { link } from './links.js';
+import { NOWHERE } from './variables.js';
+
+// Moves locals between a frame and frameless code. A routine has a slot for each, and a loop finds them by name.
+
+function localAt(frame: Frame, plan: Plan, haveSlots: boolean, slot: number): Variable {
+  return (haveSlots ? frame.slots[slot] : findVariable(frame, plan[slot]?.name as string, true)) as Variable;
+}
+
+/** Only its own name reaches it, and nothing watches it. */
+export function isPrivate(variable: Variable): boolean {
+  return variable.isPlain && variable.holders === 0;
+}
+
+/** Undefined unless the locals are as the plan needs them. */
+export function loadLocals(frame: Frame, plan: Plan, haveSlots: boolean): unknown[] | undefined {
+  if (!frame.layout) return undefined;
+  const locals: unknown[] = [];
+  for (const [slot, { storage }] of plan.entries()) {
+    const variable = localAt(frame, plan, haveSlots, slot);
+    if (storage === 'variable') locals.push(variable);
+    else if (storage === 'link' && variable.link) locals.push(variable.link);
+    else if (!isPrivate(variable)) return undefined;
+    else if (storage !== 'link') locals.push(variable.value);
+    else if (variable.value === undefined) locals.push(NOWHERE);
+    else return undefined;
+  }
+  return locals;
+}
+
+export function storeLocals(frame: Frame, plan: Plan, haveSlots: boolean, locals: readonly unknown[]): void {
+  for (const [slot, { storage }] of plan.entries()) {
+    const variable = localAt(frame, plan, haveSlots, slot);
+    const held = locals[slot] as Variable;
+    if (storage === 'link') {
+      if (held !== NOWHERE && !variable.link) link(frame, variable, held);
+    } else if (storage !== 'variable') variable.value = published(locals[slot] as Value | undefined);
+    else if (held !== variable) {
+      variable.value = held.value;
+      variable.elements = held.elements;
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import type { Interp } from '../interp.js';
+import type { Origin } from '../runtime/activation.js';
+import { budget, framelessTurns } from '../runtime/driver.js';
+import type { Result } from '../runtime/fiber.js';
+import type { Frame, Layout } from '../runtime/frame.js';
+import { Entry, type FramelessCode, type FramelessFunction, handover, roomIn } from '../runtime/frameless.js';
+import { commandEpoch } from '../runtime/namespace.js';
+import type { Body, Signature } from '../runtime/tier.js';
+import { published } from '../values/dict.js';
+import type { Value } from '../values/value.js';
+import { loadLocals, storeLocals } from './execute/locals.js';
+import { type Run, Spilled } from './execute/run.js';
+import { type GeneratedFrameless, generateFrameless } from './translate/generate.js';
+import type { Translator } from './translate/translator.js';
+import type { Plan } from './translate/variables.js';
+
+/** The site at which a loop that was taken over spills when it has ended, with its result in the first temporary. */
+export const END = -1;
+
+/** A spill costs about as much as so many frameless turns save. */
+const SPILL_COST = 200;
+const MAX_DEBT = 20 * SPILL_COST;
+
+/** The code with a frame that stands behind the frameless. */
+interface Framed {
+  readonly layout: Layout | undefined;
+  run(interp: Interp, origin: Origin | undefined, state: Spilled): Result;
+}
+
+const ANY_CALL = { accepts: () => true };
+
+export class FramelessUnit implements FramelessCode {
+  readonly call: FramelessFunction;
+  readonly needsCallersFrame: boolean;
+  private readonly code: GeneratedFrameless;
+  /** What its spills have cost, less what has been saved since, as of so many `framelessTurns`. */
+  private debt = 0;
+  private turns = 0;
+
+  constructor(
+    readonly framed: Framed,
+    translator: Translator,
+    readonly plan: Plan,
+    signature: Signature | undefined,
+  ) {
+    this.code = generateFrameless(
+      translator,
+      plan,
+      signature,
+      (site, cause, temporaries, locals) => new Rest(this, site, cause, temporaries, locals),
+    );
+    this.call = this.code.call;
+    this.needsCallersFrame = translator.variables.reachesCaller;
+  }
+
+  get pays(): boolean {
+    return this.debt <= MAX_DEBT;
+  }
+
+  /** Counts a spill that this code is to blame for. */
+  charge(): void {
+    if (!this.pays) return;
+    const turns = framelessTurns();
+    this.debt = Math.max(0, this.debt - (turns - this.turns)) + SPILL_COST;
+    this.turns = turns;
+    // Its callers have to forget it.
+    if (!this.pays) commandEpoch.value++;
+  }
+
+  /** Goes on with a run that has a frame, whose locals it takes out of that for the time being. */
+  sprint({ interp, frame }: Run, site: number, temporaries: readonly unknown[]): Value | Spilled | undefined {
+    const pc = this.code.points.get(site);
+    const locals = pc === undefined ? undefined : loadLocals(frame, this.plan, this.framed.layout !== undefined);
+    if (pc === undefined || !locals) return undefined;
+    const entry = new Entry(this, ANY_CALL, frame.namespace, false, [], frame.callContext);
+    this.code.prepare(pc, locals, temporaries);
+    const result = this.call(interp, entry, roomIn(interp) + 1);
+    if (typeof result !== 'function') return result;
+    const rest = result() as Rest;
+    if (rest.site !== END) return rest;
+    rest.restore(frame);
+    return rest.temporaries[0] as Value;
+  }
+}
+
+class Rest extends Spilled implements Body {
+  constructor(
+    private readonly unit: FramelessUnit,
+    site: number,
+    cause: unknown,
+    temporaries: unknown[],
+    private readonly locals: readonly unknown[],
+  ) {
+    super(site, cause, temporaries.map(published));
+  }
+
+  get layout(): Layout | undefined {
+    return this.unit.framed.layout;
+  }
+
+  run(interp: Interp, origin: Origin | undefined): Result {
+    return this.unit.framed.run(interp, origin, this);
+  }
+
+  restore(frame: Frame): void {
+    storeLocals(frame, this.unit.plan, this.layout !== undefined, this.locals);
+    const isPause = budget.left <= 0;
+    if (this.site !== END && handover.rest === undefined && !isPause) this.unit.charge();
+  }
+}
