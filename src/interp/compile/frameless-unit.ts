@@ -10,7 +10,7 @@ import { published } from '../values/dict.js';
 import type { Value } from '../values/value.js';
 import { loadLocals, storeLocals } from './execute/locals.js';
 import { type Run, Spilled } from './execute/run.js';
-import { type GeneratedFrameless, generateFrameless } from './translate/generate.js';
+import { FramelessGenerator, NOT_BEGUN, type Sprint } from './translate/frameless.js';
 import type { Translator } from './translate/translator.js';
 import type { Plan } from './translate/variables.js';
 
@@ -32,7 +32,11 @@ const ANY_CALL = { accepts: () => true };
 export class FramelessUnit implements FramelessCode {
   readonly call: FramelessFunction;
   readonly needsCallersFrame: boolean;
-  private readonly code: GeneratedFrameless;
+  private readonly generator: FramelessGenerator;
+  private readonly sites: Translator['sites'];
+  /** Else it is not worth while to take the locals out of a frame that there is already. */
+  readonly hasLoop: boolean;
+  private forFrames: Sprint | undefined = undefined;
   /** What its spills have cost, less what has been saved since, as of so many `framelessTurns`. */
   private debt = 0;
   private turns = 0;
@@ -43,13 +47,15 @@ export class FramelessUnit implements FramelessCode {
     readonly plan: Plan,
     signature: Signature | undefined,
   ) {
-    this.code = generateFrameless(
+    this.generator = new FramelessGenerator(
       translator,
       plan,
-      signature,
       (site, cause, temporaries, locals) => new Rest(this, site, cause, temporaries, locals),
     );
-    this.call = this.code.call;
+    this.sites = translator.sites;
+    this.hasLoop = this.sites.some(({ isLoop }) => isLoop);
+    if (!signature) this.forFrames = this.generator.forFrames();
+    this.call = signature ? this.generator.forCalls(signature) : () => NOT_BEGUN;
     this.needsCallersFrame = translator.variables.reachesCaller;
   }
 
@@ -69,12 +75,13 @@ export class FramelessUnit implements FramelessCode {
 
   /** Goes on with a run that has a frame, whose locals it takes out of that for the time being. */
   sprint({ interp, frame }: Run, site: number, temporaries: readonly unknown[]): Value | Spilled | undefined {
-    const pc = this.code.points.get(site);
-    const locals = pc === undefined ? undefined : loadLocals(frame, this.plan, this.framed.layout !== undefined);
-    if (pc === undefined || !locals) return undefined;
+    if (site === 0 ? !this.hasLoop : !this.sites[site]?.isLoop) return undefined;
+    const locals = loadLocals(frame, this.plan, this.framed.layout !== undefined);
+    if (!locals) return undefined;
+    this.forFrames ??= this.generator.forFrames();
+    const { enter, points } = this.forFrames;
     const entry = new Entry(this, ANY_CALL, frame.namespace, false, [], frame.callContext);
-    this.code.prepare(pc, locals, temporaries);
-    const result = this.call(interp, entry, roomIn(interp) + 1);
+    const result = enter(interp, entry, roomIn(interp) + 1, points.get(site) as number, ...locals, ...temporaries);
     if (typeof result !== 'function') return result;
     const rest = result() as Rest;
     if (rest.site !== END) return rest;

@@ -78,7 +78,7 @@ export class Unit implements Compiled, Program {
 
   private begin(run: Run, state: unknown[] | Spilled | undefined): Result {
     const { main } = this;
-    const isPlain = main !== undefined && this.sprinter === undefined && !(state instanceof Spilled);
+    const isPlain = main !== undefined && !this.sprinter?.hasLoop && !(state instanceof Spilled);
     return isPlain ? run.begin(main, state) : run.beginFrameless(state);
   }
 

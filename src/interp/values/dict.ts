@@ -3,7 +3,7 @@ import { Table, Version } from './dict-table.js';
 import { ListLike, type Sequence, SHARED, TclList } from './list.js';
 import { splitList } from './list-syntax.js';
 import { memoize } from './memo.js';
-import { type Key, keyOf, text, type Value } from './value.js';
+import { inherit, type Key, keyOf, text, type Value } from './value.js';
 
 /** Up to so many entries, it is quicker to search and copy them all than to keep a table. */
 const MAX_SMALL_SIZE = 8;
@@ -40,7 +40,7 @@ function smallFrom(written: Pairs): Pairs {
 }
 
 /** An immutable dictionary. Its entries are in `small`, unless it has a `version`. */
-export class TclDict extends ListLike {
+export class TclDict implements ListLike {
   /** As with a list: only one local variable refers to it, and it has no older versions. */
   private isDraft = false;
 
@@ -49,9 +49,7 @@ export class TclDict extends ListLike {
     private version: Version | undefined,
     /** If the dictionary was read from a list, that list: its spacing and repeated keys are part of the value. */
     private asList: TclList | undefined,
-  ) {
-    super();
-  }
+  ) {}
 
   /** From alternating keys and values. */
   static of(pairs: Pairs, origin?: TclList): TclDict {
@@ -180,6 +178,8 @@ export class TclDict extends ListLike {
     return this.toList().toString();
   }
 }
+
+inherit(TclDict, ListLike);
 
 class PairSequence implements Sequence {
   constructor(

@@ -1,14 +1,18 @@
-import { TclObject } from './value.js';
+import { inherit, TclObject } from './value.js';
 
-export class TclDouble extends TclObject {
-  constructor(readonly value: number) {
-    super();
-  }
+export class TclDouble implements TclObject {
+  /** As in tclsh, it is settled by the `tcl_precision` of its first use. */
+  private spelling: string | undefined = undefined;
+
+  constructor(readonly value: number) {}
 
   toString(): string {
-    return formatDouble(this.value);
+    this.spelling ??= formatDouble(this.value);
+    return this.spelling;
   }
 }
+
+inherit(TclDouble, TclObject);
 
 /** A NaN with the sign and the spare bits that `binary` can see, which JavaScript's own may lose. */
 export class NotANumber extends TclDouble {

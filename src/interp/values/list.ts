@@ -3,7 +3,7 @@ import { TclDouble } from './double.js';
 import { checkListLength } from './list-length.js';
 import { isSpace, joinList, quoteElement, splitList } from './list-syntax.js';
 import { memoize } from './memo.js';
-import { keyOf, TclObject, text, type Value } from './value.js';
+import { inherit, keyOf, TclObject, text, type Value } from './value.js';
 
 /**
  * One version of an array. An edit hands the array on to a newer version and leaves here what would undo it. So a
@@ -43,7 +43,7 @@ export interface Sequence {
 }
 
 /** An immutable list: `length` items of a version of an array, from `offset` on. */
-export class TclList extends TclObject {
+export class TclList implements TclObject {
   private spelling: string | undefined = undefined;
   /** As an element of another list. Known only once its items have given it a string. */
   private needsBraces: boolean | undefined = undefined;
@@ -55,9 +55,7 @@ export class TclList extends TclObject {
     private version: Version,
     private offset: number,
     public length: number,
-  ) {
-    super();
-  }
+  ) {}
 
   static readonly EMPTY = TclList.of([]);
 
@@ -227,6 +225,8 @@ export class TclList extends TclObject {
     return this.needsBraces ? `{${this.spelling}}` : (this.spelling as string);
   }
 }
+
+inherit(TclList, TclObject);
 
 function canonicalList(value: Value): TclList | undefined {
   const asList = value instanceof ListLike ? value.toList() : value;

@@ -11,6 +11,11 @@ export abstract class TclObject {
   abstract toString(): string;
 }
 
+/** In place of `extends` for what is made all the time: within a `try`, V8 takes several times as long over `super()`. */
+export function inherit<T extends TclObject>(child: { prototype: T }, parent: { prototype: TclObject }): void {
+  Object.setPrototypeOf(child.prototype, parent.prototype);
+}
+
 export function text(value: Value): string {
   if (typeof value === 'string') return value;
   return typeof value === 'number' ? `${value}` : value.toString();

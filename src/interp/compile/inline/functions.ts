@@ -1,5 +1,5 @@
 import { sameText } from '../../expr/operators.js';
-import { cos, sin } from '../../expr/tabulated.js';
+import { cos, exp, log, sin } from '../../expr/tabulated.js';
 import { CheckedBuiltin } from '../../runtime/command.js';
 import { type CharacterClass, type ClassName, characterClasses } from '../../values/characters.js';
 import { TclDict, toDict } from '../../values/dict.js';
@@ -7,6 +7,8 @@ import { TclDouble } from '../../values/double.js';
 import { textBetween, textLength, textToReadFrom } from '../../values/growing-text.js';
 import { toList } from '../../values/list.js';
 import { codeAt, flag, lengthOf, text, type Value } from '../../values/value.js';
+import type { Operand } from '../translate/builder.js';
+import { floatIn, newDouble } from '../translate/doubles.js';
 import { arrayOf, type Inliner, literalOf } from '../translate/translator.js';
 import { literalsOf } from './operands.js';
 import { attemptPure, pure } from './pure.js';
@@ -77,9 +79,15 @@ function itemAt(value: Value, index: Value): Value | undefined {
   return items.at(items.length - 1) ?? '';
 }
 
-function ofAngle(compute: (angle: number) => number): (value: Value) => Value | undefined {
-  return (value) =>
-    value instanceof TclDouble && Number.isFinite(value.value) ? new TclDouble(compute(value.value)) : undefined;
+/** A math function that gives a double, unless `compute` gives NaN. */
+function onFloat(compute: (operand: number) => number): Inliner {
+  return (translator, call, builtin) => {
+    if (call.args.length !== 1) return undefined;
+    const args = translator.arguments(call.args);
+    const result = translator.apply(compute, floatIn(translator, args[0] as Operand));
+    const code = `(x=${result})===x?${newDouble(translator, 'x')}:undefined`;
+    return attemptPure(translator, call, builtin, args, translator.fallible(code));
+  };
 }
 
 function truncated(value: Value): Value | undefined {
@@ -127,12 +135,12 @@ export const functionInliners: Record<string, Inliner> = {
       : undefined,
   ),
   'mathfunc abs': computed((value) => (typeof value === 'number' ? Math.abs(value) : undefined)),
-  'mathfunc double': computed((value) => (typeof value === 'number' ? new TclDouble(value) : undefined)),
-  'mathfunc sqrt': computed((value) =>
-    value instanceof TclDouble && value.value >= 0 ? new TclDouble(Math.sqrt(value.value)) : undefined,
-  ),
-  'mathfunc sin': computed(ofAngle(sin)),
-  'mathfunc cos': computed(ofAngle(cos)),
+  'mathfunc double': onFloat((float) => float),
+  'mathfunc sqrt': onFloat(Math.sqrt),
+  'mathfunc sin': onFloat(sin),
+  'mathfunc cos': onFloat(cos),
+  'mathfunc exp': onFloat(exp),
+  'mathfunc log': onFloat(log),
   'mathfunc int': computed(truncated),
   'mathfunc wide': computed(truncated),
   'mathfunc max': computed((a, b) => (typeof a === 'number' && typeof b === 'number' ? Math.max(a, b) : undefined)),

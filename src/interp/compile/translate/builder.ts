@@ -6,8 +6,10 @@ import type { Block, Statement } from './statements.js';
 /** A value in a temporary or a constant. A `boolean` is JavaScript's, and only expressions have those. */
 export interface Operand {
   readonly code: string;
-  readonly type?: 'boolean' | 'double' | 'integer' | 'numeric' | 'string';
+  readonly type?: 'boolean' | 'integer' | 'numeric' | 'string';
   readonly literal?: Value;
+  /** The temporary that holds it while it is a double that has not been made into a value. */
+  readonly float?: string;
 }
 
 export function numbered(count: number, code: (index: number) => string): string {

@@ -6,7 +6,7 @@ import type { Expr } from '../../expr/tree.js';
 import { asInteger, asNumber, toBoolean } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
 import type { Operand } from './builder.js';
-import { binary, isMask, isModulusOfBits, unary } from './operators.js';
+import { binary, type Demand, isMask, isModulusOfBits, takesFloats, unary } from './operators.js';
 import type { Translator } from './translator.js';
 
 /** The low bits of their results follow from the low bits of their operands. */
@@ -31,28 +31,28 @@ function lowBitsOf(value: Value): Value {
 class ExpressionTranslator {
   constructor(private readonly translator: Translator) {}
 
-  value(expr: Expr, onlyLowBits = false): Operand {
+  value(expr: Expr, demand: Demand = 'value'): Operand {
     const { live } = this.translator;
-    const operand = this.operand(expr, onlyLowBits);
+    const operand = this.operand(expr, demand);
     const { code, type, literal } = operand;
     if (type === 'boolean') return this.translator.assign(live, `${code}?1:0`, 'integer');
     const isSmall =
       type === 'integer' || literal !== undefined || (expr.kind === 'binary' && KEEP_LOW_BITS.has(expr.operator));
-    if (!onlyLowBits || isSmall) return operand;
+    if (demand !== 'low bits' || isSmall) return operand;
     return this.translator.assign(live, `typeof ${code}==='number'?${code}:${this.translator.apply(lowBitsOf, code)}`);
   }
 
   truth(expr: Expr): Operand {
     const { translator } = this;
     const { live } = translator;
-    const operand = this.operand(expr, false);
+    const operand = this.operand(expr, 'value');
     const { code, type } = operand;
     if (type === 'boolean') return operand;
     const slowly = translator.fallible(translator.apply(toBoolean, code));
     return translator.assign(live, `typeof ${code}==='number'?${code}!==0:${slowly}`, 'boolean');
   }
 
-  private operand(expr: Expr, onlyLowBits: boolean): Operand {
+  private operand(expr: Expr, demand: Demand): Operand {
     const { translator } = this;
     const { live } = translator;
     return translator.nested(() => {
@@ -66,7 +66,7 @@ class ExpressionTranslator {
           return translator.assign(live, code, type);
         }
         case 'binary':
-          return this.binary(expr, onlyLowBits);
+          return this.binary(expr, demand);
         case 'logical': {
           const left = this.truth(expr.left);
           const isUndecided = expr.operator === '&&' ? left.code : `!${left.code}`;
@@ -92,14 +92,15 @@ class ExpressionTranslator {
     });
   }
 
-  private binary(expr: Expr & { kind: 'binary' }, onlyLowBits: boolean): Operand {
+  private binary(expr: Expr & { kind: 'binary' }, demand: Demand): Operand {
     const { translator } = this;
     const { live } = translator;
     const { operator, left, right } = expr;
-    const passesOn = takesLowBits(expr) || (onlyLowBits && KEEP_LOW_BITS.has(operator));
-    const operands = [this.value(left, passesOn), this.value(right, passesOn && operator !== '<<')] as const;
-    const { code, type } = binary(translator, operator, operands, onlyLowBits);
-    return translator.assign(live, code, type);
+    const passesOn = takesLowBits(expr) || (demand === 'low bits' && KEEP_LOW_BITS.has(operator));
+    const usual = takesFloats(operator) ? 'float' : 'value';
+    const first = this.value(left, passesOn ? 'low bits' : usual);
+    const second = this.value(right, passesOn && operator !== '<<' ? 'low bits' : usual);
+    return binary(translator, live, operator, [first, second], demand);
   }
 }
 
@@ -109,7 +110,7 @@ export function expression(translator: Translator, source: Value): Operand {
   return translator.within({ source, kind: 'expression' }, () => {
     const operand = new ExpressionTranslator(translator).value(parseExpr(text(source)));
     const { code, type } = operand;
-    if (type === 'integer' || type === 'double' || type === 'numeric') return operand;
+    if (type === 'integer' || type === 'numeric') return operand;
     const slowly = translator.fallible(translator.apply(asResult, code));
     return translator.assign(live, `typeof ${code}==='number'?${code}:${slowly}`);
   });

@@ -1,7 +1,7 @@
 import { BINARY_OPERATORS, type BinaryOperator, UNARY_OPERATORS, type UnaryOperator } from '../../expr/operators.js';
 import { TclDouble } from '../../values/double.js';
-import { asNumber, parseNumber } from '../../values/numbers.js';
-import type { Value } from '../../values/value.js';
+import { asNumber } from '../../values/numbers.js';
+import { boxed, floatIn, newDouble } from './doubles.js';
 import type { Operand } from './builder.js';
 import type { Translator } from './translator.js';
 
@@ -112,30 +112,6 @@ export function isMask(operand: Operand): boolean {
   return isLiteralBelow(2 ** 32, operand);
 }
 
-/** NaN for anything but a parsed integer or a double, which sends the operator on to the cold tier's function. */
-function floatIn(value: Value): number {
-  if (typeof value === 'number') return value;
-  const parsed = typeof value === 'string' ? parseNumber(value) : value;
-  return parsed instanceof TclDouble ? parsed.value : Number.NaN;
-}
-
-/** For operands that are not both integers. Written in line, the double between two operators need not be made. */
-function onDoubles(
-  translator: Translator,
-  operator: BinaryOperator,
-  operands: readonly Operand[],
-): FastPath | undefined {
-  const [a, b] = operands.map(({ code, type, literal }) => {
-    if (literal !== undefined) return translator.constant(floatIn(literal));
-    return type === 'double' ? `${code}.value` : translator.apply(floatIn, code);
-  });
-  const comparison = COMPARISONS[operator];
-  // Infinities give NaN here, as they may in the operators below.
-  if (comparison) return [[`(x=${a}-${b})===x`], `x${comparison}0`];
-  if (!ARITHMETIC.has(operator)) return undefined;
-  return [[`(x=${a}${operator}${b})===x`], `new ${translator.constant(TclDouble)}(x)`];
-}
-
 function choose(path: FastPath | undefined, otherwise: string): string {
   if (!path) return otherwise;
   const [tests, result] = path;
@@ -148,38 +124,53 @@ function asNumeric(translator: Translator, operand: Operand): Operand {
   return number === undefined ? operand : translator.literal(number);
 }
 
+/** Whether the operands of `operator` may be doubles that have not been made into values. */
+export function takesFloats(operator: BinaryOperator): boolean {
+  return ARITHMETIC.has(operator) || operator in COMPARISONS;
+}
+
+/** What the place of a result asks of it: a value, no more than its low 32 bits, or a value or a bare double. */
+export type Demand = 'value' | 'low bits' | 'float';
+
+/** Puts the result in the temporary `mark`. */
 export function binary(
   translator: Translator,
+  mark: number,
   operator: BinaryOperator,
   operands: readonly [Operand, Operand],
-  onlyLowBits: boolean,
+  demand: Demand,
 ): Operand {
-  const slowly = (left: Operand, right: Operand): string =>
-    translator.fallible(translator.apply(BINARY_OPERATORS[operator], left.code, right.code));
+  const slowly = (pair: readonly Operand[]): string =>
+    translator.fallible(translator.apply(BINARY_OPERATORS[operator], ...pair.map((each) => boxed(translator, each))));
   const [left, right] = [asNumeric(translator, operands[0]), asNumeric(translator, operands[1])];
   const areIntegers = isOfType('integer', left, right);
-  const test = (path: FastPath | undefined, rarer?: FastPath): Operand => ({
-    code: choose(path, `(${choose(rarer, `${slowly(...operands)}===1`)})`),
-    type: 'boolean',
-  });
-  const doubles = onDoubles(translator, operator, [left, right]);
+  const onFloats = (sign: string): string => `(x=${floatIn(translator, left)}${sign}${floatIn(translator, right)})===x`;
+  const test = (path: FastPath | undefined, rarer?: FastPath): Operand =>
+    translator.assign(mark, choose(path, `(${choose(rarer, `${slowly(operands)}===1`)})`), 'boolean');
   const comparison = COMPARISONS[operator];
-  if (comparison) return test([areIntegers, `${left.code}${comparison}${right.code}`], doubles);
+  // The difference of two infinities is NaN, like that of what is no number.
+  if (comparison)
+    return test([areIntegers, `${left.code}${comparison}${right.code}`], [[onFloats('-')], `x${comparison}0`]);
   if (operator === 'in' || operator === 'ni') return test(undefined);
   if (operator === 'eq' || operator === 'ne')
     return test([
       isOfType('string', ...operands),
       operands.map(({ code }) => code).join(operator === 'eq' ? '===' : '!=='),
     ]);
-  const integers = (onlyLowBits && onLowBits(operator, left, right)) || onIntegers(operator, left, right);
-  // With a double for one operand the result is one too, so there is no asking about integers.
-  const isDouble = ({ type, literal }: Operand): boolean => type === 'double' || literal instanceof TclDouble;
-  if (doubles && (isDouble(left) || isDouble(right)))
-    return { code: choose(doubles, slowly(left, right)), type: 'double' };
-  const code = doubles
-    ? choose([areIntegers, `(${choose(integers, slowly(left, right))})`], choose(doubles, slowly(left, right)))
-    : choose(integers && [[...areIntegers, ...integers[0]], integers[1]], slowly(left, right));
-  return { code, type: operator === '&' && (isMask(left) || isMask(right)) ? 'integer' : 'numeric' };
+  const integers = (demand === 'low bits' && onLowBits(operator, left, right)) || onIntegers(operator, left, right);
+  const generally = slowly([left, right]);
+  if (!ARITHMETIC.has(operator)) {
+    const code = choose(integers && [[...areIntegers, ...integers[0]], integers[1]], generally);
+    return translator.assign(mark, code, operator === '&' && (isMask(left) || isMask(right)) ? 'integer' : 'numeric');
+  }
+  const double = demand === 'float' ? '(z=x,null)' : newDouble(translator, 'x');
+  const onDoubles = choose([[onFloats(operator)], double], generally);
+  const hasDouble = left.literal instanceof TclDouble || right.literal instanceof TclDouble;
+  const code = hasDouble ? onDoubles : choose([areIntegers, `(${choose(integers, generally)})`], onDoubles);
+  if (demand !== 'float') return translator.assign(mark, code, 'numeric');
+  // With a number in `z` either way, V8 keeps it in a register.
+  const result = translator.assign(mark, `(z=0,${code})`, 'numeric');
+  return { ...result, float: translator.assign(mark + 1, 'z').code };
 }
 
 export function unary(translator: Translator, operator: UnaryOperator, written: Operand): Operand {

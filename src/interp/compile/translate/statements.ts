@@ -3,7 +3,10 @@
 // whatever comes before that place. Otherwise `pc` is 0.
 //
 // There are two such functions. The main one can be entered only at the start of a loop, which leaves V8 free to
-// optimise the rest. The other can be entered anywhere, and hands back to the main one after the turn of a loop.
+// optimise the rest. The other, the detour, can be entered anywhere else, and hands back after the turn of a loop.
+
+/** Where a function can be entered, besides at its beginning. */
+export type Entrances = 'none' | 'loops' | 'others';
 
 /** A place where a function can be entered again. */
 export interface ResumePoint {
@@ -24,7 +27,7 @@ export class Printer {
   /** The `pc` for the beginning and for each site that has a point, in rising order. */
   readonly points = new Map<number, number>([[0, 0]]);
 
-  constructor(private readonly isMain: boolean) {}
+  constructor(private readonly entrances: Entrances) {}
 
   print(statements: readonly Statement[]): string {
     let done = '';
@@ -44,7 +47,7 @@ export class Printer {
   private statement(statement: Statement): string {
     if (typeof statement === 'string') return `${statement}\n`;
     if ('site' in statement) {
-      if (statement.isLoop !== this.isMain) return '';
+      if (this.entrances !== (statement.isLoop ? 'loops' : 'others')) return '';
       this.points.set(statement.site, this.points.size);
       return 'pc=0;\n';
     }

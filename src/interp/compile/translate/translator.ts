@@ -14,6 +14,7 @@ import { NumberedNames } from '../execute/numbered-names.js';
 import type { Position, Scope } from '../sites.js';
 import { Builder, type Operand } from './builder.js';
 import { callAny, callProcedure } from './calls.js';
+import { asWrittenDouble } from './doubles.js';
 import { type Plan, Variables } from './variables.js';
 
 /** An argument of a command, or of a function in an expression, that is yet to be translated. */
@@ -90,7 +91,7 @@ export class Translator extends Builder {
     if (typeof argument === 'function') return argument();
     switch (argument.kind) {
       case 'literal':
-        return this.literal(argument.value);
+        return this.literal(asWrittenDouble(argument.value) ?? argument.value);
       case 'script':
         return this.script(argument.script);
       case 'joined':
