@@ -35,10 +35,12 @@ export function* settle<T extends Outcome | undefined>(result: T | Eval<T>): Eva
 
 /** Passes a value to `next`: at once, unless it has to be waited for. */
 export function andThen(result: Result<Value>, next: (value: Value) => Result): Result {
-  if (!isEval(result)) return next(result);
-  return (function* (): Eval {
-    return yield* settle(next(yield* result));
-  })();
+  return isEval(result) ? afterWaiting(result, next) : next(result);
+}
+
+/** Used in place of a generator function written in line, which V8 would keep, with all that it refers to, for long. */
+export function* afterWaiting<T>(evaluation: Eval<T>, next: (value: T) => Result): Eval {
+  return yield* settle(next(yield* evaluation));
 }
 
 /** A callback that may return an evaluation, if it has a script to run. */

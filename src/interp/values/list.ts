@@ -73,6 +73,19 @@ export class TclList implements TclObject {
     return new TclList(items, new Version(0), 0, items.length);
   }
 
+  static joining(lists: readonly TclList[]): TclList {
+    let length = 0;
+    for (const each of lists) length += each.length;
+    checkListLength(length);
+    const joined = new Array<Value>(length);
+    let to = 0;
+    for (const each of lists) {
+      const items = each.current();
+      for (let at = each.offset, end = at + each.length; at < end; at++) joined[to++] = items[at] as Value;
+    }
+    return TclList.owning(joined);
+  }
+
   /** It was not read from a string, so nothing is lost by using its items as they are. */
   get isPure(): boolean {
     return this.spelling === undefined || this.needsBraces !== undefined;
@@ -297,12 +310,7 @@ export function concat(values: readonly Value[]): Value {
     );
   };
   if (values.every(staysAsItIs)) {
-    checkListLength(values.reduce<number>((total, value) => total + toList(value).length, 0));
-    const [first = '', ...others] = values;
-    const joined = toList(first).slice();
-    if (others.length === 1) return list(joined.concat(toList(others[0] as Value).slice()));
-    for (const value of others) for (const item of toList(value).slice()) joined.push(item);
-    return list(joined);
+    return TclList.joining(values.map(toList));
   }
   return values
     .map((value) => trimForConcat(text(value)))

@@ -1,7 +1,19 @@
 import type { Interp } from '../../interp.js';
 import type { Result } from '../../runtime/fiber.js';
+import { type Entry, handover, isEnterable, roomIn, type Spill } from '../../runtime/frameless.js';
 import { Procedure } from '../../runtime/proc.js';
+import { Abrupt, type Outcome, TclError } from '../../values/completion.js';
+import { asInt32 } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
+import type { Merger } from './merger.js';
+
+export function toOrder(outcome: Outcome): number {
+  if (typeof outcome === 'number' && (outcome | 0) === outcome) return outcome;
+  if (outcome instanceof Abrupt) throw outcome instanceof TclError ? outcome.addContext('(-compare command)') : outcome;
+  const order = asInt32(outcome);
+  if (order !== undefined) return order;
+  throw new TclError('-compare command returned non-integer result', 'TCL OPERATION LSORT COMPARISONFAILED');
+}
 
 /** The command of `lsort -command`, which is called with pair after pair. */
 export class Comparer {
@@ -17,6 +29,32 @@ export class Comparer {
   /** Of the latest call. */
   get words(): Value[] {
     return this.prefix.length > 0 ? [this.prefix[0] as Value, ...this.args] : this.args.slice();
+  }
+
+  /** Compares as many pairs as it can with no frame. Tells whether one is left, which must be given to `call` next. */
+  compareFrameless(merger: Merger, direction: number): boolean {
+    const { interp } = this;
+    const entry = this.entry();
+    const room = roomIn(interp);
+    while (merger.advance()) {
+      if (!entry) return true;
+      const result = entry.call(interp, entry, room, merger.earlier, merger.later);
+      if (typeof result === 'function') {
+        handover.give(result as Spill);
+        return true;
+      }
+      merger.settle(toOrder(result) * direction);
+    }
+    return false;
+  }
+
+  /** For a procedure, a lambda or a method that takes just the pair. */
+  private entry(): Entry | undefined {
+    const { interp, prefix } = this;
+    const command = prefix.length > 0 ? interp.frame.namespace.findCommand(text(prefix[0] as Value)) : undefined;
+    const behaviour = command?.traces ? undefined : command?.behaviour;
+    const entry = isEnterable(behaviour) ? behaviour.entry(interp, prefix[1], undefined) : undefined;
+    return entry?.accepts(prefix.length + 1) && prefix.length === (entry.skipsFirst ? 2 : 1) ? entry : undefined;
   }
 
   call(left: Value, right: Value): Result {

@@ -2,16 +2,17 @@ import type { Interp } from '../../interp.js';
 import { noteCall } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import { breathe, budget } from '../../runtime/driver.js';
-import { type Eval, isEval } from '../../runtime/fiber.js';
+import { afterWaiting, type Eval, isEval } from '../../runtime/fiber.js';
 import { choose } from '../../values/choice.js';
-import { Abrupt, TclError } from '../../values/completion.js';
+import { TclError } from '../../values/completion.js';
 import { elements, list, toList } from '../../values/list.js';
-import { asInt32, toInt32 } from '../../values/numbers.js';
+import { toInt32 } from '../../values/numbers.js';
 import { toIndex } from '../../values/position.js';
 import type { Value } from '../../values/value.js';
 import { withoutYielding } from '../language/coroutines.js';
-import { Comparer } from './comparer.js';
+import { Comparer, toOrder } from './comparer.js';
 import { mergeSort } from './merge-sort.js';
+import { Merger } from './merger.js';
 import { type Collation, missingArgument, orderingOf, readIndexOption, type SortKey, select } from './ordering.js';
 
 const OPTIONS = [
@@ -100,61 +101,25 @@ function sortByKeys(groups: number[], sortValue: (group: number) => Value, optio
   return sorted.filter((_, at) => at === sorted.length - 1 || compare(keyAt(at), keyAt(at + 1)) !== 0);
 }
 
-/** A merge sort that asks about the same pairs, in the same order, as tclsh does. */
 function* sortByCommand(
   interp: Interp,
   prefix: readonly Value[],
   values: Value[],
-  options: SortOptions,
-): Eval<number[]> {
-  const isUnique = options.flags.has('-unique');
-  // The runs lie end to end in `sorted`. Like the digits of a binary counter, each stands for a power of two of the groups.
-  const sorted = values.map(() => 0);
-  const spare = sorted.slice();
-  const starts: number[] = [];
-  let runs = 0;
-  let end = 0;
+  { direction, flags }: SortOptions,
+): Eval<ArrayLike<number>> {
+  const merger = new Merger(values, flags.has('-unique'));
   const comparer = new Comparer(interp, prefix);
-
-  // One loop, and not a function for each merge, which would have to be a generator.
-  for (let group = 0, carry = 0; group < values.length || runs > 1; ) {
-    if (group < values.length && (carry & 1) === 0) {
-      starts[runs++] = end;
-      sorted[end++] = group;
-      carry = group++;
-      continue;
-    }
-    carry >>= 1;
-    const middle = starts[--runs] as number;
-    let to = starts[runs - 1] as number;
-    for (let at = to; at < middle; at++) spare[at] = sorted[at] as number;
-    let left = to;
-    let right = middle;
-    while (left < middle && right < end) {
-      if (--budget.left <= 0) yield* breathe();
-      const result = comparer.call(values[spare[left] as number] as Value, values[sorted[right] as number] as Value);
-      const outcome = typeof result !== 'number' && isEval(result) ? yield* result : result;
-      if (outcome instanceof TclError) noteCall(outcome, comparer.words);
-      const order = toOrder(outcome) * options.direction;
-      if (order === 0 && isUnique) left++;
-      sorted[to++] = (order > 0 || (order === 0 && isUnique) ? sorted[right++] : spare[left++]) as number;
-    }
-    while (left < middle) sorted[to++] = spare[left++] as number;
-    while (right < end) sorted[to++] = sorted[right++] as number;
-    end = to;
+  while (comparer.compareFrameless(merger, direction)) {
+    const result = comparer.call(merger.earlier, merger.later);
+    const outcome = isEval(result) ? yield* result : result;
+    if (outcome instanceof TclError) noteCall(outcome, comparer.words);
+    merger.settle(toOrder(outcome) * direction);
+    if (--budget.left <= 0) yield* breathe();
   }
-  return sorted.slice(0, end);
+  return merger.result;
 }
 
-function toOrder(outcome: Value | Abrupt): number {
-  if (typeof outcome === 'number' && (outcome | 0) === outcome) return outcome;
-  if (outcome instanceof Abrupt) throw outcome instanceof TclError ? outcome.addContext('(-compare command)') : outcome;
-  const order = asInt32(outcome);
-  if (order !== undefined) return order;
-  throw new TclError('-compare command returned non-integer result', 'TCL OPERATION LSORT COMPARISONFAILED');
-}
-
-function arrange(items: readonly Value[], groups: readonly number[], { stride, flags }: SortOptions): Value {
+function arrange(items: readonly Value[], groups: ArrayLike<number>, { stride, flags }: SortOptions): Value {
   const wantsIndices = flags.has('-indices');
   const sorted = new Array<Value>(groups.length * stride);
   for (let to = 0, rank = 0; rank < groups.length; rank++)
@@ -187,7 +152,5 @@ export const lsortCommand = command('lsort', '?-option value ...? list', (interp
   while (groups.length * options.stride < items.length) groups.push(groups.length);
   if (!prefix) return arrange(items, sortByKeys(groups, sortValue, options), options);
   const sorting = withoutYielding(interp, sortByCommand(interp, prefix, groups.map(sortValue), options));
-  return (function* (): Eval {
-    return arrange(items, yield* sorting, options);
-  })();
+  return afterWaiting(sorting, (sorted) => arrange(items, sorted, options));
 });

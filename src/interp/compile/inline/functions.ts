@@ -90,6 +90,13 @@ function onFloat(compute: (operand: number) => number): Inliner {
   };
 }
 
+function itemsBetween(value: Value, first: Value, last: Value): Value | undefined {
+  if (!isPlainIndex(first) || first < 0 || (last !== 'end' && !isPlainIndex(last))) return undefined;
+  const items = toList(value);
+  const end = last === 'end' ? items.length : Math.min(last + 1, items.length);
+  return first < end ? items.range(first, end) : '';
+}
+
 function truncated(value: Value): Value | undefined {
   if (typeof value === 'number') return value;
   // Adding zero turns -0 into 0.
@@ -105,7 +112,7 @@ const direct: Inliner = (translator, call, builtin) => {
 };
 
 const DIRECT = [
-  ...['concat', 'format', 'join', 'linsert', 'list', 'lrange', 'lreplace', 'split', 'binary format'],
+  ...['concat', 'format', 'join', 'linsert', 'list', 'lreplace', 'split', 'binary format'],
   ...['first', 'map', 'match', 'tolower', 'toupper', 'trim', 'trimleft', 'trimright'].map((part) => `string ${part}`),
 ];
 
@@ -113,6 +120,7 @@ export const functionInliners: Record<string, Inliner> = {
   ...Object.fromEntries(DIRECT.map((name) => [name, direct])),
   llength: computed((value) => toList(value).length, true),
   'dict size': computed((value) => toDict(value).size, true),
+  lrange: computed(itemsBetween),
   lindex: alongPath(itemAt),
   'dict get': alongPath((value, key) => toDict(value).get(key)),
   'dict exists': alongPath(entryIfParsed, (value, key) =>

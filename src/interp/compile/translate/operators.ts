@@ -1,8 +1,8 @@
 import { BINARY_OPERATORS, type BinaryOperator, UNARY_OPERATORS, type UnaryOperator } from '../../expr/operators.js';
 import { TclDouble } from '../../values/double.js';
 import { asNumber } from '../../values/numbers.js';
-import { boxed, floatIn, newDouble } from './doubles.js';
 import type { Operand } from './builder.js';
+import { boxed, floatIn, newDouble } from './doubles.js';
 import type { Translator } from './translator.js';
 
 // Each operator is done in line for the operands that it nearly always has, and by the cold tier's function otherwise.
