@@ -7,16 +7,16 @@ import fc from 'fast-check';
 //   pause VALUE       gives the value after a wait
 
 /** Fills in a template with a generated value for each of its placeholders. */
-function tcl(strings, ...parts) {
+export function tcl(strings, ...parts) {
   return fc.tuple(...parts).map((values) => String.raw({ raw: strings }, ...values));
 }
 
-const oneOf = (words) => fc.constantFrom(...words.split(' '));
-const mostly = (usual, ...others) => fc.oneof({ arbitrary: usual, weight: 3 * others.length }, ...others);
+export const oneOf = (words) => fc.constantFrom(...words.split(' '));
+export const mostly = (usual, ...others) => fc.oneof({ arbitrary: usual, weight: 3 * others.length }, ...others);
 const joinedBy = (separator) => (part, minLength, maxLength) =>
   fc.array(part, { minLength, maxLength }).map((all) => all.join(separator));
-const spaced = joinedBy(' ');
-const lines = joinedBy('\n');
+export const spaced = joinedBy(' ');
+export const lines = joinedBy('\n');
 
 const integer = mostly(
   fc.integer({ min: -3, max: 9 }).map(String),

@@ -22,6 +22,8 @@ export interface FramelessCode {
   readonly needsCallersFrame: boolean;
 }
 
+/** They go on the native stack. */
+const MAX_ARGS = 32;
 const NO_VARIABLES: readonly Variable[] = [];
 
 /** All that a frameless call needs besides its arguments. It holds until `commandEpoch` changes. */
@@ -44,7 +46,7 @@ export class Entry {
 
   /** Whether a command with so many arguments is a valid call. */
   accepts(count: number): boolean {
-    return this.routine.accepts(this.skipsFirst ? count - 1 : count);
+    return count <= MAX_ARGS && this.routine.accepts(this.skipsFirst ? count - 1 : count);
   }
 }
 

@@ -91,11 +91,15 @@ export class Routine {
   /** Code for calls that have no frame. For a frameless caller it is compiled at once, since that cannot call it cold. */
   frameless(interp: Interp, namespace: Namespace, isCallerFrameless: boolean): FramelessCode | undefined {
     const { hotSpot } = this;
-    const known = hotSpot.current(interp, namespace);
-    if (!isCallerFrameless) return known?.frameless;
-    if (!known) hotSpot.hasten();
-    const code = (known ?? hotSpot.heat(interp, namespace))?.frameless;
-    return code?.needsCallersFrame ? undefined : code;
+    let compiled = hotSpot.current(interp, namespace);
+    if (!compiled && isCallerFrameless) hotSpot.hasten();
+    if (!compiled && hotSpot.isRipe) compiled = hotSpot.heat(interp, namespace);
+    const code = compiled?.frameless;
+    return isCallerFrameless && code?.needsCallersFrame ? undefined : code;
+  }
+
+  get isRipe(): boolean {
+    return this.hotSpot.isRipe;
   }
 
   get usage(): string {
@@ -211,7 +215,7 @@ export class Procedure implements Enterable {
   }
 
   run(interp: Interp, args: readonly Value[], name: Value): Result {
-    if (this.epoch !== commandEpoch.value) {
+    if (this.epoch !== commandEpoch.value || (this.known === undefined && this.routine.isRipe)) {
       this.known = this.entry(interp, undefined, undefined);
       this.epoch = commandEpoch.value;
     }

@@ -90,9 +90,14 @@ export class HotSpot {
     return this.compiled?.holdsIn(interp, namespace) ? this.compiled : undefined;
   }
 
+  /** The next run will compile it. */
+  get isRipe(): boolean {
+    return this.runs >= tiering.threshold * this.patience;
+  }
+
   /** Counts as many runs as make code hot for the first time. */
   hasten(): void {
-    this.runs += tiering.threshold;
+    if (!this.isHopeless) this.runs += tiering.threshold;
   }
 
   private warm(interp: Interp, namespace: Namespace): Compiled | undefined {

@@ -202,7 +202,7 @@ export function dict(fields: Readonly<Record<string, Value | undefined>>): TclDi
 const parseDict = memoize((source) => {
   const pairs = splitList(source, 'dict').map(keyOf);
   return TclDict.of(pairs, TclList.of(pairs, source));
-});
+}, true);
 
 export function toDict(value: Value): TclDict {
   return value instanceof TclDict ? value : convertToDict(value);

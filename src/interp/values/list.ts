@@ -256,7 +256,7 @@ export function list(items: readonly Value[]): TclList {
   return TclList.of(items);
 }
 
-const parseList = memoize((source) => TclList.of(splitList(source).map(keyOf), source));
+const parseList = memoize((source) => TclList.of(splitList(source).map(keyOf), source), true);
 
 export function toList(value: Value): TclList {
   return value instanceof TclList ? value : convertToList(value);

@@ -1,18 +1,29 @@
 const MAX_ENTRIES = 2048;
 const MAX_CHARACTERS = 4_000_000;
+const SHORT_LENGTH = 200;
+const SHORT_ONES_PER_ENTRY = 8;
 
 /**
  * Remembers what recently used strings parsed to. A JavaScript string cannot carry its parsed form, so this does it.
  * Entries live in two generations: one that goes unused for a whole generation is dropped.
+ *
+ * Where most short strings come only once, as the lines of a file do, to keep them costs more than to parse them again.
+ * So a memo that `isChoosy` takes in only one in so many, which soon includes those that do come again.
  */
-export function memoize<T extends object>(parse: (source: string) => T): (source: string) => T {
+export function memoize<T extends object>(parse: (source: string) => T, isChoosy = false): (source: string) => T {
   let young = new Map<string, T>();
   let old = new Map<string, T>();
   let characters = 0;
+  let misses = 0;
   const lookUp = (source: string): T => {
     const known = young.get(source);
     if (known) return known;
-    const parsed = old.get(source) ?? parse(source);
+    const aged = old.get(source);
+    const parsed = aged ?? parse(source);
+    if (isChoosy && !aged && source.length < SHORT_LENGTH) {
+      misses = (misses + 1) % SHORT_ONES_PER_ENTRY;
+      if (misses > 0) return parsed;
+    }
     // Several long strings used in turn must not evict each other.
     if (young.size >= MAX_ENTRIES || (characters > MAX_CHARACTERS && young.size >= 8)) {
       old = young;

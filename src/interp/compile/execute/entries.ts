@@ -41,7 +41,7 @@ export function findEntry(
   argCount: number,
   first: Value | undefined,
 ): Entry | undefined {
-  const behaviour = untraced(namespace, text(name));
+  const behaviour = argCount < 0 ? undefined : untraced(namespace, text(name));
   const entry = isEnterable(behaviour) ? behaviour.entry(interp, first, caller) : undefined;
   return entry?.accepts(argCount) ? entry : undefined;
 }

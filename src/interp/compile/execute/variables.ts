@@ -38,6 +38,13 @@ function makeArray(variable: Variable): VariableTable | undefined {
   return variable.elements;
 }
 
+/** For a scalar in a slot that nothing links to. */
+export function unsetLocal(variable: Variable): Value | undefined {
+  if (variable.value === undefined || variable.table !== undefined || variable.holders > 0) return undefined;
+  variable.value = undefined;
+  return '';
+}
+
 export function scalarExists(variable: Variable): Value | undefined {
   const target = writable(variable);
   return target && (target.value === undefined ? 0 : 1);

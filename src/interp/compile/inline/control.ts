@@ -13,24 +13,31 @@ import type { Label, Position } from '../sites.js';
 import { condition, expression } from '../translate/expressions.js';
 import { type Inliner, literalOf } from '../translate/translator.js';
 import { body, isExpression, isScript, literalsOf, outcomeOf, unlessMalformed } from './operands.js';
+import { inlineUnbraced } from './unbraced.js';
 
 /** Each pattern that falls through gets a copy of the body. Past so much copied text, `switch` is called instead. */
 const MAX_COPIED_TEXT = 4000;
 
-export const inlineExpr: Inliner = (translator, call) => {
+export const inlineExpr: Inliner = (translator, call, builtin) => {
   const [source, excess] = literalsOf(call.args) ?? [];
-  if (!isExpression(source) || excess !== undefined) return undefined;
+  if (!isExpression(source) || excess !== undefined) return inlineUnbraced(translator, call, builtin);
   return translator.unlessRedefined(call, translator.arguments(call.args), () => expression(translator, source));
 };
 
 export const inlineIf: Inliner = (translator, call) => {
-  const words = literalsOf(call.args);
-  const branches = words && unlessMalformed(() => [...branchesOf(words)]);
+  // The first condition may be substituted, as in `if $done`, as long as that gives an integer.
+  const isComputed = call.args.length > 0 && literalOf(call.args[0]) === undefined;
+  const written = literalsOf(call.args.slice(isComputed ? 1 : 0));
+  const branches = written && unlessMalformed(() => [...branchesOf(isComputed ? [1, ...written] : written)]);
   if (!branches?.every((branch) => isExpression(branch.condition ?? 1) && isScript(branch.body))) return undefined;
-  return translator.unlessRedefined(call, translator.arguments(call.args), () =>
+  const args = translator.arguments(call.args);
+  const first = args[0]?.code;
+  return translator.unlessRedefined(call, args, () =>
     translator.choice(call.mark, (give) => {
-      for (const branch of branches) {
-        const test = branch.condition === undefined ? 'true' : condition(translator, branch.condition);
+      if (isComputed) translator.when(`typeof ${first}!=='number'`, () => give(translator.fallBack(call, args)));
+      for (const [at, branch] of branches.entries()) {
+        let test = isComputed && at === 0 ? `${first}!==0` : 'true';
+        if (test === 'true' && branch.condition !== undefined) test = condition(translator, branch.condition);
         translator.when(test, () =>
           give(body(translator, branch.body, BRANCH, { passed: bodiesBefore(branches, branch) }, call.isUsed)),
         );

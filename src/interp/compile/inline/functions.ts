@@ -93,7 +93,7 @@ function onFloat(compute: (operand: number) => number): Inliner {
 function itemsBetween(value: Value, first: Value, last: Value): Value | undefined {
   if (!isPlainIndex(first) || first < 0 || (last !== 'end' && !isPlainIndex(last))) return undefined;
   const items = toList(value);
-  const end = last === 'end' ? items.length : Math.min(last + 1, items.length);
+  const end = isPlainIndex(last) ? Math.min(last + 1, items.length) : items.length;
   return first < end ? items.range(first, end) : '';
 }
 

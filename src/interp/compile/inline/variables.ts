@@ -78,6 +78,15 @@ export const variableInliners: Record<string, Inliner> = {
   'dict lappend': editing(2, 2, (args) => [updates.appendToEntry, ...codesOf(args)]),
   'dict unset': editing(1, 1, (args) => [updates.removeEntry, ...codesOf(args)]),
   'info exists': onVariable(0, 0, ({ variables }, variable) => variables.exists(variable)),
+  unset: (translator, call) => {
+    const [name, excess] = plainNames(call.args) ?? [];
+    if (name === undefined || name.startsWith('-') || excess !== undefined) return undefined;
+    return translator.attempt(
+      call,
+      translator.arguments(call.args),
+      translator.variables.unset({ name, index: undefined }),
+    );
+  },
   // It stops at the first variable that it cannot set. The command then sets the earlier ones again, which does no harm.
   lassign: (translator, call) => {
     const names = plainNames(call.args.slice(1));

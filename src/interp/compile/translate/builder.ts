@@ -20,6 +20,7 @@ export function numbered(count: number, code: (index: number) => string): string
 export class TooComplex extends Error {}
 
 const MAX_CODE_LENGTH = 400_000;
+const LARGE_SITE_COUNT = 500;
 const MAX_CONSTANTS = 10_000;
 const MAX_INTERNED_LENGTH = 64;
 const MAX_NESTING = 200;
@@ -54,6 +55,11 @@ export class Builder {
   /** Some of the code can run for a while with no frame. */
   get suitsFrameless(): boolean {
     return this.hasFramelessLoop || !this.needsFrame;
+  }
+
+  /** V8 does not optimise a very large function, so from here on the code should be short rather than quick. */
+  get isLarge(): boolean {
+    return this.sites.length > LARGE_SITE_COUNT;
   }
 
   /** Code for whether the inlined commands are still what they were. Frameless code can do nothing to change that. */

@@ -36,3 +36,10 @@ export function callAny(builder: Builder, name: string, args: readonly Operand[]
   const entry = builder.apply(findEntry, 'i', 'n', callerOf(builder), name, `${args.length}`, `${args[0]?.code}`);
   return through(builder, entry, `y.skipsFirst?${enter(builder, args.slice(1))}:${enter(builder, args)}`);
 }
+
+/** For a command with `{*}`. Code that has a frame gains nothing by this. */
+export function callExpanded(builder: Builder, words: string): string {
+  const entry = builder.apply(findEntry, 'i', 'n', 'c', `${words}[0]??''`, `${words}.length-1`, `${words}[1]`);
+  const code = through(builder, entry, `y.call(i,y,d-1,...${words}.slice(y.skipsFirst?2:1))`);
+  return builder.isFrameless ? code : 'undefined';
+}

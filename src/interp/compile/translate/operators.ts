@@ -157,9 +157,10 @@ export function binary(
       isOfType('string', ...operands),
       operands.map(({ code }) => code).join(operator === 'eq' ? '===' : '!=='),
     ]);
-  const integers = (demand === 'low bits' && onLowBits(operator, left, right)) || onIntegers(operator, left, right);
+  const lowBits = demand === 'low bits' ? onLowBits(operator, left, right) : undefined;
+  const integers = lowBits ?? (translator.isLarge ? undefined : onIntegers(operator, left, right));
   const generally = slowly([left, right]);
-  if (!ARITHMETIC.has(operator)) {
+  if (!ARITHMETIC.has(operator) || lowBits || translator.isLarge) {
     const code = choose(integers && [[...areIntegers, ...integers[0]], integers[1]], generally);
     return translator.assign(mark, code, operator === '&' && (isMask(left) || isMask(right)) ? 'integer' : 'numeric');
   }

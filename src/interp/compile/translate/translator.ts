@@ -1,4 +1,5 @@
-import type { Behaviour } from '../../runtime/command.js';
+import { mathFunctions } from '../../builtins/math/functions.js';
+import type { Behaviour, Builtin } from '../../runtime/command.js';
 import { Ensemble } from '../../runtime/ensemble.js';
 import { expandInto } from '../../runtime/evaluate.js';
 import { isEnterable } from '../../runtime/frameless.js';
@@ -13,7 +14,7 @@ import { CallSite } from '../execute/call-site.js';
 import { NumberedNames } from '../execute/numbered-names.js';
 import type { Position, Scope } from '../sites.js';
 import { Builder, type Operand } from './builder.js';
-import { callAny, callProcedure } from './calls.js';
+import { callAny, callExpanded, callProcedure } from './calls.js';
 import { asWrittenDouble } from './doubles.js';
 import { type Plan, Variables } from './variables.js';
 
@@ -166,7 +167,11 @@ export class Translator extends Builder {
       this.emit(`${expanded[position] ? this.fallible(expansion) : `${all.code}.push(${code})`};`);
       this.live = live + 1;
     });
-    return this.stoppable(live, undefined, (site) => `${this.constant(new CallSite(site))}.callWords(a,${all.code})`);
+    return this.stoppable(
+      live,
+      callExpanded(this, all.code),
+      (site) => `${this.constant(new CallSite(site))}.callWords(a,${all.code})`,
+    );
   }
 
   call(name: string, written: readonly Argument[], isUsed = true): Operand {
@@ -186,6 +191,15 @@ export class Translator extends Builder {
     if (!behaviour || behaviour instanceof Procedure) quickly = callProcedure(this, name, subcommand, operands);
     else if (isEnterable(behaviour) && subcommand === undefined) quickly = callAny(this, this.constant(name), operands);
     return this.stoppable(call.mark, quickly, (site) => this.invocation(site, call, operands));
+  }
+
+  /** The built-in math function that `name` means, if it does. The code then holds only as long as that is so. */
+  relyOnFunction(name: string): Behaviour | undefined {
+    const command = `tcl::mathfunc::${name}`;
+    const behaviour = resolveCallee(this.namespace, command)?.behaviour;
+    if (!behaviour || !mathFunctions.includes(behaviour as Builtin)) return undefined;
+    this.assumptions.add(command, undefined, behaviour);
+    return behaviour;
   }
 
   private invocation(site: number, { name, subcommand }: Call, args: readonly Operand[]): string {

@@ -12,6 +12,7 @@ import {
   NOWHERE,
   readSlowly,
   scalarExists,
+  unsetLocal,
   writable,
 } from '../execute/variables.js';
 import type { Builder, Operand } from './builder.js';
@@ -177,6 +178,13 @@ export class Variables {
   mayDraft(reference: Reference): boolean {
     if (this.atHand(reference)) this.need(reference.name, 'draft');
     return this.inRegister(reference) !== undefined && !this.lent.includes(reference.name);
+  }
+
+  /** Gives the empty string. */
+  unset(reference: Reference): string {
+    const register = this.inRegister(reference)?.code;
+    if (register) return `${register}===undefined?${register}:(${register}=undefined,'')`;
+    return this.plan ? 'undefined' : this.builder.apply(unsetLocal, this.whole(reference.name));
   }
 
   exists(reference: Reference): string {
