@@ -32,6 +32,7 @@ const ANY_CALL = { accepts: () => true };
 export class FramelessUnit implements FramelessCode {
   readonly call: FramelessFunction;
   readonly needsCallersFrame: boolean;
+  readonly linkCount: number;
   private readonly generator: FramelessGenerator;
   private readonly sites: Translator['sites'];
   /** Else it is not worth while to take the locals out of a frame that there is already. */
@@ -56,6 +57,7 @@ export class FramelessUnit implements FramelessCode {
     this.hasLoop = this.sites.some(({ isLoop }) => isLoop);
     if (!signature) this.forFrames = this.generator.forFrames();
     this.call = signature ? this.generator.forCalls(signature) : () => NOT_BEGUN;
+    this.linkCount = translator.linkCount;
     this.needsCallersFrame = translator.variables.reachesCaller;
   }
 

@@ -1,10 +1,11 @@
 import type { Interp } from '../interp.js';
-import type { Behaviour } from '../runtime/command.js';
 import { type Eval, isEval, type Result } from '../runtime/fiber.js';
+import type { Enterable, Entry } from '../runtime/frameless.js';
+import { commandEpoch } from '../runtime/namespace.js';
 import { TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
-import { buildChain, cachedChain } from './chains.js';
-import { Call, type OoObject, type Step } from './model.js';
+import { buildChain, cachedChain, knownChain } from './chains.js';
+import { Call, type OoObject, type Step, type Turn } from './model.js';
 
 function* leaveAfter(evaluation: Eval, leave: () => void): Eval {
   try {
@@ -60,12 +61,41 @@ export function runLater(
   return new TclError(`no next ${kind} implementation`, 'TCL OO NOTHING_NEXT');
 }
 
+/** As in `Enterable`. Filters take the ordinary way. */
+export function entryAt(interp: Interp, turn: Turn, skipsFirst: boolean, caller: Entry | undefined): Entry | undefined {
+  const { object, chain, position } = turn;
+  const step = chain.steps[position];
+  if (!step || step.filterOf !== undefined || chain.isInFilter || object.isFiltering || object.isDeleted)
+    return undefined;
+  return step.method.implementation.entry?.(interp, turn, skipsFirst, caller);
+}
+
 /** An object's own command, or its `my`. */
-export class ObjectCommand implements Behaviour {
+export class ObjectCommand implements Enterable {
+  /** By the method's name, as of `epoch`. */
+  private entries: Map<Value | undefined, Entry> | undefined = undefined;
+  private epoch = -1;
+
   constructor(
     readonly object: OoObject,
     readonly isPublic: boolean,
   ) {}
+
+  entry(interp: Interp, method: Value | undefined, caller: Entry | undefined): Entry | undefined {
+    const known = this.epoch === commandEpoch.value && !this.object.isDeleted ? this.entries?.get(method) : undefined;
+    return known ?? (typeof method === 'string' ? this.newEntry(interp, method, caller) : undefined);
+  }
+
+  private newEntry(interp: Interp, method: string, caller: Entry | undefined): Entry | undefined {
+    const { object } = this;
+    const chain = knownChain(object, method, this.isPublic);
+    const entry = chain && entryAt(interp, { object, chain, position: 0 }, true, caller);
+    if (!entry) return undefined;
+    if (!this.entries || this.epoch !== commandEpoch.value) this.entries = new Map();
+    this.epoch = commandEpoch.value;
+    this.entries.set(method, entry);
+    return entry;
+  }
 
   run(interp: Interp, args: readonly Value[], name: Value): Result {
     const { object, isPublic } = this;

@@ -82,6 +82,12 @@ export function buildChain(
   return { steps: [...filters, ...steps], kind: known.length > 0 ? 'method' : 'unknown', isPublic, isInFilter };
 }
 
+/** For a method that exists and has been called. */
+export function knownChain(receiver: Receiver, name: string, isPublic: boolean): Chain | undefined {
+  const { chains } = receiver.own ?? receiver.class;
+  return (isPublic ? chains.publicCalls : chains.privateCalls).get(name);
+}
+
 export function cachedChain(receiver: Receiver, name: string, isPublic: boolean): Chain | undefined {
   const { chains } = receiver.own ?? receiver.class;
   const calls = isPublic ? chains.publicCalls : chains.privateCalls;

@@ -1,15 +1,16 @@
 import type { Interp } from '../interp.js';
-import { type Builtin, command, WrongArgs } from '../runtime/command.js';
+import { type Builtin, WrongArgs } from '../runtime/command.js';
 import type { Result } from '../runtime/fiber.js';
 import type { Frame } from '../runtime/frame.js';
+import { type Enterable, Entry, type FramelessCode } from '../runtime/frameless.js';
 import { splitName } from '../runtime/namespace.js';
 import { choose } from '../values/choice.js';
 import { TclError } from '../values/completion.js';
 import { list } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
-import { finishing, runLater } from './calls.js';
+import { entryAt, finishing, runLater } from './calls.js';
 import { showChain, toObject } from './lookup.js';
-import { Call, type Step } from './model.js';
+import { Call, type Step, type Turn } from './model.js';
 
 // The commands that every method has on its path.
 
@@ -73,7 +74,7 @@ const SELF = {
   method: ({ step }) => step.method.name,
   namespace: ({ object }) => object.namespace.fullName,
   next: ({ chain, position }) => showStep(chain.steps[position + 1]),
-  object: ({ object }) => (object.isGone ? '' : object.name),
+  object: ({ object }: Turn): string => (object.isGone ? '' : object.name),
   target: ({ chain, step }) =>
     step.filterOf ? showStep(chain.steps.find(({ filterOf }) => !filterOf)) : unmatched(NOT_FILTERING),
 } satisfies Record<string, (call: Call, frame: Frame) => Result>;
@@ -87,11 +88,47 @@ function self(interp: Interp, args: readonly Value[], name: Value): Result {
   return SELF[choose(args[0], SELF_NAMES, 'subcommand')](call, interp.frame);
 }
 
-export const helperCommands: Builtin[] = [
-  command('next', '?arg ...?', (interp, args, name) => {
+/** The caller's place in its chain, if it is a method. */
+function turnOf(caller: Entry | undefined): Turn | undefined {
+  const context = caller?.context;
+  return context && 'chain' in context ? (context as Turn) : undefined;
+}
+
+const nextCommand: Builtin & Enterable = {
+  name: 'next',
+  usage: '?arg ...?',
+  run(interp, args, name): Result {
     const call = currentCall(interp, name);
     return goOn(interp, call, call.position + 1, name, args);
-  }),
+  },
+  entry(interp, _, caller): Entry | undefined {
+    const turn = turnOf(caller);
+    return (
+      turn && entryAt(interp, { object: turn.object, chain: turn.chain, position: turn.position + 1 }, false, caller)
+    );
+  },
+};
+
+/** `self` with no arguments, as if it were a routine. */
+const OWN_NAME: FramelessCode = {
+  call: (_, entry) => SELF.object(entry.context as Turn),
+  needsCallersFrame: false,
+  linkCount: 0,
+};
+const NO_PARAMETERS = { accepts: (count: number): boolean => count === 0 };
+
+const selfCommand: Builtin & Enterable = {
+  name: 'self',
+  usage: 'subcommand',
+  run: self,
+  entry(interp, _, caller): Entry | undefined {
+    const turn = turnOf(caller);
+    return turn && new Entry(OWN_NAME, NO_PARAMETERS, interp.global, false, undefined, turn);
+  },
+};
+
+export const helperCommands: Builtin[] = [
+  nextCommand,
   { name: 'nextto', usage: 'class ?arg...?', run: nextTo },
-  { name: 'self', usage: 'subcommand', run: self },
+  selfCommand,
 ];

@@ -1,10 +1,10 @@
 import { withoutYielding } from '../builtins/language/coroutines.js';
 import type { Interp } from '../interp.js';
 import { BackgroundErrors } from '../io/background-errors.js';
-import { capture } from '../runtime/dispatch.js';
-import type { Eval } from '../runtime/fiber.js';
+import { capture, toAbrupt } from '../runtime/dispatch.js';
+import { type Eval, isValue, type Result } from '../runtime/fiber.js';
 import { deleteCommand, deleteNamespace } from '../runtime/lifetime.js';
-import { type Namespace, splitName } from '../runtime/namespace.js';
+import { commandEpoch, type Namespace, splitName } from '../runtime/namespace.js';
 import { Abrupt, TclError } from '../values/completion.js';
 import { ObjectCommand, runStep } from './calls.js';
 import { constructorChain, destructorChain } from './chains.js';
@@ -41,6 +41,8 @@ export function allocate(interp: Interp, name?: string, namespaceName?: string):
   );
   object.command.onDelete = () => (object.isDeleted ? undefined : deleteNamespace(interp, namespace));
   object.my = interp.define('my', new ObjectCommand(object, false), namespace);
+  // Its methods' frameless code has come to call each other directly.
+  object.my.onDelete = () => object.isDeleted || commandEpoch.value++;
   return object;
 }
 
@@ -55,12 +57,22 @@ export function classify(interp: Interp, object: OoObject, ooClass: OoClass): Oo
 }
 
 /** Runs the constructors with what is left of `call` after `used` arguments. An object that they fail on is deleted. */
-export function* construct(interp: Interp, object: OoObject, { name, args, skipped }: Call, used: number): Eval {
+export function construct(interp: Interp, object: OoObject, { name, args, skipped }: Call, used: number): Result {
   const chain = constructorChain(object.class);
   if (chain.steps.length === 0) return object.name;
   // A copy of the arguments, so that a constructor's tail call is made here and not handed to our caller.
   const call = new Call(object, chain, 0, name, args.slice(), skipped + used);
-  const outcome = yield* capture(() => runStep(interp, call));
+  let result: Result;
+  try {
+    result = runStep(interp, call);
+  } catch (thrown) {
+    result = toAbrupt(thrown);
+  }
+  return isValue(result) && !object.isDeleted ? object.name : finishConstructing(object, result);
+}
+
+function* finishConstructing(object: OoObject, result: Result): Eval {
+  const outcome = yield* capture(() => result);
   if (outcome instanceof Abrupt) yield* deleteCommand(object.command);
   else if (object.isDeleted) return new TclError('object deleted in constructor', 'TCL OO STILLBORN');
   else return object.name;
@@ -96,7 +108,7 @@ function* dismantle(interp: Interp, object: OoObject): Eval<void> {
   const { asClass } = object;
   object.isDeleted = true;
   if (asClass) yield* deleteDependents(interp, asClass);
-  const outcome = yield* withoutYielding(interp, destruct(interp, object));
+  const outcome = object.hasRunDestructor ? '' : yield* withoutYielding(interp, destruct(interp, object));
   if (outcome instanceof Abrupt) interp.service(BackgroundErrors).report(outcome);
   // If its deletion began all this, the command keeps its name until the variables are gone.
   if (!object.command.isDeleted) yield* deleteCommand(object.command);

@@ -5,12 +5,13 @@ import { forward } from '../runtime/dispatch.js';
 import type { Prefix } from '../runtime/ensemble.js';
 import type { Result } from '../runtime/fiber.js';
 import type { Frame } from '../runtime/frame.js';
+import { callFrameless, Entry } from '../runtime/frameless.js';
 import { Routine } from '../runtime/proc.js';
 import type { Variable } from '../runtime/variable.js';
 import { shorten } from '../values/completion.js';
 import { list } from '../values/list.js';
 import type { Value } from '../values/value.js';
-import type { Call, Implementation, Method, OoObject } from './model.js';
+import type { Call, Implementation, Method, OoObject, Step, Turn } from './model.js';
 
 const MAX_NAME_IN_TRACE = 60;
 
@@ -30,16 +31,24 @@ function identifyMethod(method: Method | undefined): Value[] {
 }
 
 /** Gives a method's frame the object's variables that its class declares, except where a parameter has the name. */
-function linkDeclared(frame: Frame, slots: readonly number[], object: OoObject, names: readonly string[]): void {
-  const shared = object.pinnedNames === names ? object.pinned : pin(object, names);
+function linkDeclared(frame: Frame, slots: readonly number[], shared: readonly Variable[]): void {
   for (let at = 0; at < slots.length; at++) {
     const local = frame.slots[slots[at] as number] as Variable;
     if (local.value === undefined) local.link = shared[at];
   }
 }
 
+function variablesOf(object: OoObject, names: readonly string[]): readonly Variable[] {
+  if (object.pinnedNames === names || names.length === 0) return object.pinned;
+  return object.otherPinned?.get(names) ?? pin(object, names);
+}
+
 function pin(object: OoObject, names: readonly string[]): readonly Variable[] {
   const { variables } = object.namespace;
+  if (object.pinnedNames) {
+    object.otherPinned ??= new Map();
+    object.otherPinned.set(object.pinnedNames, object.pinned);
+  }
   object.pinnedNames = names;
   object.pinned = names.map((name) => variables.get(name) ?? variables.create(name));
   for (const variable of object.pinned) variable.holders = PINNED;
@@ -65,18 +74,34 @@ export class ScriptMethod implements Implementation {
     this.routine = new Routine(parameters, body, origin);
   }
 
-  invoke(interp: Interp, call: Call): Result {
-    const { routine } = this;
-    this.method = call.step.method;
-    const { variables } = this.method.declarer;
+  private declaredFor({ chain, position }: Turn): readonly string[] {
+    const { variables } = (chain.steps[position] as Step).method.declarer;
     if (variables !== this.declared) {
       this.declared = variables;
-      this.declaredSlots = routine.reserve(variables);
+      this.declaredSlots = this.routine.reserve(variables);
     }
-    const frame = routine.bind(interp, call.object.namespace, call.name, call.args, call.skipped);
+    return variables;
+  }
+
+  entry(interp: Interp, turn: Turn, skipsFirst: boolean, caller: Entry | undefined): Entry | undefined {
+    const { routine } = this;
+    const { object } = turn;
+    const declared = this.declaredFor(turn);
+    const code = routine.frameless(interp, object.namespace, caller !== undefined);
+    return code && new Entry(code, routine, object.namespace, skipsFirst, variablesOf(object, declared), turn);
+  }
+
+  invoke(interp: Interp, call: Call): Result {
+    const { routine } = this;
+    const { object, args, skipped } = call;
+    const entry = this.entry(interp, call, false, undefined);
+    const value = entry && callFrameless(interp, entry, skipped > 0 ? args.slice(skipped) : args);
+    if (value !== undefined) return value;
+    this.method = call.step.method;
+    const frame = routine.bind(interp, object.namespace, call.name, args, skipped);
     if (!frame) return new WrongArgs(routine.usage, call.written, true);
     frame.callContext = call;
-    if (variables.length > 0) linkDeclared(frame, this.declaredSlots, call.object, variables);
+    linkDeclared(frame, this.declaredSlots, variablesOf(object, this.declaredFor(call)));
     return routine.run(interp, frame, describeMethod);
   }
 }

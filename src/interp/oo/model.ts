@@ -1,7 +1,8 @@
 import type { Interp } from '../interp.js';
 import type { Command } from '../runtime/command.js';
 import type { Result } from '../runtime/fiber.js';
-import type { Namespace } from '../runtime/namespace.js';
+import type { Entry } from '../runtime/frameless.js';
+import { commandEpoch, type Namespace } from '../runtime/namespace.js';
 import type { Variable } from '../runtime/variable.js';
 import type { Value } from '../values/value.js';
 
@@ -15,6 +16,8 @@ export interface Implementation {
   /** What `info object methodtype` says. */
   readonly type: string;
   invoke(interp: Interp, call: Call): Result;
+  /** As in `Enterable`. */
+  entry?(interp: Interp, turn: Turn, skipsFirst: boolean, caller: Entry | undefined): Entry | undefined;
 }
 
 /** A call in progress sees it change, when it is renamed or defined anew. */
@@ -41,8 +44,15 @@ export interface Chain {
   readonly isInFilter: boolean;
 }
 
+/** Where a call stands in its chain. */
+export interface Turn {
+  readonly object: OoObject;
+  readonly chain: Chain;
+  readonly position: number;
+}
+
 /** One step of a chain being run. The first `skipped` of `args` belong to the call, as a method's name does. */
-export class Call {
+export class Call implements Turn {
   constructor(
     readonly object: OoObject,
     readonly chain: Chain,
@@ -89,9 +99,10 @@ export class Definitions {
     return this.cache;
   }
 
-  /** To be called after anything that may alter a call chain. */
+  /** To be called after anything that may alter a call chain or the declared variables. */
   changed(): void {
     this.cache = undefined;
+    commandEpoch.value++;
   }
 
   setMethod(name: string, implementation: Implementation | undefined, isPublic = /^[a-z]/.test(name)): void {
@@ -133,6 +144,7 @@ export class OoClass extends Definitions {
 
   override changed(): void {
     classEpoch.value++;
+    commandEpoch.value++;
   }
 
   setSpecial(name: string, implementation: Implementation | undefined): void {
@@ -171,6 +183,8 @@ export class OoObject {
   /** The variables that a method last had declared, by name and as found. */
   pinnedNames: readonly string[] | undefined = undefined;
   pinned: readonly Variable[] = [];
+  /** The same for the declarations before that, as those of a subclass or a superclass. */
+  otherPinned: Map<readonly string[], readonly Variable[]> | undefined = undefined;
   isDeleted = false;
 
   constructor(readonly namespace: Namespace) {}
@@ -191,6 +205,7 @@ export class OoObject {
 
   setClass(ooClass: OoClass): void {
     if (this.class === ooClass) return;
+    if (this.class) commandEpoch.value++;
     this.class?.members.delete(this);
     this.class = ooClass;
     ooClass.members.add(this);

@@ -3,7 +3,7 @@ import type { Interp } from '../interp.js';
 import { noteRoutine } from '../runtime/activation.js';
 import { WrongArgs } from '../runtime/command.js';
 import { finishFrame } from '../runtime/epilogue.js';
-import { type Eval, settle } from '../runtime/fiber.js';
+import { type Result, settle } from '../runtime/fiber.js';
 import { Frame } from '../runtime/frame.js';
 import { deleteCommand } from '../runtime/lifetime.js';
 import { linkVariable, locateInNamespace, type Place, parseVariableName } from '../runtime/lookup.js';
@@ -83,7 +83,7 @@ const cloned = nativeMethod('method', 'originObject', (interp, [origin], { objec
   copyContents(interp, toObject(interp.frame, origin).namespace, object.namespace),
 );
 
-function instantiate(interp: Interp, call: Call, ...names: Value[]): Eval {
+function instantiate(interp: Interp, call: Call, ...names: Value[]): Result {
   const { asClass, name: className } = call.object;
   if (!asClass) throw new TclError(`object "${className}" is not a class`, 'TCL OO INSTANTIATE_NONCLASS');
   const [name, namespace] = names.map(text);

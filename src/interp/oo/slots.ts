@@ -74,6 +74,7 @@ function commonSlots(home: string, subject: Subject): ReturnType<typeof slot>[] 
   };
   const setVariables = (interp: Interp, names: readonly Value[]): void => {
     subject(interp).variables = [...new Set(names.map(toDeclaredName))];
+    subject(interp).changed();
   };
   return [
     slot(`${home}::filter`, (interp) => list(subject(interp).filters), setFilters),

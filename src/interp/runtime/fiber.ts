@@ -46,9 +46,14 @@ export function* afterWaiting<T>(evaluation: Eval<T>, next: (value: T) => Result
 /** A callback that may return an evaluation, if it has a script to run. */
 export type Hook = () => unknown;
 
+/** Whether a hook has given an evaluation. */
+export function isPending(result: unknown): result is Eval<unknown> {
+  return result instanceof Object && 'next' in result;
+}
+
 export function* runHook(hook: Hook): Eval<void> {
-  const pending = hook();
-  if (pending instanceof Object && 'next' in pending) yield* pending as Eval<unknown>;
+  const result = hook();
+  if (isPending(result)) yield* result;
 }
 
 export type Resumption = { readonly value: unknown } | { readonly error: unknown };

@@ -20,6 +20,8 @@ export interface FramelessCode {
   readonly call: FramelessFunction;
   /** It has an `upvar 1`. */
   readonly needsCallersFrame: boolean;
+  /** How many of its calls are always to the same routine. */
+  readonly linkCount: number;
 }
 
 /** They go on the native stack. */
@@ -29,6 +31,9 @@ const NO_VARIABLES: readonly Variable[] = [];
 /** All that a frameless call needs besides its arguments. It holds until `commandEpoch` changes. */
 export class Entry {
   readonly call: FramelessFunction;
+  readonly needsCallersFrame: boolean;
+  /** The entries of the routines that it calls, once it has called them. They hold as long as this one does. */
+  readonly links: (Entry | undefined)[];
 
   constructor(
     code: FramelessCode,
@@ -42,6 +47,8 @@ export class Entry {
     readonly context: object | undefined = undefined,
   ) {
     this.call = code.call;
+    this.needsCallersFrame = code.needsCallersFrame;
+    this.links = new Array(code.linkCount);
   }
 
   /** Whether a command with so many arguments is a valid call. */

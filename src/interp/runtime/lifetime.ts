@@ -3,9 +3,10 @@ import { inHashOrder } from '../values/hash-order.js';
 import { type Key, text } from '../values/value.js';
 import { destroyVariable } from './access.js';
 import { type Command, type CommandOperation, Imported } from './command.js';
-import { type Eval, runHook } from './fiber.js';
+import { type Eval, isPending } from './fiber.js';
 import type { Frame } from './frame.js';
-import { commandEpoch, type Namespace } from './namespace.js';
+import { commandEpoch, type Namespace, noteCommandChange } from './namespace.js';
+import type { VariableTable } from './variable.js';
 
 // Renaming and deleting commands and namespaces. These are evaluations because traces and hooks run scripts.
 
@@ -25,7 +26,7 @@ function* fireWatchers(command: Command, operation: CommandOperation, oldName: s
 
 function unlist(command: Command, namespace: Namespace, name: string): void {
   if (namespace.commands.get(name) === command) namespace.commands.delete(name);
-  commandEpoch.value++;
+  noteCommandChange(namespace, name);
 }
 
 /** Deletes a command and its imports. Its traces and then its `onDelete` run while it can still be called. */
@@ -33,12 +34,13 @@ export function* deleteCommand(command: Command): Eval<void> {
   try {
     if (command.isDeleted) return;
     command.isDeleted = true;
-    yield* fireWatchers(command, 'delete', command.fullName, '');
+    if (command.watchers) yield* fireWatchers(command, 'delete', command.fullName, '');
     command.watchers = undefined;
-    for (const imported of [...(command.imports ?? [])]) yield* deleteCommand(imported);
-    if (command.onDelete) yield* runHook(command.onDelete);
+    if (command.imports) for (const imported of [...command.imports]) yield* deleteCommand(imported);
+    const ending = command.onDelete?.();
+    if (isPending(ending)) yield* ending;
   } finally {
-    for (const trace of command.traces ?? []) trace.isRemoved = true;
+    if (command.traces) for (const trace of command.traces) trace.isRemoved = true;
     command.traces = undefined;
     unlist(command, command.namespace, command.name);
   }
@@ -49,7 +51,7 @@ export function enlist(command: Command): Eval<''> | undefined {
   const replaced = command.namespace.commands.get(command.name);
   if (replaced) return replace(replaced, command);
   command.namespace.commands.set(command.name, command);
-  commandEpoch.value++;
+  noteCommandChange(command.namespace, command.name);
   return undefined;
 }
 
@@ -98,6 +100,16 @@ function* remaining<Name extends Key, Entry>(table: ReadonlyMap<Name, Entry>): G
   yield* table;
 }
 
+/** Empties a table of nothing but plain scalars, as an object's usually is. Tells whether it was one. */
+function clearIfPlain(variables: VariableTable): boolean {
+  if (variables.size === 0) return true;
+  for (const variable of variables.values()) if (!variable.isPlain) return false;
+  for (const variable of variables.values()) variable.value = undefined;
+  variables.clear();
+  variables.declared = undefined;
+  return true;
+}
+
 function* destroyVariables({ variables }: Namespace): Eval<void> {
   for (const [key, variable] of remaining(variables)) {
     variable.link?.release();
@@ -112,18 +124,20 @@ function* destroyVariables({ variables }: Namespace): Eval<void> {
 
 function detach(namespace: Namespace): void {
   if (namespace.parent?.children.get(namespace.name) === namespace) namespace.parent.children.delete(namespace.name);
-  commandEpoch.value++;
+  if (namespace.state === 'dead' && namespace.children.size === 0) commandEpoch.minor++;
+  else commandEpoch.value++;
 }
 
 function* tearDown(interp: Interp, namespace: Namespace): Eval<void> {
   namespace.state = 'dead';
-  yield* destroyVariables(namespace);
-  for (const [, command] of remaining(namespace.commands)) yield* deleteCommand(command);
+  const { variables, commands, children } = namespace;
+  if (!clearIfPlain(variables)) yield* destroyVariables(namespace);
+  if (commands.size > 0) for (const [, command] of remaining(commands)) yield* deleteCommand(command);
   detach(namespace);
   namespace.path = [];
   // On the fiber's stack, as namespaces may nest to any depth.
-  for (const [, child] of remaining(namespace.children)) yield deleteNamespace(interp, child);
-  yield* destroyVariables(namespace);
+  if (children.size > 0) for (const [, child] of remaining(children)) yield deleteNamespace(interp, child);
+  if (!clearIfPlain(variables)) yield* destroyVariables(namespace);
   namespace.exports = [];
   namespace.unknownHandler = undefined;
   if (namespace.parent) namespace.variables.isDead = true;
@@ -134,8 +148,9 @@ function* tearDown(interp: Interp, namespace: Namespace): Eval<void> {
 export function* deleteNamespace(interp: Interp, namespace: Namespace): Eval<void> {
   const { onDelete } = namespace;
   namespace.onDelete = undefined;
-  if (onDelete) yield* runHook(onDelete);
-  for (const command of [...(namespace.dependents ?? [])]) yield* deleteCommand(command);
+  const ending = onDelete?.();
+  if (isPending(ending)) yield* ending;
+  if (namespace.dependents) for (const command of [...namespace.dependents]) yield* deleteCommand(command);
   if (namespace.state !== 'alive') return;
   yield* tearDownOnceUnused(interp, namespace);
 }

@@ -1,17 +1,42 @@
 import { TclError } from '../values/completion.js';
 import { matchesGlob } from '../values/glob.js';
 import { memoize } from '../values/memo.js';
-import type { Value } from '../values/value.js';
+import { codeAt, lengthOf, type Value } from '../values/value.js';
 import type { Command } from './command.js';
 import type { Hook } from './fiber.js';
 import { VariableTable } from './variable.js';
 
-/** Changes whenever some name may have come to mean another command, in any interpreter. Caches compare against it. */
-export const commandEpoch = { value: 0 };
+/**
+ * Caches of what names mean compare against this, which all interpreters share. `value` changes whenever a name may
+ * have come to mean another command, except that objects and the like come and go by changing only `minor`.
+ */
+export const commandEpoch = { value: 0, minor: 0 };
+
+const MAX_RELIED_ON = 100_000;
+/** The last parts of the names that a cache which looks only at `commandEpoch.value` may hold. */
+const reliedOn = new Set<string>();
+
+export function relyOnName(name: string): void {
+  if (reliedOn.size === MAX_RELIED_ON) {
+    reliedOn.clear();
+    commandEpoch.value++;
+  }
+  reliedOn.add(splitName(name).tail);
+}
+
+/** To be called when a command has been added or removed. */
+export function noteCommandChange(namespace: Namespace, name: string): void {
+  if (reliedOn.has(name) || namespace.isExported(name)) commandEpoch.value++;
+  else commandEpoch.minor++;
+}
+
+const COLON = 0x3a;
 
 /** `a::b::c` is the tail `c` in the namespace `a::b`. A name with no `::` has no qualifiers; `::c` has `::`. */
 export function splitName(name: string): { qualifiers: string | undefined; tail: string } {
-  const separator = name.lastIndexOf('::');
+  // Quicker than `lastIndexOf`, which V8 leaves to its runtime.
+  let separator = lengthOf(name) - 2;
+  while (separator >= 0 && !(codeAt(name, separator) === COLON && codeAt(name, separator + 1) === COLON)) separator--;
   if (separator < 0) return { qualifiers: undefined, tail: name };
   return { qualifiers: name.slice(0, separator + 2), tail: name.slice(separator + 2) };
 }
@@ -67,8 +92,12 @@ export class Namespace {
     this.dependents.add(command);
   }
 
+  isExported(name: string): boolean {
+    return this.exports.length > 0 && this.exports.some((pattern) => matchesGlob(pattern, name));
+  }
+
   exportedCommands(): Command[] {
-    return [...this.commands.values()].filter(({ name }) => this.exports.some((pattern) => matchesGlob(pattern, name)));
+    return [...this.commands.values()].filter(({ name }) => this.isExported(name));
   }
 
   private walk(path: string, step: (from: Namespace, name: string) => Namespace | undefined): Namespace | undefined {
@@ -96,7 +125,7 @@ export class Namespace {
 
   /** The command that `name` means when it is used in this namespace. */
   findCommand(name: string): Command | undefined {
-    if (this.resolvedAt !== commandEpoch.value) this.enterEpoch();
+    if (this.resolvedAt !== commandEpoch.value + commandEpoch.minor) this.enterEpoch();
     if (this.latest === undefined || name !== this.latestName) {
       this.latest = this.lookUp(name);
       this.latestName = name;
@@ -119,23 +148,22 @@ export class Namespace {
 
   /** What it shares with the namespaces in which all names but `my` mean the same commands, as most objects' do. */
   get kin(): object {
-    if (this.resolvedAt !== commandEpoch.value) this.enterEpoch();
+    if (this.resolvedAt !== commandEpoch.value + commandEpoch.minor) this.enterEpoch();
     return this.knownKin;
   }
 
   private enterEpoch(): void {
     const { commands, children } = this;
     this.resolved = this.latest = undefined;
-    this.resolvedAt = commandEpoch.value;
+    this.resolvedAt = commandEpoch.value + commandEpoch.minor;
     this.knownKin = commands.size === 1 && children.size === 0 && commands.has('my') ? this.path : this;
   }
 
   private search(name: string): Command | undefined {
     const { qualifiers, tail } = splitName(name);
-    for (const start of [this, ...this.path.filter(({ state }) => state === 'alive'), this.global]) {
-      const command = start.descendant(qualifiers)?.commands.get(tail);
-      if (command) return command;
-    }
-    return undefined;
+    const foundFrom = (start: Namespace): Command | undefined => start.descendant(qualifiers)?.commands.get(tail);
+    let command = foundFrom(this);
+    for (const start of this.path) command ??= start.state === 'alive' ? foundFrom(start) : undefined;
+    return command ?? foundFrom(this.global);
   }
 }

@@ -94,8 +94,7 @@ export class Routine {
     let compiled = hotSpot.current(interp, namespace);
     if (!compiled && isCallerFrameless) hotSpot.hasten();
     if (!compiled && hotSpot.isRipe) compiled = hotSpot.heat(interp, namespace);
-    const code = compiled?.frameless;
-    return isCallerFrameless && code?.needsCallersFrame ? undefined : code;
+    return compiled?.frameless;
   }
 
   get isRipe(): boolean {
@@ -198,7 +197,7 @@ function describeProcedure(frame: Frame): string {
 }
 
 export class Procedure implements Enterable {
-  /** As of `epoch`, for a caller that has a frame. */
+  /** As of `epoch`. */
   private known: Entry | undefined = undefined;
   private epoch = -1;
 
@@ -210,16 +209,18 @@ export class Procedure implements Enterable {
 
   entry(interp: Interp, _first: Value | undefined, caller: Entry | undefined): Entry | undefined {
     const { routine, namespace } = this;
-    const code = routine.frameless(interp, namespace, caller !== undefined);
-    return code && new Entry(code, routine, namespace);
+    const mayHaveChanged = this.known === undefined && (caller !== undefined || routine.isRipe);
+    if (this.epoch !== commandEpoch.value || mayHaveChanged) {
+      const code = routine.frameless(interp, namespace, caller !== undefined);
+      this.known = code && new Entry(code, routine, namespace);
+      this.epoch = commandEpoch.value;
+    }
+    return this.known;
   }
 
   run(interp: Interp, args: readonly Value[], name: Value): Result {
-    if (this.epoch !== commandEpoch.value || (this.known === undefined && this.routine.isRipe)) {
-      this.known = this.entry(interp, undefined, undefined);
-      this.epoch = commandEpoch.value;
-    }
-    const value = this.known && callFrameless(interp, this.known, args);
+    const entry = this.entry(interp, undefined, undefined);
+    const value = entry && callFrameless(interp, entry, args);
     if (value !== undefined) return value;
     const frame = this.routine.bind(interp, this.namespace, name, args);
     if (!frame) throw new WrongArgs(this.routine.usage);

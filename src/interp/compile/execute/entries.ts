@@ -1,4 +1,5 @@
 import type { Interp } from '../../interp.js';
+import type { Behaviour } from '../../runtime/command.js';
 import { type Entry, isEnterable } from '../../runtime/frameless.js';
 import { commandEpoch, type Namespace } from '../../runtime/namespace.js';
 import { Procedure } from '../../runtime/proc.js';
@@ -7,6 +8,7 @@ import { resolveCallee, untraced } from '../callee.js';
 
 // How compiled code finds the routines that it can call with no frame. `caller` is given if it is frameless itself.
 
+/** For code with a frame, and a name that is written out. */
 export class ProcedureSite {
   private known: Entry | undefined = undefined;
   private epoch = -1;
@@ -18,21 +20,58 @@ export class ProcedureSite {
     private readonly argCount: number,
   ) {}
 
-  entry(interp: Interp, namespace: Namespace, caller: Entry | undefined): Entry | undefined {
-    if (this.epoch !== commandEpoch.value || this.kin !== namespace) this.resolve(interp, namespace, caller);
+  entry(interp: Interp, namespace: Namespace): Entry | undefined {
+    if (this.epoch !== commandEpoch.value || this.kin !== namespace) this.resolve(interp, namespace);
     return this.known;
   }
 
-  private resolve(interp: Interp, namespace: Namespace, caller: Entry | undefined): void {
+  private resolve(interp: Interp, namespace: Namespace): void {
     if (this.epoch === commandEpoch.value && this.kin === namespace.kin) return;
     const behaviour = resolveCallee(namespace, this.name, this.subcommand)?.behaviour;
-    const entry = behaviour instanceof Procedure ? behaviour.entry(interp, undefined, caller) : undefined;
+    const entry = behaviour instanceof Procedure ? behaviour.entry(interp, undefined, undefined) : undefined;
     this.known = entry?.accepts(this.argCount) ? entry : undefined;
     this.epoch = commandEpoch.value;
     this.kin = namespace.kin;
   }
 }
 
+/** For frameless code, and a name that is written out. */
+export class LinkSite {
+  constructor(
+    private readonly link: number,
+    private readonly name: string,
+    private readonly subcommand: string | undefined,
+    private readonly argCount: number,
+    private readonly isFirstFixed: boolean,
+  ) {}
+
+  entry(interp: Interp, caller: Entry, first: Value | undefined): Entry | undefined {
+    const { name } = this;
+    const { namespace } = caller;
+    // To rely on `my` would make each new object cost all compiled code its assumptions.
+    const behaviour =
+      name === 'my' ? untraced(namespace, name) : resolveCallee(namespace, name, this.subcommand)?.behaviour;
+    const entry = entryOf(behaviour, interp, caller, this.argCount, first);
+    if (!entry) return undefined;
+    const isMethod = entry.context !== undefined && (this.isFirstFixed || !entry.skipsFirst);
+    if (name === 'my' ? isMethod && entry.namespace === namespace : isMethod || behaviour instanceof Procedure)
+      caller.links[this.link] = entry;
+    return entry;
+  }
+}
+
+function entryOf(
+  behaviour: Behaviour | undefined,
+  interp: Interp,
+  caller: Entry | undefined,
+  argCount: number,
+  first: Value | undefined,
+): Entry | undefined {
+  const entry = isEnterable(behaviour) ? behaviour.entry(interp, first, caller) : undefined;
+  return entry?.accepts(argCount) && !(caller && entry.needsCallersFrame) ? entry : undefined;
+}
+
+/** For any call. */
 export function findEntry(
   interp: Interp,
   namespace: Namespace,
@@ -41,7 +80,5 @@ export function findEntry(
   argCount: number,
   first: Value | undefined,
 ): Entry | undefined {
-  const behaviour = argCount < 0 ? undefined : untraced(namespace, text(name));
-  const entry = isEnterable(behaviour) ? behaviour.entry(interp, first, caller) : undefined;
-  return entry?.accepts(argCount) ? entry : undefined;
+  return argCount < 0 ? undefined : entryOf(untraced(namespace, text(name)), interp, caller, argCount, first);
 }

@@ -42,6 +42,8 @@ export class Builder {
   /** How many temporaries are in use, and the most that ever were. */
   live = 0;
   mostLive = 0;
+  /** How many of its `Entry`'s links frameless code uses. */
+  linkCount = 0;
 
   private length = 0;
   private nesting = 0;

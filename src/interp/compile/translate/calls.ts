@@ -1,12 +1,8 @@
 import { handover, roomIn } from '../../runtime/frameless.js';
-import { findEntry, ProcedureSite } from '../execute/entries.js';
+import { findEntry, LinkSite, ProcedureSite } from '../execute/entries.js';
 import type { Builder, Operand } from './builder.js';
 
 // Code that calls a routine with no frame. It gives undefined if the call has to be made, or made again, with one.
-
-function callerOf(builder: Builder): string {
-  return builder.isFrameless ? 'c' : 'undefined';
-}
 
 function enter(builder: Builder, args: readonly Operand[]): string {
   const room = builder.isFrameless ? 'd-1' : builder.apply(roomIn, 'i');
@@ -20,21 +16,32 @@ function through(builder: Builder, entry: string, call: string): string {
   return builder.isFrameless ? code : `isDetour?undefined:${code}`;
 }
 
-/** For a name that is written out, and that is expected to be a procedure's. */
-export function callProcedure(
-  builder: Builder,
-  name: string,
-  subcommand: string | undefined,
-  args: readonly Operand[],
-): string {
-  const site = builder.constant(new ProcedureSite(name, subcommand, args.length));
-  return through(builder, `${site}.entry(i,n,${callerOf(builder)})`, enter(builder, args));
+function enterAny(builder: Builder, args: readonly Operand[]): string {
+  return `y.skipsFirst?${enter(builder, args.slice(1))}:${enter(builder, args)}`;
 }
 
-/** For a command that may be another each time, or whose first argument may choose the routine. */
-export function callAny(builder: Builder, name: string, args: readonly Operand[]): string {
-  const entry = builder.apply(findEntry, 'i', 'n', callerOf(builder), name, `${args.length}`, `${args[0]?.code}`);
-  return through(builder, entry, `y.skipsFirst?${enter(builder, args.slice(1))}:${enter(builder, args)}`);
+/** For a name that is written out. `isProcedure` tells what it is expected to mean. */
+export function callNamed(
+  builder: Builder,
+  { name, subcommand }: { readonly name: string; readonly subcommand?: string | undefined },
+  args: readonly Operand[],
+  isProcedure: boolean,
+): string {
+  if (builder.isFrameless) {
+    const link = builder.linkCount++;
+    const site = builder.constant(new LinkSite(link, name, subcommand, args.length, args[0]?.literal !== undefined));
+    return through(builder, `c.links[${link}]??${site}.entry(i,c,${args[0]?.code})`, enterAny(builder, args));
+  }
+  if (!isProcedure && subcommand === undefined) return callComputed(builder, builder.constant(name), args);
+  const site = builder.constant(new ProcedureSite(name, subcommand, args.length));
+  return through(builder, `${site}.entry(i,n)`, enter(builder, args));
+}
+
+/** For a command that may be another each time. */
+export function callComputed(builder: Builder, name: string, args: readonly Operand[]): string {
+  const caller = builder.isFrameless ? 'c' : 'undefined';
+  const entry = builder.apply(findEntry, 'i', 'n', caller, name, `${args.length}`, `${args[0]?.code}`);
+  return through(builder, entry, enterAny(builder, args));
 }
 
 /** For a command with `{*}`. Code that has a frame gains nothing by this. */

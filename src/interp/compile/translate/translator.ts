@@ -14,7 +14,7 @@ import { CallSite } from '../execute/call-site.js';
 import { NumberedNames } from '../execute/numbered-names.js';
 import type { Position, Scope } from '../sites.js';
 import { Builder, type Operand } from './builder.js';
-import { callAny, callExpanded, callProcedure } from './calls.js';
+import { callComputed, callExpanded, callNamed } from './calls.js';
 import { asWrittenDouble } from './doubles.js';
 import { type Plan, Variables } from './variables.js';
 
@@ -153,7 +153,9 @@ export class Translator extends Builder {
     const method = first.kind === 'literal' ? 'callAfresh' : 'callNamed';
     return this.stoppable(
       live,
-      callAny(this, name.code, operands),
+      name.literal === 'my'
+        ? callNamed(this, { name: 'my' }, operands, false)
+        : callComputed(this, name.code, operands),
       (site) => `${this.constant(new CallSite(site))}.${method}(a,${name.code},${arrayOf(operands)})`,
     );
   }
@@ -187,9 +189,8 @@ export class Translator extends Builder {
       return inlined;
     }
     const operands = this.arguments(args);
-    let quickly: string | undefined;
-    if (!behaviour || behaviour instanceof Procedure) quickly = callProcedure(this, name, subcommand, operands);
-    else if (isEnterable(behaviour) && subcommand === undefined) quickly = callAny(this, this.constant(name), operands);
+    const mayBeRoutine = !behaviour || isEnterable(behaviour);
+    const quickly = mayBeRoutine ? callNamed(this, call, operands, behaviour instanceof Procedure) : undefined;
     return this.stoppable(call.mark, quickly, (site) => this.invocation(site, call, operands));
   }
 
