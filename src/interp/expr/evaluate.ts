@@ -12,7 +12,7 @@ import { checkedDouble } from './arithmetic.js';
 import { raise } from './constants.js';
 import { BINARY_OPERATORS, UNARY_OPERATORS } from './operators.js';
 import { parseExpr } from './parser.js';
-import type { Expr } from './tree.js';
+import { type Expr, negatedBy } from './tree.js';
 
 /** A sum of many terms nests as deep as it is long. Every so many levels move to the fiber's stack. */
 const LEVELS_PER_NATIVE_STACK = 200;
@@ -28,19 +28,20 @@ export function asResult(value: Value): Value {
 
 /** What `expr` gives. A Tcl error is returned, never thrown. */
 export function evaluateExpr(interp: Interp, source: Value): Eval {
-  return run(interp, source, asResult);
+  return run(interp, source, false);
 }
 
 /** A condition, as 0 or 1. A Tcl error is returned, never thrown. */
 export function evaluateCondition(interp: Interp, source: Value, witness?: Witness): Eval {
-  return run(interp, source, (value) => flag(toBoolean(value)), witness);
+  return run(interp, source, true, witness);
 }
 
-function* run(interp: Interp, source: Value, finish: (value: Value) => Value, witness?: Witness): Eval {
+function* run(interp: Interp, source: Value, isTested: boolean, witness?: Witness): Eval {
   const outer = interp.running;
   interp.running = new Activation(outer, interp.frame, source, undefined);
   try {
-    return finish(yield* operand(interp, parseExpr(text(source)), witness));
+    const value = yield* operand(interp, parseExpr(text(source)), witness, 0, isTested);
+    return isTested ? flag(toBoolean(value)) : asResult(value);
   } catch (thrown) {
     return leaveSubstitution(toAbrupt(thrown), outer, source);
   } finally {
@@ -48,8 +49,17 @@ function* run(interp: Interp, source: Value, finish: (value: Value) => Value, wi
   }
 }
 
-function* operand(interp: Interp, expr: Expr, witness: Witness | undefined, depth = 0): Eval<Value> {
-  if (depth === LEVELS_PER_NATIVE_STACK) return (yield operand(interp, expr, witness)) as Value;
+function negateTested(interp: Interp, value: Value): Value {
+  try {
+    return UNARY_OPERATORS['!'](value);
+  } catch (thrown) {
+    if (interp.activation?.lineInCaller !== undefined) toBoolean(value);
+    throw thrown;
+  }
+}
+
+function* operand(interp: Interp, expr: Expr, witness: Witness | undefined, depth = 0, isTested = false): Eval<Value> {
+  if (depth === LEVELS_PER_NATIVE_STACK) return (yield operand(interp, expr, witness, 0, isTested)) as Value;
   let result: Result;
   switch (expr.kind) {
     case 'operand':
@@ -57,21 +67,25 @@ function* operand(interp: Interp, expr: Expr, witness: Witness | undefined, dept
       break;
     case 'fault':
       return raise(expr, interp.activation?.lineInCaller !== undefined);
-    case 'unary':
-      return UNARY_OPERATORS[expr.operator](yield* operand(interp, expr.operand, witness));
+    case 'unary': {
+      const value = yield* operand(interp, expr.operand, witness);
+      return isTested && negatedBy(expr) ? negateTested(interp, value) : UNARY_OPERATORS[expr.operator](value);
+    }
     case 'binary':
       return BINARY_OPERATORS[expr.operator](
         yield* operand(interp, expr.left, witness, depth + 1),
         yield* operand(interp, expr.right, witness),
       );
     case 'logical': {
-      const left = toBoolean(yield* operand(interp, expr.left, witness, depth + 1));
-      return flag(left === (expr.operator === '||') ? left : toBoolean(yield* operand(interp, expr.right, witness)));
+      const left = toBoolean(yield* operand(interp, expr.left, witness, depth + 1, true));
+      return flag(
+        left === (expr.operator === '||') ? left : toBoolean(yield* operand(interp, expr.right, witness, 0, true)),
+      );
     }
     case 'conditional':
       return yield* operand(
         interp,
-        toBoolean(yield* operand(interp, expr.condition, witness)) ? expr.ifTrue : expr.ifFalse,
+        toBoolean(yield* operand(interp, expr.condition, witness, 0, true)) ? expr.ifTrue : expr.ifFalse,
         witness,
       );
     case 'call': {

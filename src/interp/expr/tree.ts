@@ -20,3 +20,10 @@ export type Expr =
   | Fault
   | { readonly kind: 'operand'; readonly word: Word }
   | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expr[] };
+
+/** The operand of a single `!`. Where that is tested, tclsh compiles the opposite test of the operand, with its errors. */
+export function negatedBy(expr: Expr): Expr | undefined {
+  if (expr.kind !== 'unary' || expr.operator !== '!') return undefined;
+  const { operand } = expr;
+  return operand.kind === 'unary' && operand.operator === '!' ? undefined : operand;
+}

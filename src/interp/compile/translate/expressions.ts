@@ -2,7 +2,7 @@ import { raise } from '../../expr/constants.js';
 import { asResult } from '../../expr/evaluate.js';
 import type { BinaryOperator } from '../../expr/operators.js';
 import { parseExpr } from '../../expr/parser.js';
-import type { Expr } from '../../expr/tree.js';
+import { type Expr, negatedBy } from '../../expr/tree.js';
 import { asInteger, asNumber, toBoolean } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
 import type { Operand } from './builder.js';
@@ -45,6 +45,8 @@ class ExpressionTranslator {
   truth(expr: Expr): Operand {
     const { translator } = this;
     const { live } = translator;
+    const negated = negatedBy(expr);
+    if (negated) return translator.assign(live, `!${translator.nested(() => this.truth(negated)).code}`, 'boolean');
     const operand = this.operand(expr, 'value');
     const { code, type } = operand;
     if (type === 'boolean') return operand;
