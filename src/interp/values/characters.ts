@@ -46,6 +46,10 @@ export const characterClasses = Object.fromEntries(
 
 const BEYOND_ASCII = /[\x80-\uffff]/;
 
+export function isDigit(code: number): boolean {
+  return code >= 0x30 && code <= 0x39;
+}
+
 export function isAscii(string: string): boolean {
   return !BEYOND_ASCII.test(string);
 }

@@ -33,6 +33,12 @@ export function appended(old: Value, piece: string): Value {
   return isTailShort ? new GrowingText(old.head, old.tail + piece) : text(old) + piece;
 }
 
+/** Joined to nothing, a list or a dictionary need not be spelled and parsed again. */
+export function concatenated(left: Value, right: Value): Value {
+  if (left === '') return right;
+  return right === '' ? left : text(left) + text(right);
+}
+
 export function textLength(value: Value): number {
   if (typeof value === 'string') return lengthOf(value);
   return value instanceof GrowingText ? value.head.length + value.tail.length : text(value).length;

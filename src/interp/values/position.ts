@@ -1,6 +1,6 @@
 import { TclError } from './completion.js';
 import { asInt32, looksLikeBadOctal } from './numbers.js';
-import { text, type Value } from './value.js';
+import { plainInteger, text, type Value } from './value.js';
 
 const FROM_END = /^end([+-])(\S.*)$/s;
 const SUM = /^(\s*[+-]?\w+)([+-])(\S.*)$/s;
@@ -12,6 +12,8 @@ export function asIndex(value: Value, last: number): number | undefined {
 }
 
 function parseIndex(value: Value, last: number): number | undefined {
+  const back = typeof value === 'string' && value.startsWith('end-') ? plainInteger(value.slice(4)) : undefined;
+  if (back !== undefined && (back | 0) === back) return last - back;
   const plain = asInt32(value);
   if (plain !== undefined) return plain;
   const spelling = text(value);

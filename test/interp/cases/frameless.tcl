@@ -101,7 +101,7 @@ foreach {change expected} {
     {oo::define Base method part {} {return changed}} {{derived changed} 1}
     {oo::objdefine $object method part {} {return own}} {own 1}
     {oo::objdefine $object class Base} {changed 1}
-    {oo::objdefine $object {method Wrap {} {list wrapped [next]}; filter Wrap}} {wrapped {{derived changed} 1}}
+    {oo::objdefine $object {method Wrap {} {list wrapped [next]}; filter Wrap}} {wrapped {{wrapped {derived changed}} 1}}
     {rename [info object namespace $object]::my {}; proc my {args} {return global}} {global 1}
     {oo::define Base variable -set other} {{derived changed} 0}
 } {
@@ -120,7 +120,7 @@ check {an object that is gone is not called} {
 
 check {an unbraced expression takes numbers as it takes their text} {
     body {lmap a {-2 0x10 1.5 1+1 { 3}} {expr $a**2 - -$a}}
-} {{2 272 3.75 2 12}}
+} {{2 272 3.75 4 12}}
 check {and a substitution next to other text as a part of that} {
     body {set a 1; set b 2; list [expr $a$b + 1] [expr 0x$a$b] [expr $a.$b] [expr 1e$b] [expr $a eq 01]}
 } {{13 18 1.2 100.0 0}}

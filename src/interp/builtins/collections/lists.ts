@@ -2,12 +2,13 @@ import { assignAll, readVariable, writeVariable } from '../../runtime/access.js'
 import { command } from '../../runtime/command.js';
 import { andThen } from '../../runtime/fiber.js';
 import { parseVariableName } from '../../runtime/lookup.js';
+import { isAscii } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
 import { concat, list, TclList, toList } from '../../values/list.js';
 import { checkListLength, MAX_LIST_LENGTH } from '../../values/list-length.js';
 import { toInt32 } from '../../values/numbers.js';
 import { toIndex } from '../../values/position.js';
-import { text, type Value } from '../../values/value.js';
+import { codeAt, lengthOf, text, type Value } from '../../values/value.js';
 import { indexPath, listIndex, listPop, listSet, spliced } from './nested-lists.js';
 
 function clamp(position: number, low: number, high: number): number {
@@ -31,13 +32,33 @@ function repeat(countValue: Value, items: readonly Value[]): TclList {
   return TclList.owning(repeated);
 }
 
+/** Up to this length, a loop takes less time than a call of V8's `split`. */
+const SHORT_LENGTH = 60;
+
+function splitAtCodes(source: string, separators: string): string[] {
+  const pieces: string[] = [];
+  const [length, count] = [lengthOf(source), lengthOf(separators)];
+  let start = 0;
+  for (let at = 0; at < length; at++) {
+    const code = codeAt(source, at);
+    let tried = 0;
+    while (tried < count && codeAt(separators, tried) !== code) tried++;
+    if (tried === count) continue;
+    checkListLength(pieces.push(source.slice(start, at)));
+    start = at + 1;
+  }
+  pieces.push(source.slice(start));
+  return pieces;
+}
+
 function split(source: string, separators: string): string[] {
   if (source === '') return [];
   if (separators === '') {
     checkListLength(source.length);
     return [...source];
   }
-  if (separators.length === 1) return source.split(separators, MAX_LIST_LENGTH + 1);
+  if (separators.length === 1 && source.length > SHORT_LENGTH) return source.split(separators, MAX_LIST_LENGTH + 1);
+  if (isAscii(separators)) return splitAtCodes(source, separators);
   const pieces: string[] = [];
   let start = 0;
   let at = 0;

@@ -139,8 +139,8 @@ function isPlainIntegerSort(
 
 export const lsortCommand = command('lsort', '?-option value ...? list', (interp, args) => {
   const options = new SortOptions(args.slice(0, -1));
-  const prefix = options.comparer === undefined ? undefined : elements(options.comparer);
   const items = toList(args.at(-1) as Value).slice();
+  const prefix = options.comparer === undefined ? undefined : elements(options.comparer);
   if (items.length === 0) return '';
   if (isPlainIntegerSort(items, options)) {
     const ascending = Float64Array.from(items).sort();

@@ -1,4 +1,4 @@
-import { foldCase, lowerCode } from '../../values/characters.js';
+import { foldCase, isDigit, lowerCode } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
 import { elements, toList } from '../../values/list.js';
 import { type Integer, toFloat, toWide } from '../../values/numbers.js';
@@ -18,10 +18,6 @@ export interface Ordering {
 function compareKeys(left: SortKey, right: SortKey): number {
   if (left === right) return 0;
   return left < right ? -1 : 1;
-}
-
-function isDigit(code: number): boolean {
-  return code >= 0x30 && code <= 0x39;
 }
 
 function skipZeros(source: string, start: number): number {

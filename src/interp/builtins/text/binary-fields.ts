@@ -1,6 +1,8 @@
 import { endianness } from 'node:os';
+import { isDigit } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
 import { memoize } from '../../values/memo.js';
+import { codeAt } from '../../values/value.js';
 
 export interface NumberType {
   readonly size: number;
@@ -28,30 +30,45 @@ const NUMBER_LETTERS = [
   [8, 'qQd'],
 ] as const;
 
-function numberType(letter: string): NumberType | undefined {
-  const [size, letters] = NUMBER_LETTERS.find((entry) => entry[1].includes(letter)) ?? [];
-  if (size === undefined) return undefined;
-  const isLittleEndian = letter === letters[0] || (letter === letters[2] && endianness() === 'LE');
-  return { size, isFloat: 'rRfqQd'.includes(letter), isLittleEndian };
+const NUMBER_TYPES = new Map(
+  NUMBER_LETTERS.flatMap(([size, letters]) =>
+    [...letters].map((letter): [string, NumberType] => {
+      const isLittleEndian = letter === letters[0] || (letter === letters[2] && endianness() === 'LE');
+      return [letter, { size, isFloat: 'rRfqQd'.includes(letter), isLittleEndian }];
+    }),
+  ),
+);
+
+function characterAt(source: string, at: number): string {
+  return String.fromCodePoint(source.codePointAt(at) as number);
 }
 
-export const parseFields = memoize((source) =>
-  Array.from(source.matchAll(/ *([^ ])(u?)(\*|\d*)| +$/gsu))
-    .filter(([, type]) => type !== undefined)
-    .map(([whole, type = '', unsigned, count]): Field => {
-      const number = numberType(type);
-      let fault: string | undefined;
-      if (!number && !'aAbBhHxX@'.includes(type)) fault = `bad field specifier "${[...whole][0]}"`;
-      else if (type === '@' && count === '') fault = 'missing count for "@" field specifier';
-      return {
-        type,
-        number,
-        isUnsigned: unsigned === 'u',
-        count: count === '*' ? count : count ? Number(count) : undefined,
-        fault,
-      };
-    }),
-);
+function readFields(source: string): Field[] {
+  const fields: Field[] = [];
+  for (let at = 0; at < source.length; ) {
+    const start = at;
+    while (source[at] === ' ') at++;
+    if (at === source.length) break;
+    const type = characterAt(source, at);
+    at += type.length;
+    const isUnsigned = source[at] === 'u';
+    if (isUnsigned) at++;
+    let count: Field['count'] = source[at] === '*' ? '*' : undefined;
+    if (count) at++;
+    else
+      for (; at < source.length && isDigit(codeAt(source, at)); at++)
+        count = (count ?? 0) * 10 + codeAt(source, at) - 0x30;
+    const number = NUMBER_TYPES.get(type);
+    let fault: string | undefined;
+    if (!number && !'aAbBhHxX@'.includes(type)) fault = `bad field specifier "${characterAt(source, start)}"`;
+    else if (type === '@' && count === undefined) fault = 'missing count for "@" field specifier';
+    fields.push({ type, number, isUnsigned, count, fault });
+  }
+  return fields;
+}
+
+/** A format such as `@${offset}i` may well come only once. */
+export const parseFields = memoize(readFields, true);
 
 /** Whether the field only moves the cursor, and so has no argument. */
 export function isMove({ type }: Field): boolean {

@@ -63,6 +63,7 @@ class Reader {
   /** Undefined if too few bytes are left. */
   read(field: Field): Value | undefined {
     const { number, type } = field;
+    if (number && field.count === undefined) return this.oneNumber(number, field.isUnsigned);
     const isText = type === 'a' || type === 'A';
     const unit = number ? number.size : isText ? 1 : 1 / digitLayout(field).perByte;
     const available = Math.floor((lengthOf(this.data) - this.at) / unit);
@@ -78,8 +79,14 @@ class Reader {
     return type === 'A' ? withoutPadding(bytes) : bytes;
   }
 
+  private oneNumber(type: NumberType, isUnsigned: boolean): Value | undefined {
+    const start = this.at;
+    if (start + type.size > lengthOf(this.data)) return undefined;
+    this.at += type.size;
+    return readNumber(this.data, start, type, isUnsigned);
+  }
+
   private numbers(field: Field, type: NumberType, start: number, count: number): Value {
-    if (field.count === undefined) return readNumber(this.data, start, type, field.isUnsigned);
     checkListLength(count);
     const numbers = new Array<Value>(count);
     for (let index = 0; index < count; index++)

@@ -12,10 +12,10 @@ import {
   upperCode,
 } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
-import { textBetween, textLength } from '../../values/growing-text.js';
+import { concatenated, textBetween, textLength } from '../../values/growing-text.js';
 import { toInt32 } from '../../values/numbers.js';
 import { toIndex } from '../../values/position.js';
-import { text, type Value } from '../../values/value.js';
+import { text } from '../../values/value.js';
 import { stringIs } from './string-is.js';
 import { stringMatchParts } from './string-match.js';
 
@@ -70,12 +70,6 @@ function trimming(name: string, left: boolean, right: boolean): Builtin {
     while (right && end > start && isTrimmed(string, end - 1, characters)) end--;
     return string.slice(start, end);
   });
-}
-
-/** Joined to nothing, a list or a dictionary need not be spelled and parsed again. */
-function concatenated(left: Value, right: Value): Value {
-  if (left === '') return right;
-  return right === '' ? left : text(left) + text(right);
 }
 
 function isWordAt(string: string, at: number): boolean {

@@ -5,7 +5,8 @@ import { type CharacterClass, type ClassName, characterClasses } from '../../val
 import { TclDict, toDict } from '../../values/dict.js';
 import { TclDouble } from '../../values/double.js';
 import { textBetween, textLength, textToReadFrom } from '../../values/growing-text.js';
-import { toList } from '../../values/list.js';
+import { list, toList } from '../../values/list.js';
+import { asIndex } from '../../values/position.js';
 import { codeAt, flag, lengthOf, text, type Value } from '../../values/value.js';
 import type { Operand } from '../translate/builder.js';
 import { floatIn, newDouble } from '../translate/doubles.js';
@@ -72,11 +73,15 @@ function isPlainIndex(index: Value): index is number {
   return typeof index === 'number' && (index | 0) === index;
 }
 
+/** Undefined if it is no index. */
+function positionOf(index: Value, length: number): number | undefined {
+  return isPlainIndex(index) ? index : asIndex(index, length - 1);
+}
+
 function itemAt(value: Value, index: Value): Value | undefined {
-  if (isPlainIndex(index)) return toList(value).at(index) ?? '';
-  if (index !== 'end') return undefined;
   const items = toList(value);
-  return items.at(items.length - 1) ?? '';
+  const position = positionOf(index, items.length);
+  return position === undefined ? undefined : (items.at(position) ?? '');
 }
 
 /** A math function that gives a double, unless `compute` gives NaN. */
@@ -91,10 +96,11 @@ function onFloat(compute: (operand: number) => number): Inliner {
 }
 
 function itemsBetween(value: Value, first: Value, last: Value): Value | undefined {
-  if (!isPlainIndex(first) || first < 0 || (last !== 'end' && !isPlainIndex(last))) return undefined;
   const items = toList(value);
-  const end = isPlainIndex(last) ? Math.min(last + 1, items.length) : items.length;
-  return first < end ? items.range(first, end) : '';
+  const [start, final] = [positionOf(first, items.length), positionOf(last, items.length)];
+  if (start === undefined || final === undefined || start < 0) return undefined;
+  const end = Math.min(final + 1, items.length);
+  return start < end ? items.range(start, end) : '';
 }
 
 function truncated(value: Value): Value | undefined {
@@ -107,17 +113,24 @@ function truncated(value: Value): Value | undefined {
 const direct: Inliner = (translator, call, builtin) => {
   if (!(builtin instanceof CheckedBuiltin) || !builtin.accepts(call.args.length)) return undefined;
   const args = translator.arguments(call.args);
-  const code = translator.apply(builtin.body, 'i', arrayOf(args), translator.constant(builtin.name));
-  return translator.attempt(call, args, translator.fallible(code));
+  const code = translator.fallible(
+    translator.apply(builtin.body, 'i', arrayOf(args), translator.constant(builtin.name)),
+  );
+  // An error may depend on how the command was written, which only a run with a frame can tell.
+  return attemptPure(translator, call, builtin, args, translator.isFrameless ? undefined : code);
 };
 
 const DIRECT = [
-  ...['concat', 'format', 'join', 'linsert', 'list', 'lreplace', 'split', 'binary format'],
+  ...['concat', 'format', 'join', 'linsert', 'lreplace', 'split', 'binary format'],
   ...['first', 'map', 'match', 'tolower', 'toupper', 'trim', 'trimleft', 'trimright'].map((part) => `string ${part}`),
 ];
 
 export const functionInliners: Record<string, Inliner> = {
   ...Object.fromEntries(DIRECT.map((name) => [name, direct])),
+  list: (translator, call) => {
+    const args = translator.arguments(call.args);
+    return translator.attempt(call, args, translator.apply(list, arrayOf(args)));
+  },
   llength: computed((value) => toList(value).length, true),
   'dict size': computed((value) => toDict(value).size, true),
   lrange: computed(itemsBetween),

@@ -7,6 +7,7 @@ import type { Namespace } from '../../runtime/namespace.js';
 import { Procedure } from '../../runtime/proc.js';
 import type { Signature } from '../../runtime/tier.js';
 import type { CommandNode, Script, Word } from '../../syntax/tree.js';
+import { concatenated } from '../../values/growing-text.js';
 import { text, type Value } from '../../values/value.js';
 import { resolveCallee } from '../callee.js';
 import { Assumptions } from '../execute/assumptions.js';
@@ -131,6 +132,10 @@ export class Translator extends Builder {
     if (parts.length === 2 && typeof stem === 'string' && SHORT_NAME.test(stem)) {
       const { code } = this.argument(parts[1] as Word);
       return this.assign(live, this.fallible(`${this.constant(new NumberedNames(stem))}.with(${code})`), 'string');
+    }
+    if (parts.length === 2 && parts[0]?.kind === 'variable' && parts[1]?.kind === 'script') {
+      const [left, right] = this.arguments(parts) as [Operand, Operand];
+      return this.assign(live, this.fallible(this.apply(concatenated, left.code, right.code)));
     }
     return parts
       .slice(1)
