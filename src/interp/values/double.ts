@@ -14,6 +14,9 @@ export class TclDouble implements TclObject {
 
 inherit(TclDouble, TclObject);
 
+/** A word of a script that was read ahead of its use. Errors take it for the mere string that it is. */
+export class WrittenDouble extends TclDouble {}
+
 /** A NaN with the sign and the spare bits that `binary` can see, which JavaScript's own may lose. */
 export class NotANumber extends TclDouble {
   constructor(

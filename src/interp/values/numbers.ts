@@ -1,6 +1,6 @@
 import { firstBytes } from './characters.js';
 import { TclError } from './completion.js';
-import { NotANumber, TclDouble } from './double.js';
+import { NotANumber, TclDouble, WrittenDouble } from './double.js';
 import { codeAt, lengthOf, plainInteger, text, type Value } from './value.js';
 
 export type Integer = number | bigint;
@@ -125,7 +125,8 @@ function notAnInteger(value: Value): TclError {
 export function toIntegerOperand(value: Value): Integer {
   const integer = typeof value === 'number' ? value : asInteger(value);
   if (integer !== undefined) return integer;
-  throw value instanceof TclDouble ? notAnInteger(value) : expected('integer', value, false);
+  const isComputed = value instanceof TclDouble && !(value instanceof WrittenDouble);
+  throw isComputed ? notAnInteger(value) : expected('integer', value, false);
 }
 
 /** Whether Tcl takes an integer for a 64-bit word, wrapping it if need be. */

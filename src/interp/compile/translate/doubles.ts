@@ -1,4 +1,4 @@
-import { TclDouble } from '../../values/double.js';
+import { TclDouble, WrittenDouble } from '../../values/double.js';
 import { parseNumber } from '../../values/numbers.js';
 import type { Value } from '../../values/value.js';
 import type { Builder, Operand } from './builder.js';
@@ -32,6 +32,6 @@ export function boxed(builder: Builder, { code, float }: Operand): string {
 /** A word such as `0.25` is read once. Its spelling has to be the one that the double would have anyway. */
 export function asWrittenDouble(value: Value): TclDouble | undefined {
   if (typeof value !== 'string' || !/^-?\d{1,15}\.\d{1,15}$/.test(value)) return undefined;
-  const double = new TclDouble(Number(value));
+  const double = new WrittenDouble(Number(value));
   return double.toString() === value ? double : undefined;
 }
