@@ -1,6 +1,6 @@
 import { runMainScript } from '../interp/builtins/system/source.js';
 import { complain } from '../interp/io/background-errors.js';
-import { sharedChannels } from '../interp/io/channel-table.js';
+import { readInputAsFile, sharedChannels } from '../interp/io/channel-table.js';
 import { CheckedBuiltin } from '../interp/runtime/command.js';
 import { TclError } from '../interp/values/completion.js';
 import { Input } from './input.js';
@@ -31,6 +31,7 @@ function runBatch(options: ShellOptions, work: (shell: Shell) => Promise<unknown
   const input = new Input();
   const shell = new Shell(options, (signal) => input.read(signal));
   shell.onInputClosed = () => input.close();
+  readInputAsFile(shell.interp);
   shell.screen.adaptViews();
   const main = async (): Promise<number> => {
     await shell.connect(options.targets);

@@ -66,6 +66,12 @@ describe('a script', () => {
     expect((await runScript(script)).stdout).toBe('POSIX EPIPE {broken pipe}\n');
   });
 
+  test('can seek in a file on its standard input', async () => {
+    writeFileSync(join(folder, 'seeker.tcl'), 'gets stdin; puts [tell stdin]; seek stdin 1; puts [gets stdin]');
+    writeFileSync(join(folder, 'lines'), 'abc\ndef\n');
+    expect((await runScript('puts [exec [info nameofexecutable] seeker.tcl < lines]')).stdout).toBe('4\nbc\n');
+  });
+
   test('is read in the encoding that is named', async () => {
     const { stdout } = await runScript('puts [string length é]', { before: ['-encoding', 'iso8859-1'] });
     expect(stdout).toBe('2\n');

@@ -27,7 +27,9 @@ class Flush implements Watch {
     try {
       yield* settle(work());
     } catch (thrown) {
-      this.interp.service(BackgroundErrors).report(asTclError(doing, thrown));
+      const error = asTclError(doing, thrown);
+      if (this.channel.holders > 0) this.channel.unreported = thrown;
+      else this.interp.service(BackgroundErrors).report(error);
     }
   }
 }

@@ -1,3 +1,4 @@
+import { constants, fstatSync } from 'node:fs';
 import type { Interp } from '../interp.js';
 import { type Eval, isEval, settle } from '../runtime/fiber.js';
 import { TclError } from '../values/completion.js';
@@ -5,12 +6,13 @@ import { inHashOrder } from '../values/hash-order.js';
 import { text, type Value } from '../values/value.js';
 import { Channel } from './channel.js';
 import type { Direction, Driver, Io } from './driver.js';
+import { FileDriver } from './drivers/file.js';
 import { StandardInput, StandardOutput } from './drivers/standard.js';
 import type { Encoding } from './encoding.js';
 import { UTF8 } from './encodings.js';
 import { eventQueue } from './events.js';
 import { perHost } from './per-host.js';
-import { asTclError, failingAs, systemError } from './posix.js';
+import { asTclError, failingAs, orUndefined, systemError } from './posix.js';
 import { delay, waitForAny } from './waiting.js';
 
 /** How long the interpreter's end waits for a peer that takes no more output. */
@@ -159,6 +161,15 @@ export function addStandardChannels(interp: Interp): void {
   for (const channel of sharedChannels(interp).standard.values()) if (!channel.isClosed) table.add(channel);
 }
 
+/** For a process whose standard input is its script's alone: if that is a file, it can seek like any other. */
+export function readInputAsFile(interp: Interp): void {
+  const stdin = sharedChannels(interp).standard.get('stdin');
+  if (!stdin || !orUndefined(() => fstatSync(0))?.isFile()) return;
+  stdin.driver = new FileDriver(0, '/dev/stdin', constants.O_RDONLY);
+  // Another process has had it, so its position has to be asked for.
+  stdin.driver.descriptor?.('read');
+}
+
 /** Sends what `puts` has buffered for the standard channels, so that the console's own output comes after it. */
 export function flushStandardChannels(interp: Interp): void {
   for (const channel of sharedChannels(interp).standard.values())
@@ -175,6 +186,7 @@ export function transfer<T extends Value | undefined>(
   try {
     const direction = verb === 'reading' ? 'read' : 'write';
     if (channel.busy.size > 0 && channel.busy.has(direction)) throw systemError('EBUSY');
+    if (channel.unreported) channel.throwUnreported();
     const result = direction === 'read' && channel.mustFlushToRead ? afterFlush(channel, operation) : operation();
     return isEval(result) ? failingAs(`error ${verb} "${text(name)}"`, result) : result;
   } catch (thrown) {

@@ -1,25 +1,18 @@
-import { breathe, budget } from '../runtime/driver.js';
 import { type Eval, type Hook, isEval, runHook, settle } from '../runtime/fiber.js';
 import { TclError } from '../values/completion.js';
+import { ChannelInput, DEFAULT_BUFFER_SIZE } from './channel-input.js';
 import { DIRECTIONS, type Direction, type Driver, type Io, type SeekOrigin } from './driver.js';
-import type { Encoding } from './encoding.js';
-import { InputBuffer, type Translation } from './input-buffer.js';
+import type { Translation } from './input-buffer.js';
 import { OutputBuffer } from './output-buffer.js';
 import { systemError } from './posix.js';
-import { afterPolling, waitForAny } from './waiting.js';
 
 type Buffering = 'full' | 'line' | 'none';
 
-/** Past this much in one command, each read asks for as much again, so that long reads take linear time. */
-const LONG_READ = 2 ** 16;
-const DEFAULT_BUFFER_SIZE = 4096;
-const MAX_READ = 2 ** 24;
-/** What one read or write counts for against the budget of evaluation between breaths. */
-const COST_OF_TRANSFER = 50;
+/** The most bytes that a character takes in the usual encodings. */
+const WIDEST = 3;
 
 /** A driver with Tcl's buffering, encoding and line ends. Its methods throw what the driver throws. */
-export class Channel {
-  readonly input = new InputBuffer();
+export class Channel extends ChannelInput {
   readonly directions: Set<Direction>;
   /** The drivers that transforms have been pushed over, lowest first. */
   readonly covered: Driver[] = [];
@@ -29,162 +22,46 @@ export class Channel {
   readonly closeHooks = new Set<Hook>();
   /** How many interpreters have it. */
   holders = 0;
-  isClosed = false;
-  isBlocking = true;
   buffering: Buffering = 'full';
-  bufferSize = DEFAULT_BUFFER_SIZE;
   outputTranslation: Translation;
   /** What `-translation auto` means for output. */
   readonly nativeTranslation: Translation;
   outputEofCharacter = '';
-  /** The last read stopped short because no more had come. */
-  isBlocked = false;
   /** Output is due, and a non-blocking driver has yet to take it. */
   isFlushing = false;
+  /** How output failed in the background. The next transfer, or the close, reports it. */
+  unreported: unknown = undefined;
 
-  private hasEnded = false;
-  private usedOfBuffer = 0;
-  /** What is buffered did not satisfy the last read, so it is no reason for a readable event. */
-  needsMore = false;
   private readonly output = new OutputBuffer();
 
   constructor(
     readonly name: string,
-    public driver: Driver,
+    driver: Driver,
     directions: Iterable<Direction>,
   ) {
+    super(driver);
     this.directions = new Set(directions);
     this.nativeTranslation = driver.lineEnd ?? 'lf';
     this.outputTranslation = this.nativeTranslation;
-  }
-
-  get encoding(): Encoding {
-    return this.input.encoding;
-  }
-
-  get isAtEof(): boolean {
-    return this.hasEnded || this.input.isAtEofCharacter;
   }
 
   get pendingOutput(): number {
     return this.output.bytes.length + (this.driver.backlog ?? 0);
   }
 
-  /** Whether an event handler has something to do, going by the buffers alone. */
-  get hasBufferedInput(): boolean {
-    return this.input.length > 0 && !this.needsMore;
-  }
-
-  isReady(direction: Direction): boolean {
-    return (direction === 'read' && this.hasBufferedInput) || this.driver.isReady(direction);
-  }
-
-  /** Forgets how the last read ended. */
-  resetInputState(): void {
-    this.hasEnded = false;
-    this.isBlocked = false;
-    this.needsMore = false;
-  }
-
-  private *untilReady(direction: Direction): Eval<void> {
-    yield* waitForAny((signal) => [this.driver.whenReady(direction, signal)]);
-    if (this.isClosed) throw systemError('EBADF');
-  }
-
-  private *receive(count: number): Eval<string | undefined> {
-    budget.left -= COST_OF_TRANSFER;
-    if (budget.left <= 0) yield* breathe();
-    let bytes = yield* settle(this.driver.read(count));
-    while (bytes === undefined && this.isBlocking && !this.driver.cannotWait) {
-      yield* this.untilReady('read');
-      bytes = yield* settle(this.driver.read(count));
-    }
-    if (this.isClosed) throw systemError('EINVAL');
-    if (bytes !== undefined || this.driver.cannotWait || this.driver.isReady('read')) return bytes;
-    // The system may have bytes that Node has not fetched yet.
-    yield* waitForAny((signal) => [this.driver.whenReady('read', signal), afterPolling()]);
-    return this.driver.isReady('read') ? yield* settle(this.driver.read(count)) : undefined;
-  }
-
-  /** Reads once more, unless the input has ended or run dry. Returns whether that changed anything. */
-  private *fill(taken: number): Eval<boolean> {
-    if (this.isAtEof || this.isBlocked) return false;
-    // A script sees the count, and tclsh asks only for what would fill the buffer in use.
-    const used = this.driver.isScripted && this.input.length > 0 ? this.usedOfBuffer % this.bufferSize : 0;
-    const count = taken > LONG_READ ? Math.min(taken, MAX_READ) : this.bufferSize - used;
-    const bytes = yield* this.receive(count);
-    this.usedOfBuffer = used + (bytes?.length ?? 0);
-    this.hasEnded = bytes === '';
-    this.isBlocked = bytes === undefined || (!this.isBlocking && !this.hasEnded && bytes.length < count);
-    if (bytes) this.input.add(bytes);
-    return bytes !== undefined;
-  }
-
-  /** Adds to the input buffer what the driver has now, whether the channel is blocking or not. */
-  *readAhead(): Eval<undefined> {
-    const { isBlocking } = this;
-    this.resetInputState();
-    this.isBlocking = false;
-    try {
-      yield* this.fill(this.input.length);
-    } finally {
-      this.isBlocking = isBlocking;
-      this.isBlocked = false;
-    }
-  }
-
-  /** The next line; undefined at the end, or if a non-blocking channel has no whole line yet. */
-  readLine(): Io<string | undefined> {
-    this.resetInputState();
-    const line = this.input.takeLine(false);
-    if (line === undefined) return this.fillLine();
-    return this.input.awaitsLineFeed ? this.finishLine(line) : line;
-  }
-
-  /** A file can say at once whether a line feed follows, which `tell` and a change to binary depend on. */
-  private *finishLine(line: string): Eval<string> {
-    if (this.driver.seek && this.driver.isReady('read') && !this.hasEnded)
-      this.input.add((yield* this.receive(this.bufferSize)) ?? '');
-    return line;
-  }
-
-  private *fillLine(): Eval<string | undefined> {
-    while (yield* this.fill(this.input.length)) {
-      const line = this.input.takeLine(this.hasEnded);
-      if (line === undefined) continue;
-      this.isBlocked = false;
-      return this.input.awaitsLineFeed ? yield* this.finishLine(line) : line;
-    }
-    this.isBlocked &&= !this.isAtEof;
-    this.needsMore = this.isBlocked;
-    return undefined;
-  }
-
-  /** Reads `count` characters. With `isEager`, it returns as soon as it has any. */
-  read(count: number, isEager = false): Io<string> {
-    this.resetInputState();
-    const characters = count > 0 ? this.input.takeCharacters(count, false) : '';
-    return characters.length >= count ? characters : this.readOn(characters, count, isEager);
-  }
-
-  private *readOn(start: string, count: number, isEager: boolean): Eval<string> {
-    let characters = start;
-    while (characters.length < count) {
-      const more = this.input.takeCharacters(count - characters.length, this.hasEnded);
-      characters += more;
-      if (more !== '') continue;
-      if ((isEager && characters !== '') || !(yield* this.fill(characters.length))) break;
-    }
-    this.isBlocked &&= characters.length < count && !this.isAtEof;
-    this.needsMore = this.isBlocked;
-    return characters;
+  throwUnreported(): void {
+    const { unreported } = this;
+    this.unreported = undefined;
+    if (unreported) throw unreported;
   }
 
   /** The usual case of `write`, which cannot fail or wait. Returns false, having done nothing, in any other. */
   addToBuffer(characters: string): boolean {
     const { output, bufferSize } = this;
+    // A script that has made the buffer small may count on each byte.
     if (this.buffering !== 'full' || bufferSize < DEFAULT_BUFFER_SIZE || this.busy.size > 0) return false;
-    if (this.input.length > 0 || output.leastLength + characters.length >= bufferSize) return false;
+    if (this.unreported || this.input.length > 0 || output.leastLength + characters.length * WIDEST >= bufferSize)
+      return false;
     output.add(characters, this.encoding, this.outputTranslation);
     return true;
   }
@@ -194,8 +71,6 @@ export class Channel {
     output.add(characters, encoding, this.outputTranslation);
     if (this.input.length > 0 && this.driver.seek) return this.rewindAndWrite();
     if (buffering === 'none' || (buffering === 'line' && characters.includes('\n'))) return this.flush();
-    // A script that has made the buffer small may count on each byte.
-    if (bufferSize >= DEFAULT_BUFFER_SIZE && output.leastLength < bufferSize) return undefined;
     const { length } = output.bytes;
     return length < bufferSize ? undefined : this.send(length - (length % bufferSize));
   }
@@ -308,5 +183,6 @@ export class Channel {
       for (const direction of DIRECTIONS) this.directions.delete(direction);
       yield* settle(this.driver.close(this.isBlocking));
     }
+    this.throwUnreported();
   }
 }

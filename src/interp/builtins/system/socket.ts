@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import type { Interp } from '../../interp.js';
 import { runHandler } from '../../io/background-errors.js';
 import type { Channel } from '../../io/channel.js';
@@ -89,7 +90,8 @@ function* connect(interp: Interp, host: string, port: number, request: Request):
   if (request.isAsync) yield* wait(addressOf(host));
   const driver = SocketDriver.connect(host, port, { address, port: request.port });
   try {
-    if (!request.isAsync) yield* driver.established();
+    // Node begins to connect only at its next turn.
+    yield* request.isAsync ? wait(setImmediate()) : driver.established();
   } catch (thrown) {
     driver.close();
     throw thrown;

@@ -12,6 +12,11 @@ function readAt(fd: number, count: number, position: number | null): string {
   return buffer.toString('latin1', 0, readSync(fd, buffer, 0, count, position));
 }
 
+/** Node counts on the standard descriptors staying open. */
+function release(fd: number): void {
+  if (fd !== 0) closeSync(fd);
+}
+
 /**
  * A file that can seek. Node cannot move a descriptor's own position, so that is used until the first seek, and from
  * then on each read and write names its place.
@@ -81,7 +86,7 @@ export class FileDriver implements Driver {
     const flags = access | (this.flags & constants.O_APPEND);
     const fd = orUndefined(() => openSync(`/proc/self/fd/${this.fd}`, flags)) ?? openSync(this.path, flags);
     for (let left = this.position; left > 0; ) left -= readAt(fd, Math.min(left, scratch.length), null).length || left;
-    closeSync(this.fd);
+    release(this.fd);
     this.fd = fd;
     this.hasMoved = false;
   }
@@ -96,7 +101,7 @@ export class FileDriver implements Driver {
     const { fd } = this;
     // A transform that has closed its own channel may still write, and the number may be another file's by then.
     this.fd = CLOSED;
-    closeSync(fd);
+    release(fd);
   }
 }
 

@@ -43,4 +43,22 @@ apart {a failing handler takes its successor with it} {
     list $log [fileevent $f writable]
 } {first {}}
 
+apart {output that fails in the background fails the next transfer} {
+    proc stalling {method args} {
+        if {$method eq "initialize"} {return {initialize finalize watch write}}
+        if {$method eq "write"} {error [expr {[incr ::writes] == 1 ? "EAGAIN" : "broken"}]}
+    }
+    set c [chan create write stalling]
+    fconfigure $c -blocking 0
+    puts $c a
+    flush $c
+    chan postevent $c write
+    list [attempt {puts $c b}] [attempt {close $c}]
+} {{1 broken} {0 {}}}
+
+apart {a buffer fills by bytes} {
+    puts -nonewline [open a w] [string repeat \u00e9 3000]
+    file size a
+} 4096
+
 gives {lmap mode {gunzip inflate decompress} {[zlib stream $mode] checksum}} {0 1 1}

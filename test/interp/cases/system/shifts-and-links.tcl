@@ -54,6 +54,14 @@ apart {a folder is not emptied by the name of a dot} {
     list [attempt {file delete -force d/.}] [file exists d/e]
 } {{1 {error deleting "d/.": invalid argument}} 1}
 
+apart {a name that is not UTF-8 is copied and deleted with its folder} {
+    file mkdir d
+    exec sh -c {touch "d/$(printf 'a\351')"}
+    file copy d e
+    file delete -force d
+    list [file exists d] [llength [glob e/*]]
+} {0 1}
+
 apart {a FIFO is copied as one} {exec mkfifo p; file copy p q; file type q} fifo
 apart {a link's target is checked first} {attempt {file link [put a x] b}} {1 {could not create new link "a": target "b" doesn't exist}}
 

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { makeFifos } from '../../../io/fifos.js';
 import { joinPaths, nativePath, normalizePath, splitPath } from '../../../io/paths.js';
 import { attempt, errnoOf, orUndefined, posixError, systemError } from '../../../io/posix.js';
@@ -37,12 +37,21 @@ function makeDirectory(path: string): void {
   }
 }
 
-function removeTree(native: string): void {
+/** As bytes, since a name need not be UTF-8. */
+function namesIn(folder: fs.PathLike): Buffer[] {
+  return fs.readdirSync(folder, 'buffer');
+}
+
+function below(folder: string | Buffer, name: Buffer): Buffer {
+  return Buffer.concat([Buffer.from(folder), Buffer.from('/'), name]);
+}
+
+function removeTree(native: string | Buffer): void {
   if (!fs.lstatSync(native).isDirectory()) {
     fs.unlinkSync(native);
     return;
   }
-  for (const name of fs.readdirSync(native)) removeTree(join(native, name));
+  for (const name of namesIn(native)) removeTree(below(native, name));
   fs.rmdirSync(native);
 }
 
@@ -73,19 +82,19 @@ function remove(path: string, isForced: boolean): void {
 }
 
 /** Copies links as links, and keeps permissions and times. */
-function copyTree(from: string, to: string): void {
+function copyTree(from: string | Buffer, to: string | Buffer): void {
   const stats = fs.lstatSync(from);
   if (stats.isDirectory()) {
     fs.mkdirSync(to);
-    for (const name of fs.readdirSync(from)) copyTree(join(from, name), join(to, name));
+    for (const name of namesIn(from)) copyTree(below(from, name), below(to, name));
   } else {
     // Reading a device to its end might never finish.
     if (!stats.isFile() && !stats.isSymbolicLink() && !stats.isFIFO()) throw systemError('ENOTSUP');
     if (stats.isFile()) fs.accessSync(from, fs.constants.R_OK);
-    if (findStats(to, false)) fs.unlinkSync(to);
+    if (fs.lstatSync(to, { throwIfNoEntry: false })) fs.unlinkSync(to);
     if (stats.isFile()) fs.copyFileSync(from, to);
-    else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from), to);
-    else if (!makeFifos([resolve(to)])) throw systemError('ENOTSUP');
+    else if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from, 'buffer'), to);
+    else if (!makeFifos([resolve(`${to}`)])) throw systemError('ENOTSUP');
   }
   if (stats.isSymbolicLink()) return;
   fs.chmodSync(to, stats.mode);
@@ -108,10 +117,10 @@ function renameInPlace(source: string, target: string, doing: string): boolean {
   }
 }
 
-function carry(verb: Verb, source: string, target: string, isForced: boolean): void {
+function carry(verb: Verb, source: string, target: string, isForced: boolean, isNamed = true): void {
   const [from, to] = [nativePath(source), nativePath(target)];
   const stats = attempt(`error ${verb} "${source}"`, () => fs.lstatSync(from));
-  const doing = `error ${verb} "${source}"${source === target ? '' : ` to "${target}"`}`;
+  const doing = `error ${verb} "${source}"${isNamed && source === target ? '' : ` to "${target}"`}`;
   const existing = attempt(doing, () => fs.lstatSync(to, { throwIfNoEntry: false }));
   if (existing) {
     if (!isForced) throw posixError(doing, 'EEXIST');
@@ -126,7 +135,7 @@ function carry(verb: Verb, source: string, target: string, isForced: boolean): v
   try {
     copyTree(from, to);
   } catch (thrown) {
-    const culprit = culpritBelow(join(from), thrown);
+    const culprit = culpritBelow(from, thrown);
     const isUnlisted = thrown instanceof Error && 'syscall' in thrown && /scandir|lstat/.test(`${thrown.syscall}`);
     const whole = isUnlisted ? `error ${verb} "${source}"` : doing;
     throw posixError(culprit ? `${doing}: "${isUnlisted ? source : target}${culprit}"` : whole, errnoOf(thrown));
@@ -140,7 +149,7 @@ function carryCommand(name: string, verb: Verb): Builtin {
     const target = paths.pop();
     if (target === undefined || paths[0] === undefined) throw new WrongArgs();
     if (findStats(target)?.isDirectory())
-      for (const source of paths) carry(verb, source, joinPaths([target, tailOf(source)]), isForced);
+      for (const source of paths) carry(verb, source, joinPaths([target, tailOf(source)]), isForced, false);
     else if (paths.length === 1) carry(verb, paths[0], target, isForced);
     else
       throw new TclError(`error ${verb}: target "${target}" is not a directory`, posixError('', 'ENOTDIR').errorCode);

@@ -181,10 +181,10 @@ export const globCommand = command('glob', '?switches? ?name ...?', function* (_
   if (base) nativePath(base.folder);
   const search = new Search(types, base?.folder ?? '');
   for (const pattern of patterns) {
-    const [, home, rest] = (!base && /^(~[^/]*)(?:\/(.*))?$/s.exec(pattern)) || [];
+    const [, home, rest] = (!base && /^(~[^/]*?)(?:\\?\/(.*))?$/s.exec(pattern)) || [];
     if (pattern === '' && base?.option === '-directory') search.take(base.folder.replace(/(.)\/$/, '$1'));
     else if (home === undefined) yield* search.run(base?.folder ?? '', (base?.prefix ?? '') + pattern);
-    else yield* search.run('', quote(expandHome(home)) + (rest === undefined ? '' : `/${rest}`));
+    else yield* search.run('', quote(expandHome(home)) + (rest ? `/${rest}` : ''));
   }
   if (search.found.length === 0 && !flags.has('-nocomplain'))
     throw misuse(`no files matched glob pattern${patterns.length === 1 ? '' : 's'} "${patterns.join(' ')}"`, 'NOMATCH');
