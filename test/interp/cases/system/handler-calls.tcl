@@ -61,4 +61,9 @@ apart {a buffer fills by bytes} {
     file size a
 } 4096
 
+apart {a handler's error keeps the order of its options} {
+    catch {chan create read {apply {args {error broken}}}} message options
+    dict keys $options
+} {-errorstack -errorcode -errorinfo -errorline -code -level}
+
 gives {lmap mode {gunzip inflate decompress} {[zlib stream $mode] checksum}} {0 1 1}
