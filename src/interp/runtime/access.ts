@@ -33,20 +33,21 @@ export function isTraced({ variable, array }: Place): boolean {
 export function* fireTraces(place: Place, operation: Exclude<VariableOperation, 'unset'>): Eval<void> {
   const { variable, array, name, index } = place;
   if (variable.watch?.firing) return;
-  const onArray = array?.watch?.firing ? [] : (array?.traces ?? []);
-  const traces = [...onArray, ...variable.traces].filter((trace) => trace.operations.includes(operation));
-  if (traces.length === 0) return;
+  const owners = array && !array.watch?.firing ? [array, variable] : [variable];
+  const isDue = ({ operations }: VariableTrace): boolean => operations.includes(operation);
+  if (!owners.some(({ traces }) => traces.some(isDue))) return;
   variable.watch ??= { traces: [], value: variable.value, firing: false };
   variable.value = undefined;
   const watch = variable.watch;
   watch.firing = true;
   variable.holders++;
   try {
-    for (const trace of traces) {
-      if (!variable.traces.includes(trace) && !array?.traces.includes(trace)) continue;
-      const outcome = yield* settle(trace.fire(name, index, operation));
-      if (outcome instanceof Abrupt) throw traceFailure(place, operation, outcome);
-    }
+    for (const owner of owners)
+      for (const trace of owner.traces) {
+        if (!isDue(trace) || !owner.traces.includes(trace)) continue;
+        const outcome = yield* settle(trace.fire(name, index, operation));
+        if (outcome instanceof Abrupt) throw traceFailure(place, operation, outcome);
+      }
   } finally {
     watch.firing = false;
     variable.holders--;

@@ -13,13 +13,13 @@ apart {an unset trace sees the error that ends its procedure} {
     set log
 } {{{A B}}}
 
-apart {a command that is being deleted has no leave trace} {
+apart {a command that is being deleted has only its enter traces} {
     proc p {} {}
-    trace add execution p leave log
+    trace add execution p {enter leave enterstep} log
     trace add command p delete {p ;#}
     rename p {}
     set log
-} {}
+} {{p enter}}
 
 apart {a return that is to fail gains its error code early in a try} {
     catch {try {return -code error x} finally {}} result options
@@ -114,3 +114,15 @@ apart {only a procedure quotes its name in a usage error} {
     coroutine {g h} yield
     lmap script {{{a b}} {{c d}} {{e f}} {{g h} 1 2}} {catch $script message; set message}
 } {{wrong # args: should be "{a b} x"} {wrong # args: should be "c d x"} {wrong # args: should be "e f list ?index ...?"} {wrong # args: should be "g h ?arg?"}}
+
+apart {asking for the count of commands adds two to it} {
+    lassign [list [info cmdcount] [lsort {}] [info cmdcount]] before - after
+    expr {$after - $before}
+} 3
+
+apart {a trace that the array's trace puts on the element fires at once} {
+    set a(1) 1
+    trace add variable a read {trace add variable a(1) read log ;#}
+    set a(1)
+    set log
+} {{a 1 read}}

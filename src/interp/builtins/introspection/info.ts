@@ -4,9 +4,11 @@ import type { Interp } from '../../interp.js';
 import { assignAll, readVariable } from '../../runtime/access.js';
 import { type Builtin, command } from '../../runtime/command.js';
 import { ensemble } from '../../runtime/ensemble.js';
+import { scriptOf } from '../../runtime/evaluate.js';
 import { Procedure, type Routine } from '../../runtime/proc.js';
 import { byName } from '../../runtime/subcommands.js';
 import { isComplete } from '../../syntax/parser.js';
+import type { Word } from '../../syntax/tree.js';
 import { TclError } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { flag, text, type Value } from '../../values/value.js';
@@ -61,6 +63,15 @@ const installationCommands = [
   }),
 ];
 
+/** tclsh counts this command twice, and has already counted one that is waiting for its result, such as a `set`. */
+function countCommands(interp: Interp): number {
+  const { activation } = interp;
+  const isAwaited = (word: Word): boolean =>
+    word.kind === 'script' && word.script.commands.some((each) => each === activation?.command);
+  const { commands } = scriptOf(activation?.source ?? '');
+  return ++interp.commandCount + flag(commands.some(({ words }) => words.some(isAwaited)));
+}
+
 const parts = [
   ...procedureCommands,
   ...nameCommands,
@@ -71,7 +82,7 @@ const parts = [
     current.name = name ?? current.name;
     return current.name;
   }),
-  command('cmdcount', '', (interp) => interp.commandCount),
+  command('cmdcount', '', countCommands),
   command('complete', 'command', (_, [script]) => flag(isComplete(text(script)))),
   command('coroutine', '', ({ coroutine }) => (coroutine && !coroutine.isDeleted ? coroutine.fullName : '')),
   command('errorstack', '?interp?', (interp, [path]) => {
