@@ -18,6 +18,9 @@ import { delay, waitForAny } from './waiting.js';
 /** How long the interpreter's end waits for a peer that takes no more output. */
 const STALLED_OUTPUT_MS = 5000;
 
+/** tclsh lists the standard channels where these names would stand. */
+const STANDARD_KEYS = new Map(['stdin', 'stdout', 'stderr'].map((name, fd) => [name, `file${fd}`]));
+
 interface Shared {
   /** By name. A closed one is replaced by the next channel to be opened. */
   readonly standard: Map<string, Channel>;
@@ -53,7 +56,8 @@ export class ChannelTable {
   }
 
   names(): string[] {
-    return inHashOrder([...this.channels.keys()]).map((name) => this.nameOf(this.get(name)));
+    const byKey = new Map([...this.channels].map(([name, channel]) => [STANDARD_KEYS.get(name) ?? name, channel]));
+    return inHashOrder([...byKey.keys()]).map((key) => this.nameOf(byKey.get(key) as Channel));
   }
 
   /** A channel that has taken the place of a standard one goes by that name. */

@@ -66,4 +66,5 @@ apart {a handler's error keeps the order of its options} {
     dict keys $options
 } {-errorstack -errorcode -errorinfo -errorline -code -level}
 
+gives {chan names std*} {stdin stdout stderr}
 gives {lmap mode {gunzip inflate decompress} {[zlib stream $mode] checksum}} {0 1 1}
