@@ -8,7 +8,7 @@ import { commandEpoch } from '../runtime/namespace.js';
 import type { Body, Signature } from '../runtime/tier.js';
 import { published } from '../values/dict.js';
 import type { Value } from '../values/value.js';
-import { loadLocals, storeLocals } from './execute/locals.js';
+import { loadLocals, mayLendLocals, storeLocals } from './execute/locals.js';
 import { type Run, Spilled } from './execute/run.js';
 import { FramelessGenerator, NOT_BEGUN, type Sprint } from './translate/frameless.js';
 import type { Translator } from './translate/translator.js';
@@ -37,6 +37,7 @@ export class FramelessUnit implements FramelessCode {
   private readonly sites: Translator['sites'];
   /** Else it is not worth while to take the locals out of a frame that there is already. */
   readonly hasLoop: boolean;
+  private readonly reachesGlobals: boolean;
   private forFrames: Sprint | undefined = undefined;
   /** What its spills have cost, less what has been saved since, as of so many `framelessTurns`. */
   private debt = 0;
@@ -57,6 +58,7 @@ export class FramelessUnit implements FramelessCode {
     this.hasLoop = this.sites.some(({ isLoop }) => isLoop);
     if (!signature) this.forFrames = this.generator.forFrames();
     this.call = signature ? this.generator.forCalls(signature) : () => NOT_BEGUN;
+    this.reachesGlobals = translator.reachesGlobals;
     this.linkCount = translator.linkCount;
     this.needsCallersFrame = translator.variables.reachesCaller;
   }
@@ -78,6 +80,7 @@ export class FramelessUnit implements FramelessCode {
   /** Goes on with a run that has a frame, whose locals it takes out of that for the time being. */
   sprint({ interp, frame }: Run, site: number, temporaries: readonly unknown[]): Value | Spilled | undefined {
     if (site === 0 ? !this.hasLoop : !this.sites[site]?.isLoop) return undefined;
+    if (!mayLendLocals(frame, this.reachesGlobals)) return undefined;
     const locals = loadLocals(frame, this.plan, this.framed.layout !== undefined);
     if (!locals) return undefined;
     this.forFrames ??= this.generator.forFrames();

@@ -1,17 +1,14 @@
 import { scriptOf } from '../runtime/evaluate.js';
 import type { Frame } from '../runtime/frame.js';
-import { findVariable } from '../runtime/lookup.js';
 import type { Namespace } from '../runtime/namespace.js';
 import type { Compiled, Subject } from '../runtime/tier.js';
-import type { Variable } from '../runtime/variable.js';
-import { isPrivate } from './execute/locals.js';
 import { END, FramelessUnit } from './frameless-unit.js';
 import { inliners } from './inline/index.js';
 import { listLoop, testLoop } from './inline/loops.js';
 import { isExpression, isScript } from './inline/operands.js';
+import { planFor } from './plan.js';
 import { type Operand, TooComplex } from './translate/builder.js';
 import { Translator } from './translate/translator.js';
-import type { Plan } from './translate/variables.js';
 import { Unit } from './unit.js';
 
 function translate(translator: Translator, subject: Subject): Operand | undefined {
@@ -23,27 +20,6 @@ function translate(translator: Translator, subject: Subject): Operand | undefine
   if (!isScript(subject.body)) return undefined;
   if (subject.form !== 'test') return listLoop(translator, subject, 0);
   return isExpression(subject.test) && isScript(subject.next ?? '') ? testLoop(translator, subject) : undefined;
-}
-
-/** The native stack has to hold some hundreds of frameless calls. */
-const MAX_FRAMELESS_SIZE = 100;
-
-/** How frameless code would hold the locals that `translator` has met. Undefined if there is to be no such code. */
-function planFor(translator: Translator, subject: Subject, frame: Frame): Plan | undefined {
-  const { usage } = translator.variables;
-  if (!translator.suitsFrameless || usage.length + translator.mostLive > MAX_FRAMELESS_SIZE) return undefined;
-  if (subject.form !== 'whole') {
-    const isShared = (name: string): boolean => !isPrivate(findVariable(frame, name, true) as Variable);
-    return frame.layout && usage.map(({ name, storage }) => ({ name, storage: isShared(name) ? 'variable' : storage }));
-  }
-  if (!subject.signature) return undefined;
-  const { defaults, takesRest, declared } = subject.signature;
-  const parameterCount = defaults.length + (takesRest ? 1 : 0);
-  if (usage.slice(0, parameterCount).some(({ storage }) => storage === 'variable' || storage === 'link'))
-    return undefined;
-  return usage.map((local, slot) =>
-    slot >= parameterCount && declared.includes(local.name) ? { ...local, storage: 'link' } : local,
-  );
 }
 
 export function compile(subject: Subject, namespace: Namespace, frame: Frame): Compiled | undefined {

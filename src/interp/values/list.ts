@@ -169,8 +169,10 @@ export class TclList implements TclObject {
 
   /** A draft needs an array of its own, which has to be paid for by edits unless it is short. */
   private beginRevising(index: number, value: Value): TclList {
-    if (this.version.edits < this.length >> 3) return this.with(index, value);
-    return new TclList(this.slice(), DRAFT, 0, this.length).revise(index, value);
+    if (this.version.edits >= this.length >> 2)
+      return new TclList(this.slice(), DRAFT, 0, this.length).revise(index, value);
+    if (index === this.length) this.version.edits++;
+    return this.with(index, value);
   }
 
   /** Ends its being a draft. This must come before anything but its variable refers to it. */

@@ -136,3 +136,17 @@ check {regexp and scan set only the variables that they have values for} {
         list [scan 12 {%d %d} a b] $a $b [regexp x y b] $b [regexp -- (-)(z)? -y all sign c] $sign $c
     }
 } {{1 12 kept 0 kept 1 - {}}}
+
+check {a loop at the global level sees a variable by any of its names} {
+    upvar 0 aliased alias
+    proc bump {} {incr ::called}
+    for {set n 0} {$n < 100} {incr n} {incr qualified; incr ::qualified}
+    for {set n 0} {$n < 100} {incr n} {incr aliased; incr alias}
+    for {set n 0} {$n < 100} {incr n} {incr called; bump}
+    list $qualified $aliased $called
+} {200 200 200}
+check {and leaves nothing of the variables that it does not set} {
+    for {set n 0} {$n < 100} {incr n} {if {$n < 0} {set never 1}; set brief 1; unset brief}
+    namespace eval inner {set never 2; set brief 3}
+    list [info exists never] [info exists brief] $inner::never $inner::brief
+} {0 0 2 3}

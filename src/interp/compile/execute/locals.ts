@@ -15,23 +15,29 @@ function localAt(frame: Frame, plan: Plan, haveSlots: boolean, slot: number): Va
 
 /** Only its own name reaches it, and nothing watches it. */
 export function isPrivate(variable: Variable): boolean {
-  return variable.isPlain && variable.holders === 0;
+  return variable.isPlain && variable.holders === 0 && !variable.isDeclared;
+}
+
+/** The globals count as locals of the global level, as long as the code has no other way to reach them. */
+export function mayLendLocals({ layout, namespace }: Frame, reachesGlobals: boolean): boolean {
+  return layout !== undefined || (namespace === namespace.global && !reachesGlobals);
 }
 
 /** Undefined unless the locals are as the plan needs them. */
 export function loadLocals(frame: Frame, plan: Plan, haveSlots: boolean): unknown[] | undefined {
-  if (!frame.layout) return undefined;
   const locals: unknown[] = [];
   for (const [slot, { storage }] of plan.entries()) {
     const variable = localAt(frame, plan, haveSlots, slot);
     if (storage === 'variable') locals.push(variable);
     else if (storage === 'link' && variable.link) locals.push(variable.link);
-    else if (!isPrivate(variable)) return undefined;
+    else if (!isPrivate(variable)) break;
     else if (storage !== 'link') locals.push(variable.value);
     else if (variable.value === undefined) locals.push(NOWHERE);
-    else return undefined;
+    else break;
   }
-  return locals;
+  if (locals.length === plan.length) return locals;
+  if (!haveSlots) for (const { name } of plan) findVariable(frame, name, false)?.discardIfUnused();
+  return undefined;
 }
 
 export function storeLocals(frame: Frame, plan: Plan, haveSlots: boolean, locals: readonly unknown[]): void {
@@ -45,5 +51,6 @@ export function storeLocals(frame: Frame, plan: Plan, haveSlots: boolean, locals
       variable.value = held.value;
       variable.elements = held.elements;
     }
+    if (!haveSlots) variable.discardIfUnused();
   }
 }

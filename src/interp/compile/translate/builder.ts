@@ -44,6 +44,8 @@ export class Builder {
   mostLive = 0;
   /** How many of its `Entry`'s links frameless code uses. */
   linkCount = 0;
+  /** It may call a routine with no frame. */
+  makesCalls = false;
 
   private length = 0;
   private nesting = 0;

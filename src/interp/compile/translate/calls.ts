@@ -10,6 +10,7 @@ function enter(builder: Builder, args: readonly Operand[]): string {
 }
 
 function through(builder: Builder, entry: string, call: string): string {
+  builder.makesCalls = true;
   const spill = builder.isFrameless ? '(why=x,undefined)' : `${builder.constant(handover)}.give(x)`;
   const code = builder.fallible(`(y=${entry})===undefined?y:typeof(x=${call})==='function'?${spill}:x`);
   // The detour may be about to make a call again.

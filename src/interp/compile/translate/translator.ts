@@ -62,6 +62,11 @@ export class Translator extends Builder {
     this.variables = new Variables(this, signature?.layout, plan);
   }
 
+  /** At the global level, it might reach one of its variables other than by its plain name. */
+  get reachesGlobals(): boolean {
+    return this.makesCalls || this.variables.hasSynonyms;
+  }
+
   literal(value: Value): Operand {
     if (typeof value === 'number') return { code: this.constant(value), type: 'integer', literal: value };
     return { code: this.constant(value), type: typeof value === 'string' ? 'string' : undefined, literal: value };

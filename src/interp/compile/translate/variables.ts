@@ -1,5 +1,6 @@
 import type { Layout } from '../../runtime/frame.js';
 import { parseVariableName } from '../../runtime/lookup.js';
+import { splitName } from '../../runtime/namespace.js';
 import { published } from '../../values/dict.js';
 import type { Value } from '../../values/value.js';
 import { link, linkTarget } from '../execute/links.js';
@@ -68,6 +69,11 @@ export class Variables {
   /** What frameless code would have to hold, judging by what has been translated. */
   get usage(): Plan {
     return this.names.map((name) => ({ name, storage: this.needs.get(name) ?? 'value' }));
+  }
+
+  /** A qualified name ends in one of the plain ones. */
+  get hasSynonyms(): boolean {
+    return [...this.bindings.keys()].some((name) => this.names.includes(splitName(name).tail));
   }
 
   private need(name: string, storage: Storage): void {
