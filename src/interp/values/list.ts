@@ -36,6 +36,8 @@ const FROZEN = new Version(SHARED);
 /** The version of every draft: a list that only one local variable refers to, and that is therefore edited in place. */
 const DRAFT = new Version(SHARED);
 
+const LONG = 4096;
+
 /** What a loop needs of a list. */
 export interface Sequence {
   readonly length: number;
@@ -171,7 +173,8 @@ export class TclList implements TclObject {
   private beginRevising(index: number, value: Value): TclList {
     if (this.version.edits >= this.length >> 2)
       return new TclList(this.slice(), DRAFT, 0, this.length).revise(index, value);
-    if (index === this.length) this.version.edits++;
+    // To copy a long list for the sake of appending would take more memory than it saves time.
+    if (index === this.length && index < LONG) this.version.edits++;
     return this.with(index, value);
   }
 
