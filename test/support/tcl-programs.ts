@@ -79,6 +79,7 @@ function grammar(callees) {
       tcl`note [try {${script}} ${oneOf('finally on\tok\t{} on\tbreak\t{} trap\tTCL\ta')} {${script}}]`,
       tcl`note [dict with ${dictName} {${script}}]`,
       tcl`note [subst {a${read}[${script}]b}]`,
+      tcl`note [subst [set template {a${read}[${script}]b}]]`,
       tcl`${oneOf('eval uplevel\t1 namespace\teval\t::n')} {${script}}`,
     );
     return {

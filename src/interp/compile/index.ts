@@ -3,6 +3,7 @@ import type { Frame } from '../runtime/frame.js';
 import type { Namespace } from '../runtime/namespace.js';
 import type { Compiled, Subject } from '../runtime/tier.js';
 import { END, FramelessUnit } from './frameless-unit.js';
+import { substitution, templateOf } from './inline/enclosing.js';
 import { inliners } from './inline/index.js';
 import { listLoop, testLoop } from './inline/loops.js';
 import { isExpression, isScript } from './inline/operands.js';
@@ -16,6 +17,10 @@ function translate(translator: Translator, subject: Subject): Operand | undefine
     const { source } = subject;
     if (!isScript(source)) return undefined;
     return translator.within({ source, kind: 'whole' }, () => translator.script(scriptOf(source)));
+  }
+  if (subject.form === 'template') {
+    const template = templateOf(subject.source);
+    return template && substitution(translator, 0, subject.source, template);
   }
   if (!isScript(subject.body)) return undefined;
   if (subject.form !== 'test') return listLoop(translator, subject, 0);

@@ -28,7 +28,8 @@ function forLoop(usage: Plan, frame: Frame): Plan {
 /** How frameless code would hold the variables that `translator` has met. Undefined if there is to be no such code. */
 export function planFor(translator: Translator, subject: Subject, frame: Frame): Plan | undefined {
   const { usage } = translator.variables;
-  if (!translator.suitsFrameless || usage.length + translator.mostLive > MAX_SIZE) return undefined;
+  if (subject.form === 'template' || !translator.suitsFrameless || usage.length + translator.mostLive > MAX_SIZE)
+    return undefined;
   if (subject.form === 'whole') return subject.signature && forRoutine(usage, subject.signature);
   return mayLendLocals(frame, translator.reachesGlobals) ? forLoop(usage, frame) : undefined;
 }

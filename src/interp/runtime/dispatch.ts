@@ -7,7 +7,7 @@ import { noteCall } from './activation.js';
 import { allowBounce, Bounce, mayBounce, passBounceOn } from './bounce.js';
 import { type Behaviour, type Command, Imported, WrongArgs } from './command.js';
 import { callTraced } from './execution-traces.js';
-import { type Eval, isEval, type Result, settle } from './fiber.js';
+import { afterWaiting, type Eval, isEval, type Result, settle } from './fiber.js';
 import type { TailCall } from './frame.js';
 import type { Namespace } from './namespace.js';
 
@@ -130,9 +130,7 @@ export function forward(
   passBounceOn(interp, args, all);
   const result = dispatch(interp, target[0], all, from);
   if (!isEval(result)) return asWritten(result, written, target.length);
-  return (function* (): Eval {
-    return asWritten(yield* result, written, target.length);
-  })();
+  return afterWaiting(result, (outcome) => asWritten(outcome, written, target.length));
 }
 
 /** Puts the words that the user wrote in place of the first `replaced` words of a usage error. */

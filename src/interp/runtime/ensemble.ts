@@ -23,6 +23,8 @@ export class Ensemble implements Behaviour {
   parameters = NO_WORDS;
   allowsPrefixes = true;
   unknownHandler = NO_WORDS;
+  /** Subcommands that Tcl 8.6 lacks. They have to be spelled out, and no error lists them. */
+  unlisted: ReadonlyMap<string, Prefix> | undefined = undefined;
 
   private table: ReadonlyMap<string, Prefix> | undefined = undefined;
   private epoch = -1;
@@ -79,7 +81,7 @@ export class Ensemble implements Behaviour {
   private callKnown(interp: Interp, args: readonly Value[], name: Value): Result | undefined {
     const table = this.currentTable();
     const word = text(args[this.parameters.length] as Value);
-    const exact = table.get(word);
+    const exact = table.get(word) ?? this.unlisted?.get(word);
     if (exact) return this.call(interp, exact, args, name, word);
     const [match, rival] = this.allowsPrefixes ? completions(word, [...table.keys()]) : [];
     if (match === undefined || rival !== undefined) return undefined;
@@ -152,6 +154,7 @@ export interface BuiltinEnsemble {
   readonly name: string;
   readonly parts: readonly (Builtin | BuiltinEnsemble)[];
   readonly allowsPrefixes?: boolean;
+  readonly unlisted?: readonly Builtin[];
 }
 
 export function ensemble(name: string, parts: BuiltinEnsemble['parts']): BuiltinEnsemble {
@@ -166,9 +169,11 @@ export function install(interp: Interp, builtins: BuiltinEnsemble['parts'], pref
       continue;
     }
     const home = `${prefix || '::tcl::'}${builtin.name}::`;
-    install(interp, builtin.parts, home);
-    const targets = new Map<string, Prefix>(builtin.parts.map(({ name }) => [name, [home + name]]));
-    const installed = new Ensemble(interp, builtin.name, interp.global.ensureDescendant(home), targets, base);
+    const { parts, unlisted = [] } = builtin;
+    install(interp, [...parts, ...unlisted], home);
+    const targets = (some: typeof parts): Map<string, Prefix> => new Map(some.map(({ name }) => [name, [home + name]]));
+    const installed = new Ensemble(interp, builtin.name, interp.global.ensureDescendant(home), targets(parts), base);
+    if (unlisted.length > 0) installed.unlisted = targets(unlisted);
     installed.allowsPrefixes = builtin.allowsPrefixes ?? true;
   }
 }

@@ -2,6 +2,7 @@ import type { Interp } from '../interp.js';
 import { literal, parseScript } from '../syntax/parser.js';
 import type { CommandNode, Script, Word } from '../syntax/tree.js';
 import { Abrupt, type Outcome, TclError } from '../values/completion.js';
+import { concatenated } from '../values/growing-text.js';
 import { elements, TclList } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
 import { readVariable } from './access.js';
@@ -198,13 +199,19 @@ function* readElement(interp: Interp, name: string, indexWord: Word): Eval {
   return isEval(value) ? yield* value : value;
 }
 
+/** `$items[set items {}]`, with which a script hands on a list that it no longer wants. */
+export function isTakenAndCleared(parts: readonly Word[]): boolean {
+  return parts.length === 2 && parts[0]?.kind === 'variable' && parts[1]?.kind === 'script';
+}
+
 function* join(interp: Interp, parts: readonly Word[]): Eval {
-  let joined = '';
+  const keepsForm = isTakenAndCleared(parts);
+  let joined: Value = '';
   for (const part of parts) {
     const result = substitute(interp, part);
     const value = isEval(result) ? yield* result : result;
     if (value instanceof Abrupt) return value;
-    joined += text(value);
+    joined = keepsForm ? concatenated(joined, value) : text(joined) + text(value);
   }
   return joined;
 }

@@ -51,7 +51,13 @@ export interface ListLoop {
   readonly body: Value;
 }
 
-export type Subject = Whole | TestLoop | ListLoop;
+/** The text of a `subst` with no options. */
+interface Substitution {
+  readonly form: 'template';
+  readonly source: string;
+}
+
+export type Subject = Whole | Substitution | TestLoop | ListLoop;
 
 export interface Body {
   /** For a routine's body, the slots that its frame must have. */
@@ -116,6 +122,7 @@ export class HotSpot {
 /** An interpreter's scripts and loops, known by their text. */
 export class HotSpots {
   readonly script = memoize((source) => new HotSpot({ form: 'whole', source }, SCRIPT_PATIENCE));
+  readonly template = memoize((source) => new HotSpot({ form: 'template', source }, SCRIPT_PATIENCE));
   private readonly loops = memoize((): { spot?: HotSpot } => ({}));
 
   /** How many loops have been taken over. What runs such a loop is hot too, however seldom it has run itself. */

@@ -3,6 +3,12 @@ const MAX_CHARACTERS = 4_000_000;
 const SHORT_LENGTH = 200;
 const SHORT_ONES_PER_ENTRY = 8;
 
+export interface Memo<T> {
+  (source: string): T;
+  /** Does not parse. */
+  known(source: string): T | undefined;
+}
+
 /**
  * Remembers what recently used strings parsed to. A JavaScript string cannot carry its parsed form, so this does it.
  * Entries live in two generations: one that goes unused for a whole generation is dropped.
@@ -10,7 +16,7 @@ const SHORT_ONES_PER_ENTRY = 8;
  * Where most short strings come only once, as the lines of a file do, to keep them costs more than to parse them again.
  * So a memo that `isChoosy` takes in only one in so many, which soon includes those that do come again.
  */
-export function memoize<T extends object>(parse: (source: string) => T, isChoosy = false): (source: string) => T {
+export function memoize<T extends object>(parse: (source: string) => T, isChoosy = false): Memo<T> {
   let young = new Map<string, T>();
   let old = new Map<string, T>();
   let characters = 0;
@@ -37,11 +43,13 @@ export function memoize<T extends object>(parse: (source: string) => T, isChoosy
   // A loop often asks for one string again and again, which this finds several times sooner than a map does.
   let lastSource = '';
   let last: T | undefined;
-  return (source) => {
+  const memo = (source: string): T => {
     if (last === undefined || source !== lastSource) {
       last = lookUp(source);
       lastSource = source;
     }
     return last;
   };
+  memo.known = (source: string): T | undefined => young.get(source);
+  return memo;
 }

@@ -1,3 +1,4 @@
+import { familyOf } from '../../interp/builtins/interps/family.js';
 import { frameAt } from '../../interp/builtins/language/levels.js';
 import { Activation } from '../../interp/runtime/activation.js';
 import { command } from '../../interp/runtime/command.js';
@@ -72,6 +73,8 @@ export class Cases {
   ) {}
 
   install(): void {
+    // So that a case keeps its line when a user's own procedure wraps `test`.
+    familyOf(this.bench.shell.interp).tracksFrames = true;
     const hooks = [
       command('::tcltest::Stage', 'stage outcome script', (_, [stage, outcome, script]) =>
         this.runStage(text(stage), readOutcome(outcome), script),

@@ -1,6 +1,5 @@
 import { fireTraces } from '../../runtime/access.js';
-import type { Eval, Result } from '../../runtime/fiber.js';
-import { settle } from '../../runtime/fiber.js';
+import { afterWaiting, type Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
 import { locateExisting, parseVariableName } from '../../runtime/lookup.js';
 import type { VariableTable } from '../../runtime/variable.js';
@@ -17,10 +16,7 @@ export function withArray(frame: Frame, name: Value, use: (table: VariableTable 
     variable.discardIfUnused();
     return use(variable.elements);
   }
-  return (function* (): Eval {
-    yield* fireTraces(place, 'array');
-    return yield* settle(use(variable.elements));
-  })();
+  return afterWaiting(fireTraces(place, 'array'), () => use(variable.elements));
 }
 
 /** The same, for the subcommands to which anything but an array is an error. */

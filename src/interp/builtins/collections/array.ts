@@ -1,7 +1,7 @@
 import type { Interp } from '../../interp.js';
 import { readVariable, unsetVariable, writeVariable } from '../../runtime/access.js';
 import { type Builtin, command, WrongArgs } from '../../runtime/command.js';
-import { ensemble } from '../../runtime/ensemble.js';
+import type { BuiltinEnsemble } from '../../runtime/ensemble.js';
 import { type Eval, isEval, type Result, settle } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
 import { canBeArray, locate, locateExisting, parseVariableName, variableError } from '../../runtime/lookup.js';
@@ -110,7 +110,6 @@ function sizeOf(table: VariableTable | undefined): number {
 
 const parts = [
   ...arraySearchCommands,
-  forCommand,
   command('exists', 'arrayName', ({ frame }, [name]) => withArray(frame, name, (table) => flag(table !== undefined))),
   command('get', 'arrayName ?pattern?', ({ frame }, [name, pattern]) =>
     withArray(frame, name, (table) =>
@@ -135,4 +134,4 @@ const parts = [
   ),
 ];
 
-export const arrayCommand = ensemble('array', parts.sort(byName));
+export const arrayCommand: BuiltinEnsemble = { name: 'array', parts: parts.sort(byName), unlisted: [forCommand] };

@@ -17,7 +17,7 @@ class Family {
   command: Command | undefined = undefined;
   isSafe = false;
   isDeleted = false;
-  /** What `interp debug -frame` sets. Frames are always tracked, so it changes nothing. */
+  /** What `interp debug -frame` sets. A script then keeps its file and line wherever it is handed on. */
   tracksFrames = false;
   /** How many calls into it from other interpreters are in progress. */
   entries = 0;

@@ -1,15 +1,16 @@
 import type { Interp } from '../../interp.js';
 import type { Origin } from '../../runtime/activation.js';
-import { Command, command, WrongArgs } from '../../runtime/command.js';
+import { type Builtin, Command, command, WrongArgs } from '../../runtime/command.js';
 import type { Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
+import { callFrameless, type Enterable, Entry } from '../../runtime/frameless.js';
 import { deleteCommand, enlist, moveCommand } from '../../runtime/lifetime.js';
 import { joinsOfStored, locateArgument, type Tracking } from '../../runtime/location.js';
-import { type Namespace, splitName } from '../../runtime/namespace.js';
+import { commandEpoch, type Namespace, splitName } from '../../runtime/namespace.js';
 import { Procedure, Routine } from '../../runtime/proc.js';
 import { Return, shorten, TclError } from '../../values/completion.js';
 import { elements } from '../../values/list.js';
-import { memoize } from '../../values/memo.js';
+import { type Memo, memoize } from '../../values/memo.js';
 import { text, type Value } from '../../values/value.js';
 import { familyOf } from '../interps/family.js';
 import { toNamespace } from '../namespaces/names.js';
@@ -46,6 +47,9 @@ export function defineProcedure(
 interface Lambda {
   readonly routine: Routine;
   readonly namespaceName: string | undefined;
+  /** As of `epoch`. */
+  entry: Entry | undefined;
+  epoch: number;
 }
 
 function lambdaParts(source: string): readonly Value[] {
@@ -58,7 +62,7 @@ function lambdaParts(source: string): readonly Value[] {
 }
 
 class Lambdas {
-  readonly parse: (source: string) => Lambda;
+  readonly parse: Memo<Lambda>;
 
   constructor(interp: Interp) {
     this.parse = memoize((source) => {
@@ -70,7 +74,7 @@ class Lambdas {
       try {
         // Reading the lambda as a list has lost its continuation lines.
         const origin = { ...originOfBody(interp, body, () => ['lambda', source]), joins: [] };
-        return { routine: new Routine(parameters, body, origin), namespaceName };
+        return { routine: new Routine(parameters, body, origin), namespaceName, entry: undefined, epoch: -1 };
       } catch (thrown) {
         throw thrown instanceof TclError ? thrown.addContext(`(parsing lambda expression "${source}")`) : thrown;
       }
@@ -87,13 +91,39 @@ export function defineUnknown(interp: Interp): void {
   defineProcedure(interp, interp.global, 'unknown', 'args', UNKNOWN_BODY);
 }
 
-export const applyCommand = command('apply', 'lambdaExpr ?arg ...?', (interp, args, name) => {
-  const { routine, namespaceName } = interp.service(Lambdas).parse(text(args[0]));
-  const namespace = namespaceName === undefined ? interp.global : toNamespace(interp.global, namespaceName);
-  const frame = routine.bind(interp, namespace, name, args, 1);
-  if (!frame) throw new WrongArgs(`lambdaExpr ${routine.usage}`.trimEnd());
-  return routine.run(interp, frame, describeLambda);
-});
+function lambdaEntry(interp: Interp, lambda: Lambda, caller: Entry | undefined): Entry | undefined {
+  const { routine, namespaceName } = lambda;
+  const namespace = namespaceName === undefined ? interp.global : interp.global.descendant(namespaceName);
+  if (namespace?.state !== 'alive') return undefined;
+  if (lambda.entry?.namespace !== namespace || lambda.epoch !== commandEpoch.value) {
+    const code = routine.frameless(interp, namespace, caller !== undefined);
+    lambda.entry = code && new Entry(code, routine, namespace, true);
+    lambda.epoch = commandEpoch.value;
+  }
+  return lambda.entry;
+}
+
+export const applyCommand: Builtin & Enterable = {
+  name: 'apply',
+  usage: 'lambdaExpr ?arg ...?',
+  run(interp, args, name): Result {
+    if (args[0] === undefined) throw new WrongArgs();
+    const lambda = interp.service(Lambdas).parse(text(args[0]));
+    const entry = lambdaEntry(interp, lambda, undefined);
+    const value = entry && callFrameless(interp, entry, args);
+    if (value !== undefined) return value;
+    const { routine, namespaceName } = lambda;
+    const namespace = namespaceName === undefined ? interp.global : toNamespace(interp.global, namespaceName);
+    const frame = routine.bind(interp, namespace, name, args, 1);
+    if (!frame) throw new WrongArgs(`lambdaExpr ${routine.usage}`.trimEnd());
+    return routine.run(interp, frame, describeLambda);
+  },
+  // Only for a lambda that has been applied, since where it is first applied settles its place in the source.
+  entry(interp, source, caller): Entry | undefined {
+    const lambda = source === undefined ? undefined : interp.service(Lambdas).parse.known(text(source));
+    return lambda && lambdaEntry(interp, lambda, caller);
+  },
+};
 
 export const procedureCommands = [
   command('proc', 'name args body', (interp, [name, parameters, body]) => {

@@ -62,6 +62,9 @@ export const substCommand: Builtin = {
     if (source === undefined) throw new WrongArgs();
     const ordinary = args.slice(0, -1).map((word) => MARKS[choose(word, OPTIONS)]);
     const template = parseTemplate(text(source), ordinary);
-    return fillInPlainly(interp.frame, template) ?? fillIn(interp, source, template);
+    const filled = fillInPlainly(interp.frame, template);
+    if (filled !== undefined) return filled;
+    const compiled = args.length === 1 && interp.hotSpots.template(text(source)).heat(interp, interp.frame.namespace);
+    return compiled ? compiled.run(interp, undefined) : fillIn(interp, source, template);
   },
 };

@@ -15,12 +15,13 @@ import { flag, lengthOf, text, type Value } from '../../values/value.js';
 // The commands that move data through a channel.
 
 function afterOutput(interp: Interp, channel: Channel, sending: Io<undefined>): Result {
-  if (sending === undefined) return '';
-  return (function* (): Eval {
-    yield* sending;
-    if (channel.isFlushing) yield* flushInBackground(interp, channel);
-    return '';
-  })();
+  return sending === undefined ? '' : finishOutput(interp, channel, sending);
+}
+
+function* finishOutput(interp: Interp, channel: Channel, sending: Eval<undefined>): Eval {
+  yield* sending;
+  if (channel.isFlushing) yield* flushInBackground(interp, channel);
+  return '';
 }
 
 /** A script behind the channel sees a line and its end arrive separately. */

@@ -4,9 +4,10 @@ import { pieceOf } from '../../builtins/language/subst.js';
 import { finishCleanup, finishTry, parseClauses, partsBefore } from '../../builtins/language/try.js';
 import type { Passed } from '../../runtime/activation.js';
 import { isValue } from '../../runtime/fiber.js';
-import { parseTemplate } from '../../syntax/template.js';
+import { parseTemplate, type Template } from '../../syntax/template.js';
 import { BREAK, Code } from '../../values/completion.js';
 import { text, type Value } from '../../values/value.js';
+import type { Operand } from '../translate/builder.js';
 import { arrayOf, type Inliner, literalOf, type Translator } from '../translate/translator.js';
 import { body, isScript, literalsOf, outcomeOf, unlessMalformed } from './operands.js';
 
@@ -56,27 +57,35 @@ export const inlineDictWith: Inliner = (translator, call) => {
   });
 };
 
+export function templateOf(source: Value): Template | undefined {
+  const template = unlessMalformed(() => parseTemplate(text(source), []));
+  return template?.failure === undefined ? template : undefined;
+}
+
+/** What `subst` gives, in the temporary `mark`. */
+export function substitution(translator: Translator, mark: number, source: Value, { parts }: Template): Operand {
+  return translator.choice(mark, (give) => {
+    const filled = translator.assign(mark, "''");
+    for (const part of parts) {
+      let piece = part.kind === 'literal' ? translator.constant(text(part.value)) : undefined;
+      if (piece === undefined) {
+        const outcome = outcomeOf(translator, mark + 1, (onAny) =>
+          translator.within({ source, kind: 'expression', onAny }, () => translator.argument(part)),
+        );
+        translator.emit(`${outcome}=${translator.apply(pieceOf, outcome)};`);
+        translator.when(`${outcome}===${translator.constant(BREAK)}`, () => give(filled));
+        piece = translator.awaited(mark + 1, `typeof ${outcome}==='string'?${outcome}:undefined`, outcome).code;
+      }
+      translator.assign(mark, translator.fallible(`${filled.code}+${piece}`));
+    }
+  });
+}
+
 export const inlineSubst: Inliner = (translator, call) => {
   const [source, excess] = literalsOf(call.args) ?? [];
-  if (source === undefined || excess !== undefined) return undefined;
-  const template = unlessMalformed(() => parseTemplate(text(source), []));
-  if (!template || template.failure !== undefined) return undefined;
-  const { mark } = call;
+  const template = source === undefined || excess !== undefined ? undefined : templateOf(source);
+  if (source === undefined || !template) return undefined;
   return translator.unlessRedefined(call, translator.arguments(call.args), () =>
-    translator.choice(mark, (give) => {
-      const filled = translator.assign(mark, "''");
-      for (const part of template.parts) {
-        let piece = part.kind === 'literal' ? translator.constant(text(part.value)) : undefined;
-        if (piece === undefined) {
-          const outcome = outcomeOf(translator, mark + 1, (onAny) =>
-            translator.within({ source, kind: 'expression', onAny }, () => translator.argument(part)),
-          );
-          translator.emit(`${outcome}=${translator.apply(pieceOf, outcome)};`);
-          translator.when(`${outcome}===${translator.constant(BREAK)}`, () => give(filled));
-          piece = translator.awaited(mark + 1, `typeof ${outcome}==='string'?${outcome}:undefined`, outcome).code;
-        }
-        translator.assign(mark, translator.fallible(`${filled.code}+${piece}`));
-      }
-    }),
+    substitution(translator, call.mark, source, template),
   );
 };

@@ -1,7 +1,7 @@
 import { mathFunctions } from '../../builtins/math/functions.js';
 import type { Behaviour, Builtin } from '../../runtime/command.js';
 import { Ensemble } from '../../runtime/ensemble.js';
-import { expandInto } from '../../runtime/evaluate.js';
+import { expandInto, isTakenAndCleared } from '../../runtime/evaluate.js';
 import { isEnterable } from '../../runtime/frameless.js';
 import type { Namespace } from '../../runtime/namespace.js';
 import { Procedure } from '../../runtime/proc.js';
@@ -138,7 +138,7 @@ export class Translator extends Builder {
       const { code } = this.argument(parts[1] as Word);
       return this.assign(live, this.fallible(`${this.constant(new NumberedNames(stem))}.with(${code})`), 'string');
     }
-    if (parts.length === 2 && parts[0]?.kind === 'variable' && parts[1]?.kind === 'script') {
+    if (isTakenAndCleared(parts)) {
       const [left, right] = this.arguments(parts) as [Operand, Operand];
       return this.assign(live, this.fallible(this.apply(concatenated, left.code, right.code)));
     }
