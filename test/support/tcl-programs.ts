@@ -59,7 +59,6 @@ function grammar(callees) {
       tcl`trace add variable ${scalar} ${oneOf('read write unset')} ${oneOf('note pause error {set\tb\t4;list}')}`,
       tcl`trace add execution ${INLINED} ${oneOf('enter leave')} note`,
       tcl`proc ${INLINED} args {note replaced $args; pause 2}`,
-      // Without the commands that `unknown` itself calls, it would recurse to the limit again and again.
       tcl`rename ${oneOf('incr expr lappend llength break foreach catch try subst tcl::mathfunc::abs')} {}`,
       tcl`note [info level] [info level 0] [info locals] [info frame] [info frame ${oneOf('0 -1')}]`,
       oneOf('exit-early namespace\tdelete\t::n array\tunset\tarr if\t{1+}\t{} if\t1\t{set\t"}'),
@@ -116,7 +115,7 @@ const LOCALS = 'set b 2; set c 3; set l {1 {2 3} 4}; set d {k 1 0 {1 2} 1 3 2 4}
 export const tclProgram = fc
   .record({ leaf: grammar('note'), middle: grammar('::leaf'), top: grammar('::leaf ::n::middle ::object\tm') })
   .map(({ leaf, middle, top }) => [
-    `catch error; set g 1; namespace eval n {variable v 2}; set a 1; ${LOCALS}
+    `rename unknown {}; catch error; set g 1; namespace eval n {variable v 2}; set a 1; ${LOCALS}
      proc leaf {a} {${LOCALS}\n${leaf}}
      proc n::middle {a} {${LOCALS}\n${middle}}
      oo::class create Class {variable u; method m {a} {${LOCALS}\n${middle}}}

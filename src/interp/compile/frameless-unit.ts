@@ -19,7 +19,8 @@ export const END = -1;
 
 /** A spill costs about as much as so many frameless turns save. */
 const SPILL_COST = 200;
-const MAX_DEBT = 20 * SPILL_COST;
+/** Enough for the spills that it takes to make its callees hot. */
+const MAX_DEBT = 300 * SPILL_COST;
 
 /** The code with a frame that stands behind the frameless. */
 interface Framed {
@@ -116,7 +117,11 @@ class Rest extends Spilled implements Body {
 
   restore(frame: Frame): void {
     storeLocals(frame, this.unit.plan, this.layout !== undefined, this.locals);
-    const isPause = budget.left <= 0;
-    if (this.site !== END && handover.rest === undefined && !isPause) this.unit.charge();
+    if (this.isToBlame) this.unit.charge();
+  }
+
+  /** It has neither ended, nor paused, nor merely passed on the spill of a routine that it had called. */
+  private get isToBlame(): boolean {
+    return this.site !== END && budget.left > 0 && handover.rest === undefined;
   }
 }

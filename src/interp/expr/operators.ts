@@ -58,9 +58,15 @@ function logicalNot(value: Value): Value {
   return flag(word === undefined ? floatOf(arithmetic.numberOperand(value, '!')) === 0 : !word);
 }
 
+/** A double loses the spelling that it had. */
+function plus(value: Value): Value {
+  const number = arithmetic.numberOperand(value, '+');
+  return number instanceof TclDouble ? new TclDouble(number.value) : number;
+}
+
 export const UNARY_OPERATORS = {
   '-': arithmetic.negate,
-  '+': (value) => arithmetic.numberOperand(value, '+'),
+  '+': plus,
   '~': arithmetic.bitNot,
   '!': logicalNot,
 } as const satisfies Record<string, (operand: Value) => Value>;

@@ -62,12 +62,12 @@ export function runLater(
 }
 
 /** As in `Enterable`. Filters take the ordinary way. */
-export function entryAt(interp: Interp, turn: Turn, skipsFirst: boolean, caller: Entry | undefined): Entry | undefined {
+export function entryAt(interp: Interp, turn: Turn, skipsFirst: boolean): Entry | undefined {
   const { object, chain, position } = turn;
   const step = chain.steps[position];
   if (!step || step.filterOf !== undefined || chain.isInFilter || object.isFiltering || object.isDeleted)
     return undefined;
-  return step.method.implementation.entry?.(interp, turn, skipsFirst, caller);
+  return step.method.implementation.entry?.(interp, turn, skipsFirst);
 }
 
 /** An object's own command, or its `my`. */
@@ -81,15 +81,15 @@ export class ObjectCommand implements Enterable {
     readonly isPublic: boolean,
   ) {}
 
-  entry(interp: Interp, method: Value | undefined, caller: Entry | undefined): Entry | undefined {
+  entry(interp: Interp, method: Value | undefined): Entry | undefined {
     const known = this.epoch === commandEpoch.value && !this.object.isDeleted ? this.entries?.get(method) : undefined;
-    return known ?? (typeof method === 'string' ? this.newEntry(interp, method, caller) : undefined);
+    return known ?? (typeof method === 'string' ? this.newEntry(interp, method) : undefined);
   }
 
-  private newEntry(interp: Interp, method: string, caller: Entry | undefined): Entry | undefined {
+  private newEntry(interp: Interp, method: string): Entry | undefined {
     const { object } = this;
     const chain = knownChain(object, method, this.isPublic);
-    const entry = chain && entryAt(interp, { object, chain, position: 0 }, true, caller);
+    const entry = chain && entryAt(interp, { object, chain, position: 0 }, true);
     if (!entry) return undefined;
     if (!this.entries || this.epoch !== commandEpoch.value) this.entries = new Map();
     this.epoch = commandEpoch.value;

@@ -36,7 +36,7 @@ export function* copyContents(interp: Interp, source: Namespace, target: Namespa
 
 function copyDefinitions(source: Definitions, target: Definitions): void {
   for (const { name, implementation, isPublic } of source.methods.values())
-    target.setMethod(name, implementation, isPublic);
+    target.setMethod(name, implementation?.copy?.() ?? implementation, isPublic);
   target.filters = source.filters;
   target.variables = source.variables;
   target.setMixins(source.mixins);
@@ -47,7 +47,8 @@ function copyObject({ own, asClass }: OoObject, copy: OoObject): void {
   if (!asClass || !copy.asClass) return;
   copyDefinitions(asClass, copy.asClass);
   copy.asClass.setSuperclasses(asClass.superclasses);
-  for (const { name, implementation } of asClass.specials.values()) copy.asClass.setSpecial(name, implementation);
+  for (const { name, implementation } of asClass.specials.values())
+    copy.asClass.setSpecial(name, implementation?.copy?.() ?? implementation);
 }
 
 export const copyCommand = command('copy', 'sourceName ?targetName? ?targetNamespace?', function* (interp, args) {

@@ -117,7 +117,7 @@ function methodDefinitions(subject: Subject): Builtin[] {
     visibility('export', true),
     visibility('unexport', false),
     command('method', 'name args body', (interp, [name, parameters, body]) => {
-      subject(interp).setMethod(text(name), new ScriptMethod(interp, parameters, body));
+      subject(interp).setMethod(text(name), ScriptMethod.written(interp, parameters, body));
       return '';
     }),
     command('forward', 'name cmdName ?arg ...?', (interp, [name, ...prefix]) => {
@@ -147,7 +147,7 @@ function methodDefinitions(subject: Subject): Builtin[] {
 }
 
 function defineSpecial(interp: Interp, name: string, parameters: Value, body: Value): Value {
-  definedClass(interp).setSpecial(name, text(body) === '' ? undefined : new ScriptMethod(interp, parameters, body));
+  definedClass(interp).setSpecial(name, text(body) === '' ? undefined : ScriptMethod.written(interp, parameters, body));
   return '';
 }
 

@@ -103,9 +103,7 @@ const nextCommand: Builtin & Enterable = {
   },
   entry(interp, _, caller): Entry | undefined {
     const turn = turnOf(caller);
-    return (
-      turn && entryAt(interp, { object: turn.object, chain: turn.chain, position: turn.position + 1 }, false, caller)
-    );
+    return turn && entryAt(interp, { object: turn.object, chain: turn.chain, position: turn.position + 1 }, false);
   },
 };
 

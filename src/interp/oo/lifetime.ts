@@ -4,7 +4,7 @@ import { BackgroundErrors } from '../io/background-errors.js';
 import { capture, toAbrupt } from '../runtime/dispatch.js';
 import { type Eval, isValue, type Result } from '../runtime/fiber.js';
 import { deleteCommand, deleteNamespace } from '../runtime/lifetime.js';
-import { commandEpoch, type Namespace, splitName } from '../runtime/namespace.js';
+import { commandEpoch, type Namespace, noteCommandChange, splitName } from '../runtime/namespace.js';
 import { Abrupt, TclError } from '../values/completion.js';
 import { ObjectCommand, runStep } from './calls.js';
 import { constructorChain, destructorChain } from './chains.js';
@@ -107,6 +107,8 @@ function* dismantle(interp: Interp, object: OoObject): Eval<void> {
   const { rootClass, classOfClasses } = interp.service(Foundation);
   const { asClass } = object;
   object.isDeleted = true;
+  // Compiled code that calls it by name must now take the ordinary way.
+  noteCommandChange(object.command.namespace, object.command.name);
   if (asClass) yield* deleteDependents(interp, asClass);
   const outcome = object.hasRunDestructor ? '' : yield* withoutYielding(interp, destruct(interp, object));
   if (outcome instanceof Abrupt) interp.service(BackgroundErrors).report(outcome);

@@ -1,5 +1,6 @@
 import { originOfBody } from '../builtins/language/procedures.js';
 import type { Interp } from '../interp.js';
+import type { Origin } from '../runtime/activation.js';
 import { type ArgsOf, command, WrongArgs } from '../runtime/command.js';
 import { forward } from '../runtime/dispatch.js';
 import type { Prefix } from '../runtime/ensemble.js';
@@ -63,15 +64,28 @@ export function parametersOf({ parameters }: Routine): Value {
 export class ScriptMethod implements Implementation {
   readonly type = 'method';
   readonly routine: Routine;
-  /** What it was called as last. A copy of an object or a class shares it. */
+  /** What it was called as last. */
   private method: Method | undefined = undefined;
   /** The declared variables as of the latest call, and their slots. */
   private declared: readonly string[] | undefined = undefined;
   private declaredSlots: readonly number[] = [];
 
-  constructor(interp: Interp, parameters: Value, body: Value) {
-    const origin = originOfBody(interp, body, () => identifyMethod(this.method));
-    this.routine = new Routine(parameters, body, origin);
+  constructor(parameters: Value, body: Value, origin: Origin | undefined) {
+    this.routine = new Routine(parameters, body, origin && { ...origin, identify: () => identifyMethod(this.method) });
+  }
+
+  static written(interp: Interp, parameters: Value, body: Value): ScriptMethod {
+    return new ScriptMethod(
+      parameters,
+      body,
+      originOfBody(interp, body, () => []),
+    );
+  }
+
+  /** A copy of a class may come to declare other variables, for which the body is compiled differently. */
+  copy(): ScriptMethod {
+    const { routine } = this;
+    return new ScriptMethod(parametersOf(routine), routine.body, routine.origin);
   }
 
   private declaredFor({ chain, position }: Turn): readonly string[] {
@@ -83,18 +97,18 @@ export class ScriptMethod implements Implementation {
     return variables;
   }
 
-  entry(interp: Interp, turn: Turn, skipsFirst: boolean, caller: Entry | undefined): Entry | undefined {
+  entry(interp: Interp, turn: Turn, skipsFirst: boolean): Entry | undefined {
     const { routine } = this;
     const { object } = turn;
     const declared = this.declaredFor(turn);
-    const code = routine.frameless(interp, object.namespace, caller !== undefined);
+    const code = routine.frameless(interp, object.namespace);
     return code && new Entry(code, routine, object.namespace, skipsFirst, variablesOf(object, declared), turn);
   }
 
   invoke(interp: Interp, call: Call): Result {
     const { routine } = this;
     const { object, args, skipped } = call;
-    const entry = this.entry(interp, call, false, undefined);
+    const entry = this.entry(interp, call, false);
     const value = entry && callFrameless(interp, entry, skipped > 0 ? args.slice(skipped) : args);
     if (value !== undefined) return value;
     this.method = call.step.method;

@@ -16,8 +16,10 @@ export interface Implementation {
   /** What `info object methodtype` says. */
   readonly type: string;
   invoke(interp: Interp, call: Call): Result;
+  /** For a copy of its object or class, if that cannot share it. */
+  copy?(): Implementation;
   /** As in `Enterable`. */
-  entry?(interp: Interp, turn: Turn, skipsFirst: boolean, caller: Entry | undefined): Entry | undefined;
+  entry?(interp: Interp, turn: Turn, skipsFirst: boolean): Entry | undefined;
 }
 
 /** A call in progress sees it change, when it is renamed or defined anew. */

@@ -15,7 +15,7 @@ export class Layout extends Map<string, number> {
   constructor(
     readonly names: readonly string[],
     private readonly parameterCount: number,
-    private readonly body: Value,
+    readonly body: Value,
   ) {
     // Of two parameters with one name, the first counts.
     super(names.map((name, slot) => [name, slot] as const).reverse());

@@ -1,5 +1,5 @@
 import type { Interp } from '../interp.js';
-import type { Value } from '../values/value.js';
+import { text, type Value } from '../values/value.js';
 import type { Behaviour } from './command.js';
 import { budget } from './driver.js';
 import type { Namespace } from './namespace.js';
@@ -84,10 +84,17 @@ class Handover {
     return undefined;
   }
 
-  take(): Body | undefined {
+  /** For the routine that is being called. */
+  takeFor(body: Value): Body | undefined {
     const { rest } = this;
-    this.rest = undefined;
+    if (rest === undefined) return undefined;
+    this.drop();
+    if (text(rest.layout?.body ?? '') !== text(body)) throw new TypeError('a call came to mean another routine');
     return rest;
+  }
+
+  drop(): void {
+    this.rest = undefined;
   }
 }
 

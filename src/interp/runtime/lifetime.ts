@@ -131,6 +131,8 @@ function detach(namespace: Namespace): void {
 function* tearDown(interp: Interp, namespace: Namespace): Eval<void> {
   namespace.state = 'dead';
   const { variables, commands, children } = namespace;
+  // It has left the paths that it was on.
+  if (commands.size + children.size > 0) commandEpoch.value++;
   if (!clearIfPlain(variables)) yield* destroyVariables(namespace);
   if (commands.size > 0) for (const [, command] of remaining(commands)) yield* deleteCommand(command);
   detach(namespace);

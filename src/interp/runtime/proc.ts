@@ -88,17 +88,9 @@ export class Routine {
     return count >= this.fewestArgs && (this.takesRest || count <= this.parameters.length);
   }
 
-  /** Code for calls that have no frame. For a frameless caller it is compiled at once, since that cannot call it cold. */
-  frameless(interp: Interp, namespace: Namespace, isCallerFrameless: boolean): FramelessCode | undefined {
-    const { hotSpot } = this;
-    let compiled = hotSpot.current(interp, namespace);
-    if (!compiled && isCallerFrameless) hotSpot.hasten();
-    if (!compiled && hotSpot.isRipe) compiled = hotSpot.heat(interp, namespace);
-    return compiled?.frameless;
-  }
-
-  get isRipe(): boolean {
-    return this.hotSpot.isRipe;
+  /** Code for calls that have no frame, once the body is hot. */
+  frameless(interp: Interp, namespace: Namespace): FramelessCode | undefined {
+    return this.hotSpot.ifHot(interp, namespace)?.frameless;
   }
 
   get usage(): string {
@@ -117,7 +109,7 @@ export class Routine {
     const { parameters, takesRest } = this;
     const fixed = parameters.length - (takesRest ? 1 : 0);
     if (args.length - skipped > fixed && !takesRest) return undefined;
-    this.compiled = handover.take() ?? this.hotSpot.heat(interp, namespace);
+    this.compiled = handover.takeFor(this.body) ?? this.hotSpot.heat(interp, namespace);
     const frame = (this.compiled?.layout ?? this.layout).newFrame(namespace, interp.frame, name, args);
     const { slots } = frame;
     for (let slot = 0; slot < fixed; slot++) {
@@ -207,11 +199,10 @@ export class Procedure implements Enterable {
     public namespace: Namespace,
   ) {}
 
-  entry(interp: Interp, _first: Value | undefined, caller: Entry | undefined): Entry | undefined {
+  entry(interp: Interp): Entry | undefined {
     const { routine, namespace } = this;
-    const mayHaveChanged = this.known === undefined && (caller !== undefined || routine.isRipe);
-    if (this.epoch !== commandEpoch.value || mayHaveChanged) {
-      const code = routine.frameless(interp, namespace, caller !== undefined);
+    if (this.known === undefined || this.epoch !== commandEpoch.value) {
+      const code = routine.frameless(interp, namespace);
       this.known = code && new Entry(code, routine, namespace);
       this.epoch = commandEpoch.value;
     }
@@ -219,7 +210,7 @@ export class Procedure implements Enterable {
   }
 
   run(interp: Interp, args: readonly Value[], name: Value): Result {
-    const entry = this.entry(interp, undefined, undefined);
+    const entry = this.entry(interp);
     const value = entry && callFrameless(interp, entry, args);
     if (value !== undefined) return value;
     const frame = this.routine.bind(interp, this.namespace, name, args);

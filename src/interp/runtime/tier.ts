@@ -6,7 +6,7 @@ import type { Origin } from './activation.js';
 import type { Result } from './fiber.js';
 import type { Frame, Layout } from './frame.js';
 import type { FramelessCode } from './frameless.js';
-import { commandEpoch, type Namespace } from './namespace.js';
+import type { Namespace } from './namespace.js';
 
 // What the cold tier knows of the compiled one.
 
@@ -91,14 +91,14 @@ export class HotSpot {
     return this.current(interp, namespace) ?? this.warm(interp, namespace);
   }
 
-  /** The code that there is already, if it holds. */
-  current(interp: Interp, namespace: Namespace): Compiled | undefined {
-    return this.compiled?.holdsIn(interp, namespace) ? this.compiled : undefined;
+  /** The same, but it counts no run unless that is the one that compiles. */
+  ifHot(interp: Interp, namespace: Namespace): Compiled | undefined {
+    const isRipe = this.runs >= tiering.threshold * this.patience;
+    return this.current(interp, namespace) ?? (isRipe ? this.warm(interp, namespace) : undefined);
   }
 
-  /** The next run will compile it. */
-  get isRipe(): boolean {
-    return this.runs >= tiering.threshold * this.patience;
+  private current(interp: Interp, namespace: Namespace): Compiled | undefined {
+    return this.compiled?.holdsIn(interp, namespace) ? this.compiled : undefined;
   }
 
   /** Counts as many runs as make code hot for the first time. */
@@ -112,8 +112,6 @@ export class HotSpot {
     this.runs = 0;
     this.patience = Math.min(this.patience * BACKOFF, Number.MAX_SAFE_INTEGER);
     this.compiled = interp.compile(this.subject, namespace, interp.frame);
-    // Its callers have a new way to call it.
-    if (this.compiled?.frameless) commandEpoch.value++;
     this.isHopeless = !this.compiled;
     return this.compiled;
   }

@@ -91,12 +91,12 @@ export function defineUnknown(interp: Interp): void {
   defineProcedure(interp, interp.global, 'unknown', 'args', UNKNOWN_BODY);
 }
 
-function lambdaEntry(interp: Interp, lambda: Lambda, caller: Entry | undefined): Entry | undefined {
+function lambdaEntry(interp: Interp, lambda: Lambda): Entry | undefined {
   const { routine, namespaceName } = lambda;
   const namespace = namespaceName === undefined ? interp.global : interp.global.descendant(namespaceName);
   if (namespace?.state !== 'alive') return undefined;
   if (lambda.entry?.namespace !== namespace || lambda.epoch !== commandEpoch.value) {
-    const code = routine.frameless(interp, namespace, caller !== undefined);
+    const code = routine.frameless(interp, namespace);
     lambda.entry = code && new Entry(code, routine, namespace, true);
     lambda.epoch = commandEpoch.value;
   }
@@ -109,7 +109,7 @@ export const applyCommand: Builtin & Enterable = {
   run(interp, args, name): Result {
     if (args[0] === undefined) throw new WrongArgs();
     const lambda = interp.service(Lambdas).parse(text(args[0]));
-    const entry = lambdaEntry(interp, lambda, undefined);
+    const entry = lambdaEntry(interp, lambda);
     const value = entry && callFrameless(interp, entry, args);
     if (value !== undefined) return value;
     const { routine, namespaceName } = lambda;
@@ -119,9 +119,9 @@ export const applyCommand: Builtin & Enterable = {
     return routine.run(interp, frame, describeLambda);
   },
   // Only for a lambda that has been applied, since where it is first applied settles its place in the source.
-  entry(interp, source, caller): Entry | undefined {
+  entry(interp, source): Entry | undefined {
     const lambda = source === undefined ? undefined : interp.service(Lambdas).parse.known(text(source));
-    return lambda && lambdaEntry(interp, lambda, caller);
+    return lambda && lambdaEntry(interp, lambda);
   },
 };
 

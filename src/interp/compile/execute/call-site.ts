@@ -71,7 +71,7 @@ export class CallSite {
       result = behaviour.run(interp, args, name);
     } catch (thrown) {
       // The stack may have run out before the routine was reached.
-      handover.take();
+      handover.drop();
       result = thrownBy(thrown, behaviour, name);
     }
     return isValue(result) ? run.goOn(result) : this.conclude(run, result, { behaviour, name });

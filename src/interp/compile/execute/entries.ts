@@ -10,7 +10,7 @@ import { resolveCallee, untraced } from '../callee.js';
 
 /** For code with a frame, and a name that is written out. */
 export class ProcedureSite {
-  private known: Entry | undefined = undefined;
+  private procedure: Procedure | undefined = undefined;
   private epoch = -1;
   private kin: object | undefined = undefined;
 
@@ -21,15 +21,14 @@ export class ProcedureSite {
   ) {}
 
   entry(interp: Interp, namespace: Namespace): Entry | undefined {
-    if (this.epoch !== commandEpoch.value || this.kin !== namespace) this.resolve(interp, namespace);
-    return this.known;
+    if (this.epoch !== commandEpoch.value || (this.kin !== namespace && this.kin !== namespace.kin))
+      this.resolve(namespace);
+    return this.procedure?.entry(interp);
   }
 
-  private resolve(interp: Interp, namespace: Namespace): void {
-    if (this.epoch === commandEpoch.value && this.kin === namespace.kin) return;
+  private resolve(namespace: Namespace): void {
     const behaviour = resolveCallee(namespace, this.name, this.subcommand)?.behaviour;
-    const entry = behaviour instanceof Procedure ? behaviour.entry(interp, undefined, undefined) : undefined;
-    this.known = entry?.accepts(this.argCount) ? entry : undefined;
+    this.procedure = behaviour instanceof Procedure && behaviour.routine.accepts(this.argCount) ? behaviour : undefined;
     this.epoch = commandEpoch.value;
     this.kin = namespace.kin;
   }
@@ -53,9 +52,10 @@ export class LinkSite {
       name === 'my' ? untraced(namespace, name) : resolveCallee(namespace, name, this.subcommand)?.behaviour;
     const entry = entryOf(behaviour, interp, caller, this.argCount, first);
     if (!entry) return undefined;
-    const isMethod = entry.context !== undefined && (this.isFirstFixed || !entry.skipsFirst);
-    if (name === 'my' ? isMethod && entry.namespace === namespace : isMethod || behaviour instanceof Procedure)
-      caller.links[this.link] = entry;
+    const isSameMethod = entry.context !== undefined && (this.isFirstFixed || !entry.skipsFirst);
+    const isOwnMethod = isSameMethod && entry.namespace === namespace;
+    const isAlwaysSame = name === 'my' ? isOwnMethod : isSameMethod || behaviour instanceof Procedure;
+    if (isAlwaysSame) caller.links[this.link] = entry;
     return entry;
   }
 }

@@ -173,7 +173,7 @@ export class Run implements Running, Setting {
   }
 
   private caught(thrown: unknown): Abrupt {
-    handover.take();
+    handover.drop();
     // What is no Tcl error is thrown on, and ends the run.
     this.interp.running = this.outer;
     const abrupt = toAbrupt(thrown);

@@ -11,7 +11,6 @@ import { codeAt, flag, lengthOf, text, type Value } from '../../values/value.js'
 import type { Operand } from '../translate/builder.js';
 import { floatIn, newDouble } from '../translate/doubles.js';
 import { arrayOf, type Inliner, literalOf } from '../translate/translator.js';
-import { literalsOf } from './operands.js';
 import { attemptPure, pure } from './pure.js';
 
 // The usual case of the commands and math functions that only compute. In any other they give undefined.
@@ -141,9 +140,9 @@ export const functionInliners: Record<string, Inliner> = {
   ),
   'dict create': (translator, call) => {
     if (call.args.length % 2 !== 0) return undefined;
-    const keys = literalsOf(call.args.filter((_, at) => at % 2 === 0));
-    const make = keys && TclDict.maker(keys);
     const args = translator.arguments(call.args);
+    const keys = args.filter((_, at) => at % 2 === 0).map(({ literal }) => literal);
+    const make = keys.every((key) => key !== undefined) ? TclDict.maker(keys) : undefined;
     return translator.attempt(call, args, translator.apply(make ?? TclDict.of, arrayOf(args)));
   },
   'string is': isOfClass,

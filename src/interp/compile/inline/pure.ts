@@ -1,7 +1,7 @@
 import type { Behaviour } from '../../runtime/command.js';
 import { text } from '../../values/value.js';
 import { callPure, Outputs } from '../execute/pure.js';
-import type { Operand } from '../translate/builder.js';
+import { DECLINED, type Operand } from '../translate/builder.js';
 import {
   type Argument,
   arrayOf,
@@ -21,7 +21,7 @@ export function attemptPure(
   call: Call,
   builtin: Behaviour,
   args: readonly Operand[],
-  fastPath = 'undefined',
+  fastPath: string = DECLINED,
 ): Operand {
   if (!translator.isFrameless) return translator.attempt(call, args, fastPath);
   const generally = translator.apply(callPure, 'i', translator.constant(builtin), arrayOf(args));
@@ -57,7 +57,7 @@ function setting(inputCount: (args: readonly Argument[]) => number): Inliner {
       const assigned = translator.variables.assign({ name, index: undefined }, 'x');
       return `((x=z[${slot}].value)===undefined||(${assigned})!==undefined)`;
     });
-    if (!translator.isFrameless) return translator.attempt(call, args, 'undefined');
+    if (!translator.isFrameless) return translator.attempt(call, args, DECLINED);
     const outputs = translator.constant(new Outputs(builtin, names));
     const code = `(z=${outputs}.call(i,${arrayOf(args)}))!==undefined&&${stored.join('&&')}?${outputs}.result:undefined`;
     return translator.attempt(call, args, code);

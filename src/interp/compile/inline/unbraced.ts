@@ -29,6 +29,8 @@ function formulaOf(translator: Translator, expr: Expr): Formula {
   switch (expr.kind) {
     case 'operand': {
       const { word } = expr;
+      // A word such as `false` would be compared with a number's spelling.
+      if (word.kind === 'literal' && asNumber(word.value) === undefined) throw new Unsuitable();
       if (word.kind === 'literal') return () => word.value;
       const hole = Number((word as Word & { kind: 'variable' }).name);
       return (_, numbers) => numbers[hole] as Value;

@@ -16,6 +16,9 @@ export function numbered(count: number, code: (index: number) => string): string
   return Array.from({ length: count }, (_, index) => code(index)).join('');
 }
 
+/** A quick way that never succeeds. Unlike having none, it does not count against making frameless code. */
+export const DECLINED = 'undefined';
+
 /** The body stays with the cold tier. */
 export class TooComplex extends Error {}
 
@@ -201,7 +204,12 @@ export class Builder {
     this.isConditional = true;
     this.block({ condition }, build);
     this.isConditional = isConditional;
-    if (condition === '!true') this.statements.pop();
+  }
+
+  /** A block for when the inlined commands have changed. Frameless code only counts its sites. */
+  whenRedefined(build: () => void): void {
+    this.when(`!${this.ok}`, build);
+    if (this.isFrameless) this.statements.pop();
   }
 
   /** A block with a label at its end. Code that is entered there finds the outcome in the first free temporary. */

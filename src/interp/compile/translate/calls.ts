@@ -1,6 +1,6 @@
 import { handover, roomIn } from '../../runtime/frameless.js';
 import { findEntry, LinkSite, ProcedureSite } from '../execute/entries.js';
-import type { Builder, Operand } from './builder.js';
+import { type Builder, DECLINED, type Operand } from './builder.js';
 
 // Code that calls a routine with no frame. It gives undefined if the call has to be made, or made again, with one.
 
@@ -49,5 +49,5 @@ export function callComputed(builder: Builder, name: string, args: readonly Oper
 export function callExpanded(builder: Builder, words: string): string {
   const entry = builder.apply(findEntry, 'i', 'n', 'c', `${words}[0]??''`, `${words}.length-1`, `${words}[1]`);
   const code = through(builder, entry, `y.call(i,y,d-1,...${words}.slice(y.skipsFirst?2:1))`);
-  return builder.isFrameless ? code : 'undefined';
+  return builder.isFrameless ? code : DECLINED;
 }

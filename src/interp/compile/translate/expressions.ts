@@ -22,10 +22,10 @@ function takesLowBits({ operator, left, right }: Expr & { kind: 'binary' }): boo
   return operator === '&' && (isMask(written(left)) || isMask(written(right)));
 }
 
-/** What is no integer stays as it is, for the operator to refuse. */
+/** What is no integer stays as it is, for the operator to refuse. Nor does anything become 0, which hides some errors. */
 function lowBitsOf(value: Value): Value {
   const integer = asInteger(value) ?? value;
-  return typeof integer === 'bigint' ? Number(BigInt.asIntN(32, integer)) : integer;
+  return typeof integer === 'bigint' ? Number(BigInt.asIntN(32, integer)) || 2 ** 32 : integer;
 }
 
 class ExpressionTranslator {

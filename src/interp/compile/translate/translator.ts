@@ -14,7 +14,7 @@ import { Assumptions } from '../execute/assumptions.js';
 import { CallSite } from '../execute/call-site.js';
 import { NumberedNames } from '../execute/numbered-names.js';
 import type { Position, Scope } from '../sites.js';
-import { Builder, type Operand } from './builder.js';
+import { Builder, DECLINED, type Operand } from './builder.js';
 import { callComputed, callExpanded, callNamed } from './calls.js';
 import { asWrittenDouble } from './doubles.js';
 import { type Plan, Variables } from './variables.js';
@@ -219,7 +219,7 @@ export class Translator extends Builder {
 
   /** Calls a command that is inlined, for when its name has come to mean something else. */
   fallBack(call: Call, args: readonly Operand[]): Operand {
-    return this.stoppable(call.mark, 'undefined', (site) => this.invocation(site, call, args));
+    return this.stoppable(call.mark, DECLINED, (site) => this.invocation(site, call, args));
   }
 
   /** A command whose work `fastPath` does, unless that gives undefined: then the command itself is called with `args`. */
@@ -230,7 +230,7 @@ export class Translator extends Builder {
   /** A command that `build` translates whole, unless its name has come to mean something else. */
   unlessRedefined(call: Call, args: readonly Operand[], build: () => Operand): Operand {
     return this.choice(call.mark, (give) => {
-      this.when(`!${this.ok}`, () => give(this.fallBack(call, args)));
+      this.whenRedefined(() => give(this.fallBack(call, args)));
       give(build());
     });
   }

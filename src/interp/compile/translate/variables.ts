@@ -16,7 +16,7 @@ import {
   unsetLocal,
   writable,
 } from '../execute/variables.js';
-import type { Builder, Operand } from './builder.js';
+import { type Builder, DECLINED, type Operand } from './builder.js';
 
 /** A variable, or an element whose index has been worked out. */
 export interface Reference {
@@ -190,7 +190,7 @@ export class Variables {
   unset(reference: Reference): string {
     const register = this.inRegister(reference)?.code;
     if (register) return `${register}===undefined?${register}:(${register}=undefined,'')`;
-    return this.plan ? 'undefined' : this.builder.apply(unsetLocal, this.whole(reference.name));
+    return this.plan ? DECLINED : this.builder.apply(unsetLocal, this.whole(reference.name));
   }
 
   exists(reference: Reference): string {
