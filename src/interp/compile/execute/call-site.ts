@@ -7,7 +7,7 @@ import type { Abrupt, Outcome } from '../../values/completion.js';
 import { text, type Value } from '../../values/value.js';
 import { type Callee, resolveCallee, untraced } from '../callee.js';
 import type { Run } from './run.js';
-import { start } from './waiting.js';
+import { type Finisher, start } from './waiting.js';
 
 /** A call that compiled code makes. Each method gives the command's value, or undefined if the code has to stop. */
 export class CallSite {
@@ -74,29 +74,37 @@ export class CallSite {
       handover.drop();
       result = thrownBy(thrown, behaviour, name);
     }
-    return isValue(result) ? run.goOn(result) : this.conclude(run, result, { behaviour, name });
+    return isValue(result)
+      ? run.goOn(result)
+      : conclude(run, result, new Ending(behaviour, name, this.name, this.subcommand));
+  }
+}
+
+/** Words the errors of a call as the cold tier would. */
+class Ending implements Finisher {
+  constructor(
+    private readonly behaviour: Behaviour,
+    private readonly name: Value,
+    private readonly ensemble: string,
+    private readonly subcommand: string | undefined,
+  ) {}
+
+  finish(outcome: Outcome): Outcome {
+    return this.subcommand === undefined ? outcome : asWritten(outcome, [this.ensemble, this.subcommand], 1);
   }
 
-  private conclude(run: Run, first: Abrupt | Eval, callee: Callee): Value | undefined {
-    let result: Result;
-    try {
-      result = isEval(first) ? start(first) : first;
-    } catch (thrown) {
-      result = thrownBy(thrown, callee.behaviour, callee.name);
-    }
-    if (isValue(result)) return run.goOn(result);
-    return run.stop(isEval(result) ? this.finish(result, callee) : this.reworded(result));
+  recover(thrown: unknown): Outcome {
+    return this.finish(thrownBy(thrown, this.behaviour, this.name));
   }
+}
 
-  private reworded<T extends Outcome>(outcome: T): T {
-    return this.subcommand === undefined ? outcome : (asWritten(outcome, [this.name, this.subcommand], 1) as T);
+function conclude(run: Run, first: Abrupt | Eval, ending: Ending): Value | undefined {
+  let result: Result;
+  try {
+    result = isEval(first) ? start(first, ending) : first;
+    if (!isEval(result)) result = ending.finish(result);
+  } catch (thrown) {
+    result = ending.recover(thrown);
   }
-
-  private *finish(evaluation: Eval, callee: Callee): Eval {
-    try {
-      return this.reworded(yield* evaluation);
-    } catch (thrown) {
-      return this.reworded(thrownBy(thrown, callee.behaviour, callee.name));
-    }
-  }
+  return isValue(result) ? run.goOn(result) : run.stop(result);
 }

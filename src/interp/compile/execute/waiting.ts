@@ -1,24 +1,54 @@
 import type { Eval, Result, Suspension } from '../../runtime/fiber.js';
 import type { Outcome } from '../../values/completion.js';
 
-/** Runs an evaluation as far as it goes without waiting, which is nearly always to its end. Gives what is left. */
-export function start(evaluation: Eval): Result {
-  const step = evaluation.next();
-  return step.done ? step.value : carryOn(evaluation, step.value);
+/** Has the last word on an evaluation that has waited. */
+export interface Finisher {
+  finish(outcome: Outcome): Outcome;
+  recover(thrown: unknown): Outcome;
 }
 
-/** What `yield*` does, for an evaluation that has already yielded `first`. */
-function* carryOn(evaluation: Eval, first: Suspension): Eval {
-  for (let suspension = first; ; ) {
-    let step: IteratorResult<Suspension, Outcome> | undefined;
-    let answer: unknown;
+/** Runs an evaluation as far as it goes without waiting, which is nearly always to its end. Gives what is left. */
+export function start(evaluation: Eval, finisher?: Finisher): Result {
+  const step = evaluation.next();
+  return step.done ? step.value : new Begun(evaluation, step, finisher);
+}
+
+type Step = IteratorResult<Suspension, Outcome>;
+
+/** An evaluation that has taken its first step. A generator in its place would double the cost of a `yield`. */
+class Begun implements Eval {
+  constructor(
+    private readonly evaluation: Eval,
+    private first: Step | undefined,
+    private readonly finisher: Finisher | undefined,
+  ) {}
+
+  next(answer?: unknown): Step {
+    const { first } = this;
+    this.first = undefined;
+    return first ?? this.resume(false, answer);
+  }
+
+  throw(thrown: unknown): Step {
+    return this.resume(true, thrown);
+  }
+
+  return(value: Outcome): Step {
+    return this.evaluation.return(value);
+  }
+
+  [Symbol.iterator](): Eval {
+    return this;
+  }
+
+  private resume(isThrown: boolean, input: unknown): Step {
+    const { evaluation, finisher } = this;
     try {
-      answer = yield suspension;
+      const step = isThrown ? evaluation.throw(input) : evaluation.next(input);
+      return step.done && finisher ? { done: true, value: finisher.finish(step.value) } : step;
     } catch (thrown) {
-      step = evaluation.throw(thrown);
+      if (!finisher) throw thrown;
+      return { done: true, value: finisher.recover(thrown) };
     }
-    step ??= evaluation.next(answer);
-    if (step.done) return step.value;
-    suspension = step.value;
   }
 }

@@ -172,7 +172,10 @@ export class Builder {
     this.block({ head: 'for(;;)' }, () => {
       turn();
       if (this.isFrameless) this.emit(`if(${this.isPauseDue()})${this.leave(live, site)}`);
-      else this.emit(`if(--${this.constant(budget)}.left<=0||isDetour){loop=${site};${this.leave(live, site)}}`);
+      else
+        this.emit(
+          `if(--${this.constant(budget)}.left<=0||isDetour&&turns++>0){loop=${site};${this.leave(live, site)}}`,
+        );
     });
     this.hasFramelessLoop ||= !this.needsFrame;
     this.needsFrame = needsFrame || (this.needsFrame && !isConditional);

@@ -23,7 +23,7 @@ export function generate({ statements, constants, mostLive, variables }: Transla
   const source = `var isDetour=${!isMain},loop=0${each((index) => `,s${index}`)};
 return{
 enter:(function ${uniqueName()}(a,pc${each((index) => `,t${index}`)}){
-const f=a.frame,i=a.interp,n=f.namespace;${variables.declarations(isMain && printer.points.size > 1)}let x,y,z;
+const f=a.frame,i=a.interp,n=f.namespace;${variables.declarations(isMain && printer.points.size > 1)}let turns=0,x,y,z;
 ${code}}),
 collect(){
 const left={loop,temporaries:[${each((index) => `s${index},`)}]};

@@ -3,7 +3,8 @@
 // whatever comes before that place. Otherwise `pc` is 0.
 //
 // There are two such functions. The main one can be entered only at the start of a loop, which leaves V8 free to
-// optimise the rest. The other, the detour, can be entered anywhere else, and hands back after the turn of a loop.
+// optimise the rest. The other, the detour, can be entered anywhere else, and hands back once a loop has made
+// a whole turn without stopping.
 
 /** Where a function can be entered, besides at its beginning. */
 export type Entrances = 'none' | 'loops' | 'others';
