@@ -35,7 +35,8 @@ export function namesOfEncodingFiles(): string[] {
 
 /** By their bytes. */
 function charactersOf(pages: string, isDouble: boolean): Map<string, string> {
-  const characters = new Map<string, string>();
+  // A table of pairs has no page for NUL, which is written as a pair all the same.
+  const characters = new Map<string, string>(isDouble ? [['\0\0', '\0']] : []);
   for (const [, number = '', digits = ''] of pages.replace(/\sR\s.*|\s/gs, '').matchAll(PAGE)) {
     const lead = number === '00' && !isDouble ? '' : String.fromCharCode(Number.parseInt(number, 16));
     for (let low = 0; low < 256; low++) {

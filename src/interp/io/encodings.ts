@@ -73,6 +73,7 @@ function singleByte(name: string, decode: (byte: string) => string): Encoding {
 function bareSet(name: string, euc: Encoding, mark = ''): Encoding {
   const flip = (bytes: string): string => fromBytes(toBytes(bytes).map((byte) => byte ^ 0x80));
   const encodeOne = (character: string): string => {
+    if (character === '\0') return '\0\0';
     const bytes = euc.encode(character);
     const isInSet = bytes.startsWith(mark) && /^[\xa1-\xfe]{2}$/.test(bytes.slice(mark.length));
     return flip((isInSet ? bytes : euc.encode(mark ? '¿' : '？')).slice(-2));
@@ -80,7 +81,7 @@ function bareSet(name: string, euc: Encoding, mark = ''): Encoding {
   return {
     name,
     encode: (characters) => [...characters].map(encodeOne).join(''),
-    decode: (bytes) => euc.decode(flip(bytes).replace(/../gs, `${mark}$&`)),
+    decode: (bytes) => euc.decode(bytes.replace(/../gs, (pair) => (pair === '\0\0' ? '\0' : mark + flip(pair)))),
     width: () => 2,
   };
 }

@@ -58,3 +58,9 @@ apart {ISO 2022 and its character sets 4} {
     close $f
     lmap b {1 3 4096} {set f [open t]; fconfigure $f -encoding iso2022-jp -buffersize $b; list [gets $f] [read $f]}
 } "\{a\u4e4e\u4e5e \{b\u4e4e\u000a\}\} \{a\u4e4e\u4e5e \{b\u4e4e\u000a\}\} \{a\u4e4e\u4e5e \{b\u4e4e\u000a\}\}"
+
+apart {NUL is a pair of bytes in a two-byte character set} {
+    lmap name {jis0208 jis0212 ksc5601} {
+        list [binary encode hex [encoding convertto $name \0]] [string length [encoding convertfrom $name \0\0]]
+    }
+} {{0000 1} {0000 1} {0000 1}}
