@@ -118,6 +118,11 @@ export class Channel extends ChannelInput {
     return undefined;
   }
 
+  *setBlocking(isBlocking: boolean): Eval<void> {
+    yield* settle(this.driver.setBlocking?.(isBlocking));
+    this.isBlocking = isBlocking;
+  }
+
   /** Sends all output, whether the channel is blocking or not. */
   *drain(): Eval<void> {
     const { isBlocking } = this;
@@ -150,6 +155,7 @@ export class Channel extends ChannelInput {
   }
 
   *tell(): Eval<number> {
+    if (this.busy.size > 0) return -1;
     const position = yield* settle(this.driver.seek?.(0, 'current') ?? -1);
     return position < 0 ? -1 : position - this.input.length + this.output.bytes.length;
   }

@@ -72,9 +72,7 @@ const OPTIONS: readonly Option[] = [
     shortest: 3,
     get: (channel) => flag(channel.isBlocking),
     *set(channel, value): Eval<undefined> {
-      const isBlocking = toSwitch(value);
-      yield* settle(channel.driver.setBlocking?.(isBlocking));
-      channel.isBlocking = isBlocking;
+      yield* channel.setBlocking(toSwitch(value));
     },
   },
   {

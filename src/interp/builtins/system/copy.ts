@@ -19,19 +19,30 @@ const CHUNK = 2 ** 16;
 /** One `fcopy`. While it lasts, both channels block if it runs in the foreground, and neither does otherwise. */
 class Copy {
   total = 0;
-  private readonly wasBlocking: readonly [boolean, boolean];
+  /** The channels whose mode it has changed. */
+  private readonly switched: Channel[] = [];
 
   constructor(
     readonly source: Channel,
     readonly sink: Channel,
     private left: number,
-    isBlocking: boolean,
-  ) {
-    this.wasBlocking = [source.isBlocking, sink.isBlocking];
-    source.isBlocking = isBlocking;
-    sink.isBlocking = isBlocking;
+    private readonly isBlocking: boolean,
+  ) {}
+
+  *start(): Eval<void> {
+    const { source, sink, isBlocking } = this;
     source.busy.add('read');
     sink.busy.add('write');
+    try {
+      for (const channel of [source, sink]) {
+        if (channel.isBlocking === isBlocking) continue;
+        yield* failingAs('error setting blocking mode', channel.setBlocking(isBlocking));
+        this.switched.push(channel);
+      }
+    } catch (thrown) {
+      yield* this.finish();
+      throw thrown;
+    }
   }
 
   /** Moves what has come. Returns whether that was the last of it. */
@@ -60,10 +71,19 @@ class Copy {
     yield* settle(this.sink.flush());
   }
 
-  finish(): void {
-    [this.source.isBlocking, this.sink.isBlocking] = this.wasBlocking;
+  *finish(): Eval<void> {
+    const switched = this.switched.splice(0);
+    for (const channel of switched) channel.isBlocking = !this.isBlocking;
     this.source.busy.delete('read');
     this.sink.busy.delete('write');
+    for (const channel of switched) {
+      try {
+        if (!channel.isClosed) yield* failingAs('', channel.setBlocking(!this.isBlocking));
+      } catch (thrown) {
+        // The copy's own outcome is what its caller is told.
+        if (!(thrown instanceof TclError)) throw thrown;
+      }
+    }
   }
 }
 
@@ -95,7 +115,7 @@ function* copyInBackground(interp: Interp, copy: Copy, callback: Value, isEmpty:
   }
   function* stop(): Eval<void> {
     for (const channel of [source, sink]) channel.closeHooks.delete(stop);
-    copy.finish();
+    yield* copy.finish();
     yield* moveTo(undefined);
   }
   for (const channel of [source, sink]) channel.closeHooks.add(stop);
@@ -122,6 +142,7 @@ export function copyCommand(name: string): Builtin {
       if (source.mustFlushToRead) yield* failingAs(`error reading "${source.name}"`, source.drain());
       if (callback !== undefined) elements(callback);
       const copy = new Copy(source, sink, size < 0 ? Infinity : size, callback === undefined);
+      yield* copy.start();
       if (callback !== undefined) {
         yield* copyInBackground(interp, copy, callback, size === 0);
         return '';
@@ -130,7 +151,7 @@ export function copyCommand(name: string): Builtin {
         while (size !== 0 && !(yield* copy.step()));
         return copy.total;
       } finally {
-        copy.finish();
+        yield* copy.finish();
       }
     },
   };
