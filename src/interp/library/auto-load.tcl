@@ -32,9 +32,10 @@ proc ::tcl::AutoLoad {name namespace} {
     set saved {}
     foreach variable {::errorInfo ::errorCode} {if {[info exists $variable]} {lappend saved $variable [set $variable]}}
     set code [catch {::auto_load $name $namespace} result options]
-    unset ::tcl::Loading($name)
     if {$code == 1} {dict append options -errorinfo "\n    (autoloading \"$name\")"}
-    if {$code != 0} {return -options $options $result}
+    # The mark outlasts the `return`. If that is the missing command, loading would start over at every depth.
+    if {$code != 0} {try {return -options $options $result} finally {unset ::tcl::Loading($name)}}
+    unset ::tcl::Loading($name)
     foreach {variable value} $saved {set $variable $value}
     return $result
 }

@@ -15,6 +15,9 @@ import { asSubcommand, OPERATIONS } from './operations.js';
 /** A script that makes a child to run itself in must come to an end, as any other recursion does. */
 const MAX_GENERATIONS = 100;
 
+/** What a safe interpreter has from its parent, by aliases. */
+const BORROWED_COMMANDS = ['::tcl::mathfunc::min', '::tcl::mathfunc::max', 'clock'];
+
 function commandFor(child: Interp): Builtin {
   return withSubcommands('', 'cmd', [
     command('alias', 'aliasName ?targetName? ?arg ...?', (interp, [token, target, ...args]) => {
@@ -76,6 +79,7 @@ export function createChild(interp: Interp, path: Value, isSafe: boolean, create
   children.set(name, child);
   standIn.onDelete = () => dismiss(child);
   parent.service(Heirs);
+  if (familyOf(child).isSafe) for (const lent of BORROWED_COMMANDS) createAlias(child, lent, parent, [lent]);
   child.recursionLimit = parent.recursionLimit;
   child.setVariable('::tcl_interactive', 0);
   child.service(Limits).inherit(parent.service(Limits));

@@ -1,5 +1,6 @@
 import type { Interp } from '../../interp.js';
 import { BackgroundErrors } from '../../io/background-errors.js';
+import { type Callback, eventQueue } from '../../io/events.js';
 import { WrongArgs } from '../../runtime/command.js';
 import type { Eval } from '../../runtime/fiber.js';
 import { choose } from '../../values/choice.js';
@@ -35,11 +36,16 @@ export class Limits implements Supervisor {
   /** In milliseconds since the epoch. */
   readonly time = new Limit(Date.now, 10, 'time limit exceeded', 'TCL LIMIT TIME');
   private unguard: (() => void) | undefined = undefined;
+  private alarm: Callback | undefined = undefined;
   private isCallingBack = false;
   private hasFailed = false;
 
   constructor(private readonly interp: Interp) {
     this.commands = new Limit(() => interp.commandCount, 1, 'command count limit exceeded', 'TCL LIMIT COMMANDS');
+    interp.onClose(() => {
+      this.cancelAlarm();
+      return '';
+    });
   }
 
   /** So that an interpreter cannot escape its limits through a child. */
@@ -55,17 +61,45 @@ export class Limits implements Supervisor {
     const isLimited = this.commands.bound !== undefined || this.time.bound !== undefined;
     this.hasFailed = false;
     this.unguard?.();
-    this.unguard = isLimited ? guardCommands(this.interp, () => this.checkCommand()) : undefined;
+    this.unguard = isLimited ? guardCommands(this.interp, (isBefore) => this.checkCommand(isBefore)) : undefined;
     this.interp.service(Restraints).supervisor = isLimited ? this : undefined;
+    this.setAlarm();
+  }
+
+  private cancelAlarm(): void {
+    if (this.alarm) eventQueue(this.interp).cancel(this.alarm);
+    this.alarm = undefined;
+  }
+
+  /** An idle interpreter runs no command that would notice the time, so the event loop does. */
+  private setAlarm(): void {
+    this.cancelAlarm();
+    if (this.time.bound === undefined) return;
+    const alarm = { interp: this.interp, due: performance.now() + this.msLeft() + 1, run: () => this.onAlarm() };
+    this.alarm = alarm;
+    eventQueue(this.interp).addTimer(alarm);
+  }
+
+  private *onAlarm(): Eval<void> {
+    // Timers go by another clock than the limit does.
+    if (!this.time.isExceeded) return this.setAlarm();
+    if (this.hasFailed || familyOf(this.interp).entries > 0) return;
+    const error = yield* this.check([this.time]);
+    if (error && !familyOf(this.interp).isDeleted)
+      this.interp.service(BackgroundErrors).report(error, '(while waiting for event)');
   }
 
   msLeft(): number {
     return (this.time.bound ?? Infinity) - Date.now();
   }
 
-  private checkCommand(): Eval<TclError | undefined> {
+  /** A command that is about to run has been counted already, but counts only if it is let through. */
+  private *checkCommand(isBefore: boolean): Eval<TclError | undefined> {
+    if (isBefore) this.interp.commandCount--;
     const isDue = ({ granularity }: Limit): boolean => this.hasFailed || this.interp.commandCount % granularity === 0;
-    return this.check([this.commands, this.time].filter(isDue));
+    const error = yield* this.check([this.commands, this.time].filter(isDue));
+    if (isBefore && !error) this.interp.commandCount++;
+    return error;
   }
 
   *check(limits = [this.commands, this.time]): Eval<TclError | undefined> {
