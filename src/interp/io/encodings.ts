@@ -72,6 +72,7 @@ function singleByte(name: string, decode: (byte: string) => string): Encoding {
 /** A two-byte character set on its own. An EUC encoding holds it with the top bits set, after `mark`. */
 function bareSet(name: string, euc: Encoding, mark = ''): Encoding {
   const flip = (bytes: string): string => fromBytes(toBytes(bytes).map((byte) => byte ^ 0x80));
+  const toEuc = (pair: string): string => (pair === '\0\0' ? '\0' : mark + flip(pair));
   const encodeOne = (character: string): string => {
     if (character === '\0') return '\0\0';
     const bytes = euc.encode(character);
@@ -81,7 +82,7 @@ function bareSet(name: string, euc: Encoding, mark = ''): Encoding {
   return {
     name,
     encode: (characters) => [...characters].map(encodeOne).join(''),
-    decode: (bytes) => euc.decode(bytes.replace(/../gs, (pair) => (pair === '\0\0' ? '\0' : mark + flip(pair)))),
+    decode: (bytes) => euc.decode((bytes.match(/../gs) ?? []).map(toEuc).join('')),
     width: () => 2,
   };
 }

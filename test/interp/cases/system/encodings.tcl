@@ -64,3 +64,5 @@ apart {NUL is a pair of bytes in a two-byte character set} {
         list [binary encode hex [encoding convertto $name \0]] [string length [encoding convertfrom $name \0\0]]
     }
 } {{0000 1} {0000 1} {0000 1}}
+
+apart {half a pair at the end is dropped} {encoding convertfrom jis0208 8C8} \u4e4e
