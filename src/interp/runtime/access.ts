@@ -66,11 +66,14 @@ function traceFailure(place: Place, operation: Exclude<VariableOperation, 'unset
 }
 
 function* peekTraced(place: Place): Eval<Value | undefined> {
+  // If a trace unsets the array and sets it again, it is still the same variable.
+  if (place.array) place.array.holders++;
   try {
     yield* fireTraces(place, 'read');
     return place.variable.stored;
   } finally {
     place.variable.discardIfUnused();
+    place.array?.release();
   }
 }
 

@@ -1,4 +1,4 @@
-import { hasInlinedBodies, isWrittenForInlining } from '../syntax/inlining.js';
+import { hasInlinedBodies, isControl, isWrittenForInlining } from '../syntax/inlining.js';
 import type { CommandNode } from '../syntax/tree.js';
 import { writtenElements } from '../syntax/written-list.js';
 import { type Abrupt, type Outcome, shorten, TclError } from '../values/completion.js';
@@ -109,9 +109,10 @@ export class Activation implements Running {
     const chosen = passed && findInTurn(written, [...passed, wanted]);
     if (chosen) return chosen;
     const whole = written.lastIndexOf(wanted);
+    if (whole >= 0) return { position: whole, offset: 0 };
     // A body may be part of a word, as in `apply`.
-    const position = whole >= 0 ? whole : written.findLastIndex((word) => word.includes(wanted));
-    return position < 0 ? undefined : { position, offset: (written[position] as string).indexOf(wanted) };
+    const position = written.findLastIndex((word) => offsetOfElement(word, wanted) >= 0);
+    return position < 0 ? undefined : { position, offset: offsetOfElement(written[position] as string, wanted) };
   }
 
   /** The line of this script on which `argument` begins, if the current command has it written out. */
@@ -133,6 +134,14 @@ export class Activation implements Running {
     const before = word.kind === 'literal' ? text(word.value).slice(0, found.offset) : '';
     return (this.command?.wordLines[found.position] ?? 1) + before.split('\n').length - 1;
   }
+}
+
+/** Where `word` has `script` between delimiters, and not as a piece of some longer name. */
+function offsetOfElement(word: string, script: string): number {
+  const isDelimited = (at: number): boolean => /^[\s{}"]*$/.test(word.charAt(at - 1) + word.charAt(at + script.length));
+  let at = word.indexOf(script);
+  while (at >= 0 && !isDelimited(at)) at = at < word.length ? word.indexOf(script, at + 1) : -1;
+  return at;
 }
 
 /** Finds each script after the one before, as a word or as a part of the last word, and says where the final one is. */
@@ -205,12 +214,20 @@ export function noteFrame(error: TclError, frame: Frame, levelsUp = 0): void {
   error.unstacked = 0;
 }
 
+/** tclsh does not compile a built-in that is traced, or that is reached through an alias or the like. */
+function callsBuiltinPlainly({ command, frame }: Activation): boolean {
+  const name = command?.words[0];
+  const callee = name?.kind === 'literal' ? frame.namespace.findCommand(text(name.value)) : undefined;
+  if (!command || !callee) return true;
+  return callee.traces === undefined && (isControl(command) || 'name' in callee.original.behaviour);
+}
+
 /**
  * For an error that leaves the body of a command that tclsh compiles in line, such as `if`: if it would have done so
  * here, makes the error's line one of the enclosing script, keeps the command out of the trace, and returns true.
  */
 export function absorbIntoCaller(error: TclError, caller: Activation | undefined, body: Value): boolean {
-  const line = caller?.mayInline ? caller.lineOfArgument(body) : undefined;
+  const line = caller?.mayInline && callsBuiltinPlainly(caller) ? caller.lineOfArgument(body) : undefined;
   if (line === undefined || error.info === undefined) return false;
   const first = caller?.command?.words[1];
   if (first?.kind === 'literal' && first.isEscaped && first.value === body) return false;

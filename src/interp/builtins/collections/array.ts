@@ -58,13 +58,17 @@ function* setElements(interp: Interp, arrayName: Value, contents: Value): Eval {
   try {
     if (wanted.index !== undefined)
       throw variableError('set', wanted, "variable isn't array", ['LOOKUP', 'VARNAME', arrayName]);
-    const pairs = contents instanceof TclDict ? contents.pairs() : toList(contents).slice();
-    if (pairs.length % 2 !== 0) throw new TclError('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
-    // Where tclsh compiles the command, it makes the array before it sets any element.
-    if (!variable.elements && (pairs.length === 0 || (!canBeArray(variable) && namesCompiledLocal(interp, 2)))) {
+    const makeArray = (): void => {
+      if (variable.elements) return;
       if (!canBeArray(variable)) throw variableError('array set', wanted, "variable isn't array", ['WRITE', 'ARRAY']);
       variable.elements = new VariableTable('array');
-    }
+    };
+    // Where tclsh compiles the command, it makes the array before it looks at a list that is not written out.
+    const isComputed = interp.activation?.command?.words[3]?.kind !== 'literal';
+    if (!variable.elements && isComputed && namesCompiledLocal(interp, 2)) makeArray();
+    const pairs = contents instanceof TclDict ? contents.pairs() : toList(contents).slice();
+    if (pairs.length % 2 !== 0) throw new TclError('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
+    if (pairs.length === 0 || (!canBeArray(variable) && namesCompiledLocal(interp, 2))) makeArray();
     for (let at = 0; at < pairs.length; at += 2) {
       const written = writeVariable(frame, { name: wanted.name, index: pairs[at] }, pairs[at + 1] as Value);
       if (isEval(written)) yield* written;

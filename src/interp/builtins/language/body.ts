@@ -32,7 +32,8 @@ function isSyntaxErrorOf(body: Value, { message, info }: TclError): boolean {
 export function leaveBody(interp: Interp, outcome: Outcome, body: Value, { context, inlined }: BodyKind): Outcome {
   if (!(outcome instanceof TclError)) return outcome;
   const mayInline = inlined === 'everywhere' || (inlined === 'in procedures' && interp.activation?.mayInlineWithLocals);
-  if (mayInline && absorbIntoCaller(outcome, interp.activation, body)) {
+  // Nothing is compiled in line while each step is traced.
+  if (mayInline && interp.stepTraces === undefined && absorbIntoCaller(outcome, interp.activation, body)) {
     // The trace of a syntax error does name the command whose body has it.
     if (isSyntaxErrorOf(body, outcome)) [outcome.noted, outcome.unstacked] = [false, 0];
     return outcome;

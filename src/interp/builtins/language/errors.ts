@@ -1,6 +1,6 @@
 import type { Interp } from '../../interp.js';
 import { assignAll } from '../../runtime/access.js';
-import { noteCommand } from '../../runtime/activation.js';
+import { noteCommand, type Running } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import { type Result, settle } from '../../runtime/fiber.js';
 import { findVariable } from '../../runtime/lookup.js';
@@ -163,6 +163,35 @@ export function optionsOfCaught(interp: Interp, outcome: Outcome): TclDict {
   return outcome instanceof TclError ? options.with('-errorline', lineOfCaught(interp, outcome)) : options;
 }
 
+/** tclsh keeps the line of the last error, for one that brings its own trace, until it compiles a script to evaluate. */
+class LingeringLine {
+  private error: TclError | undefined = undefined;
+  private catcher: Running | undefined = undefined;
+
+  constructor(private readonly interp: Interp) {}
+
+  noteCaught(error: TclError): void {
+    this.error = error;
+    this.catcher = this.interp.running;
+  }
+
+  get line(): number {
+    const { lastError } = this.interp;
+    return !lastError || (lastError === this.error && this.isInLaterScript()) ? 1 : lastError.line;
+  }
+
+  private isInLaterScript(): boolean {
+    let { catcher } = this;
+    for (let { running } = this.interp; running; running = running.outer) {
+      while (catcher && catcher.depth > running.depth) catcher = catcher.outer;
+      if (running === catcher) break;
+      const isRoutine = running.frame.layout !== undefined && running.frame.level > (running.outer?.frame.level ?? 0);
+      if (!isRoutine && running.activation.lineInCaller === undefined) return true;
+    }
+    return false;
+  }
+}
+
 export const CATCH_BODY: BodyKind = { inlined: 'in procedures' };
 
 /** Where tclsh compiles a `catch` but not its script, the trace goes on to name the `catch`. */
@@ -183,8 +212,11 @@ function setsOptionsFirst(interp: Interp, assignments: readonly [Value, Value][]
 
 /** What `catch` does once its script has ended. */
 export function finishCatch(interp: Interp, outcome: Outcome, resultName?: Value, optionsName?: Value): Result<Value> {
-  if (outcome instanceof TclError && !outcome.noted) noteCompiledCatch(interp, outcome);
-  if (outcome instanceof TclError) interp.publishError(outcome);
+  if (outcome instanceof TclError) {
+    if (!outcome.noted) noteCompiledCatch(interp, outcome);
+    interp.publishError(outcome);
+    interp.service(LingeringLine).noteCaught(outcome);
+  }
   const assignments: [Value, Value][] = [];
   if (resultName !== undefined) assignments.push([resultName, resultOf(outcome)]);
   if (optionsName !== undefined) assignments.push([optionsName, optionsOfCaught(interp, outcome)]);
@@ -211,8 +243,7 @@ export const errorCommands = [
     const options = TclDict.of(['-errorinfo', info, ...code]);
     if (!interp.activation?.mayInline) checkErrorOptions(options);
     const error = errorFrom(message, options);
-    // The trace that it carries on is usually the last error's, and tclsh keeps that one's line.
-    error.line = interp.lastError?.line ?? 1;
+    error.line = interp.service(LingeringLine).line;
     return raised(error);
   }),
   command('catch', 'script ?resultVarName? ?optionVarName?', function* (interp, [script, resultName, optionsName]) {
