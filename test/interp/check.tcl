@@ -59,3 +59,13 @@ proc apart {name script expected} {
     report $name [list $code $result] [list 0 $expected]
 }
 set prelude {}
+
+# For the prelude of cases that need script files: `write NAME SCRIPT`.
+set writeProc {
+    proc write {name script} {
+        file mkdir [file dirname $name]
+        set channel [open $name w]
+        puts $channel $script
+        close $channel
+    }
+}

@@ -37,10 +37,7 @@ describe('what is compiled', () => {
     await run(`${setup}; ${call}; ${call}`);
     expect(sources).toEqual([]);
     expect(await run(`${call};`.repeat(often))).toBe(String(often + 2));
-    expect(sources).not.toEqual([]);
-    const compilations = sources.length;
-    await run(`${call};`.repeat(often));
-    expect(sources).toHaveLength(compilations);
+    expect(sources).toHaveLength(1);
   });
 
   test.each([`while {[incr i] <= ${often}}`, `foreach i [lrepeat ${often} x]`])('the rest of %s', async (loop) => {

@@ -4,7 +4,7 @@ import type { Enterable, Entry } from '../runtime/frameless.js';
 import { commandEpoch } from '../runtime/namespace.js';
 import { TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
-import { buildChain, cachedChain, knownChain } from './chains.js';
+import { buildChain, cachedChain, knownChains } from './chains.js';
 import { Call, type OoObject, type Step, type Turn } from './model.js';
 
 function* leaveAfter(evaluation: Eval, leave: () => void): Eval {
@@ -88,7 +88,7 @@ export class ObjectCommand implements Enterable {
 
   private newEntry(interp: Interp, method: string): Entry | undefined {
     const { object } = this;
-    const chain = knownChain(object, method, this.isPublic);
+    const chain = knownChains(object, this.isPublic).get(method);
     const entry = chain && entryAt(interp, { object, chain, position: 0 }, true);
     if (!entry) return undefined;
     if (!this.entries || this.epoch !== commandEpoch.value) this.entries = new Map();

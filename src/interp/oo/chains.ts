@@ -82,15 +82,14 @@ export function buildChain(
   return { steps: [...filters, ...steps], kind: known.length > 0 ? 'method' : 'unknown', isPublic, isInFilter };
 }
 
-/** For a method that exists and has been called. */
-export function knownChain(receiver: Receiver, name: string, isPublic: boolean): Chain | undefined {
+/** The chains of the methods that exist and have been called. */
+export function knownChains(receiver: Receiver, isPublic: boolean): Map<string, Chain> {
   const { chains } = receiver.own ?? receiver.class;
-  return (isPublic ? chains.publicCalls : chains.privateCalls).get(name);
+  return isPublic ? chains.publicCalls : chains.privateCalls;
 }
 
 export function cachedChain(receiver: Receiver, name: string, isPublic: boolean): Chain | undefined {
-  const { chains } = receiver.own ?? receiver.class;
-  const calls = isPublic ? chains.publicCalls : chains.privateCalls;
+  const calls = knownChains(receiver, isPublic);
   let chain = calls.get(name);
   if (chain) return chain;
   chain = buildChain(receiver, name, isPublic);

@@ -146,7 +146,7 @@ export class OoClass extends Definitions {
 
   override changed(): void {
     classEpoch.value++;
-    commandEpoch.value++;
+    super.changed();
   }
 
   setSpecial(name: string, implementation: Implementation | undefined): void {

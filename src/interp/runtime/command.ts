@@ -77,6 +77,13 @@ export class Imported implements Behaviour {
   }
 }
 
+/** What `name` means in `namespace`, unless it is missing or traced. */
+export function untraced(namespace: Namespace, name: string): Behaviour | undefined {
+  let command = namespace.findCommand(name);
+  while (command?.behaviour instanceof Imported && !command.traces) command = command.behaviour.source;
+  return command?.traces ? undefined : command?.behaviour;
+}
+
 /**
  * The "wrong # args" error. Thrown bare, it takes the name and usage of the command that threw it. Ensembles and
  * aliases then put the words that the user wrote in place of the words they turned them into.

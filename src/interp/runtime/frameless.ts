@@ -79,8 +79,8 @@ export function roomIn({ calls, recursionLimit }: Interp): number {
 class Handover {
   rest: Body | undefined = undefined;
 
-  give(spill: Spill | undefined): undefined {
-    this.rest = spill?.();
+  give(spill: Spill): undefined {
+    this.rest = spill();
     return undefined;
   }
 

@@ -61,6 +61,9 @@ export class Routine {
   private hotSpot: HotSpot;
   /** The code that the latest frame was laid out for. */
   private compiled: Body | undefined = undefined;
+  /** As of `entryEpoch`. */
+  private entry: Entry | undefined = undefined;
+  private entryEpoch = -1;
 
   constructor(
     parameters: Value,
@@ -91,6 +94,16 @@ export class Routine {
   /** Code for calls that have no frame, once the body is hot. */
   frameless(interp: Interp, namespace: Namespace): FramelessCode | undefined {
     return this.hotSpot.ifHot(interp, namespace)?.frameless;
+  }
+
+  /** For a procedure or a lambda, whose calls need nothing but a namespace. */
+  entryIn(interp: Interp, namespace: Namespace, skipsFirst: boolean): Entry | undefined {
+    if (this.entry?.namespace !== namespace || this.entryEpoch !== commandEpoch.value) {
+      const code = this.frameless(interp, namespace);
+      this.entry = code && new Entry(code, this, namespace, skipsFirst);
+      this.entryEpoch = commandEpoch.value;
+    }
+    return this.entry;
   }
 
   get usage(): string {
@@ -189,10 +202,6 @@ function describeProcedure(frame: Frame): string {
 }
 
 export class Procedure implements Enterable {
-  /** As of `epoch`. */
-  private known: Entry | undefined = undefined;
-  private epoch = -1;
-
   constructor(
     readonly routine: Routine,
     /** Where the body runs. `rename` may change it. */
@@ -200,13 +209,7 @@ export class Procedure implements Enterable {
   ) {}
 
   entry(interp: Interp): Entry | undefined {
-    const { routine, namespace } = this;
-    if (this.known === undefined || this.epoch !== commandEpoch.value) {
-      const code = routine.frameless(interp, namespace);
-      this.known = code && new Entry(code, routine, namespace);
-      this.epoch = commandEpoch.value;
-    }
-    return this.known;
+    return this.routine.entryIn(interp, this.namespace, false);
   }
 
   run(interp: Interp, args: readonly Value[], name: Value): Result {

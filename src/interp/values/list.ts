@@ -314,9 +314,7 @@ export function concat(values: readonly Value[]): Value {
       value === '' || (value instanceof TclList && value.isPure && !(typeof first === 'string' && first[0] === '#'))
     );
   };
-  if (values.every(staysAsItIs)) {
-    return TclList.joining(values.map(toList));
-  }
+  if (values.every(staysAsItIs)) return TclList.joining(values.map(toList));
   return values
     .map((value) => trimForConcat(text(value)))
     .filter((piece) => piece !== '')

@@ -1,4 +1,5 @@
 import type { Interp } from '../../interp.js';
+import { untraced } from '../../runtime/command.js';
 import type { Result } from '../../runtime/fiber.js';
 import { type Entry, handover, isEnterable, roomIn, type Spill } from '../../runtime/frameless.js';
 import { Procedure } from '../../runtime/proc.js';
@@ -51,8 +52,7 @@ export class Comparer {
   /** For a procedure, a lambda or a method that takes just the pair. */
   private entry(): Entry | undefined {
     const { interp, prefix } = this;
-    const command = prefix.length > 0 ? interp.frame.namespace.findCommand(text(prefix[0] as Value)) : undefined;
-    const behaviour = command?.traces ? undefined : command?.behaviour;
+    const behaviour = prefix.length > 0 ? untraced(interp.frame.namespace, text(prefix[0] as Value)) : undefined;
     const entry = isEnterable(behaviour) ? behaviour.entry(interp, prefix[1], undefined) : undefined;
     return entry?.accepts(prefix.length + 1) && prefix.length === (entry.skipsFirst ? 2 : 1) ? entry : undefined;
   }

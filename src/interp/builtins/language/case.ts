@@ -1,5 +1,5 @@
 import { command, WrongArgs } from '../../runtime/command.js';
-import { unitsWithin } from '../../values/characters.js';
+import { firstBytes } from '../../values/characters.js';
 import { TclError } from '../../values/completion.js';
 import { matchesGlob } from '../../values/glob.js';
 import { elements, isList } from '../../values/list.js';
@@ -28,7 +28,6 @@ export const caseCommand = command('case', 'string ?in? ?pattern body ...? ?defa
   const at = findArm(text(args[0]), arms);
   if (at === undefined) return '';
   const [patterns, body] = arms.slice(at, at + 2) as [Value, Value];
-  const context = (line: number): string =>
-    `"${text(patterns).slice(0, unitsWithin(text(patterns), 50))}" arm line ${line}`;
+  const context = (line: number): string => `"${firstBytes(text(patterns), 50)}" arm line ${line}`;
   return leaveBody(interp, yield* withoutYielding(interp, interp.eval(body)), body, { context, inlined: 'never' });
 });

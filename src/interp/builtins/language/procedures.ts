@@ -3,10 +3,10 @@ import type { Origin } from '../../runtime/activation.js';
 import { type Builtin, Command, command, WrongArgs } from '../../runtime/command.js';
 import type { Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
-import { callFrameless, type Enterable, Entry } from '../../runtime/frameless.js';
+import { callFrameless, type Enterable, type Entry } from '../../runtime/frameless.js';
 import { deleteCommand, enlist, moveCommand } from '../../runtime/lifetime.js';
 import { joinsOfStored, locateArgument, type Tracking } from '../../runtime/location.js';
-import { commandEpoch, type Namespace, splitName } from '../../runtime/namespace.js';
+import { type Namespace, splitName } from '../../runtime/namespace.js';
 import { Procedure, Routine } from '../../runtime/proc.js';
 import { Return, shorten, TclError } from '../../values/completion.js';
 import { elements } from '../../values/list.js';
@@ -47,9 +47,6 @@ export function defineProcedure(
 interface Lambda {
   readonly routine: Routine;
   readonly namespaceName: string | undefined;
-  /** As of `epoch`. */
-  entry: Entry | undefined;
-  epoch: number;
 }
 
 function lambdaParts(source: string): readonly Value[] {
@@ -74,7 +71,7 @@ class Lambdas {
       try {
         // Reading the lambda as a list has lost its continuation lines.
         const origin = { ...originOfBody(interp, body, () => ['lambda', source]), joins: [] };
-        return { routine: new Routine(parameters, body, origin), namespaceName, entry: undefined, epoch: -1 };
+        return { routine: new Routine(parameters, body, origin), namespaceName };
       } catch (thrown) {
         throw thrown instanceof TclError ? thrown.addContext(`(parsing lambda expression "${source}")`) : thrown;
       }
@@ -91,16 +88,9 @@ export function defineUnknown(interp: Interp): void {
   defineProcedure(interp, interp.global, 'unknown', 'args', UNKNOWN_BODY);
 }
 
-function lambdaEntry(interp: Interp, lambda: Lambda): Entry | undefined {
-  const { routine, namespaceName } = lambda;
-  const namespace = namespaceName === undefined ? interp.global : interp.global.descendant(namespaceName);
-  if (namespace?.state !== 'alive') return undefined;
-  if (lambda.entry?.namespace !== namespace || lambda.epoch !== commandEpoch.value) {
-    const code = routine.frameless(interp, namespace);
-    lambda.entry = code && new Entry(code, routine, namespace, true);
-    lambda.epoch = commandEpoch.value;
-  }
-  return lambda.entry;
+function lambdaEntry(interp: Interp, { routine, namespaceName }: Lambda): Entry | undefined {
+  const namespace = interp.global.descendant(namespaceName);
+  return namespace?.state === 'alive' ? routine.entryIn(interp, namespace, true) : undefined;
 }
 
 export const applyCommand: Builtin & Enterable = {

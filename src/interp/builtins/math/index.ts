@@ -10,13 +10,6 @@ import { mathOperators } from './operators.js';
 
 const MAX_PRECISION = 17;
 
-/** Its trace begins with the bare reason, as that of a script's trace would. */
-function refusal(reason: string): TclError {
-  const error = new TclError(reason);
-  error.info = reason;
-  return error;
-}
-
 /** Ties `tcl_precision` to how doubles are written, anew each time that it is unset. */
 function linkPrecision(interp: Interp): void {
   const { variables } = interp.global;
@@ -27,10 +20,11 @@ function linkPrecision(interp: Interp): void {
       fire(_name, _index, operation): TclError | '' {
         if (operation === 'read') variable.stored = precision.digits;
         else if (operation === 'unset') linkPrecision(interp);
-        else if (familyOf(interp).isSafe) return refusal("can't modify precision from a safe interpreter");
+        else if (familyOf(interp).isSafe)
+          return new TclError("can't modify precision from a safe interpreter").foundEarly();
         else {
           const digits = asInt32(variable.stored ?? '') ?? -1;
-          if (digits < 0 || digits > MAX_PRECISION) return refusal('improper value for precision');
+          if (digits < 0 || digits > MAX_PRECISION) return new TclError('improper value for precision').foundEarly();
           precision.digits = digits;
         }
         return '';

@@ -1,33 +1,26 @@
-import type { Behaviour } from '../../runtime/command.js';
+import { type Behaviour, untraced } from '../../runtime/command.js';
 import { asWritten, dispatch, thrownBy, tooDeep } from '../../runtime/dispatch.js';
 import { type Eval, isEval, isValue, type Result } from '../../runtime/fiber.js';
 import { handover } from '../../runtime/frameless.js';
-import { commandEpoch } from '../../runtime/namespace.js';
 import type { Abrupt, Outcome } from '../../values/completion.js';
 import { text, type Value } from '../../values/value.js';
-import { type Callee, resolveCallee, untraced } from '../callee.js';
+import { CalleeCache } from '../callee.js';
 import type { Run } from './run.js';
 import { type Finisher, start } from './waiting.js';
 
 /** A call that compiled code makes. Each method gives the command's value, or undefined if the code has to stop. */
-export class CallSite {
-  /** What the call came down to, and when and where. Undefined if it takes the long way. */
-  private callee: Callee | undefined = undefined;
-  private epoch = -1;
-  private kin: object | undefined = undefined;
-
+export class CallSite extends CalleeCache {
   constructor(
     private readonly site: number,
-    private readonly name = '',
-    /** Taken out of the arguments, when the command was an ensemble at the time of compiling. */
-    private readonly subcommand?: string,
-  ) {}
+    name = '',
+    subcommand?: string,
+  ) {
+    super(name, subcommand);
+  }
 
-  /** Calls the command that is written out, and remembers it. */
+  /** Calls the command that is written out. */
   call(run: Run, args: readonly Value[]): Value | undefined {
-    const { namespace } = run.frame;
-    if (this.epoch !== commandEpoch.value || (this.kin !== namespace && this.kin !== namespace.kin)) this.resolve(run);
-    const { callee } = this;
+    const callee = this.calleeIn(run.interp, run.frame.namespace);
     return callee ? this.invoke(run, callee.behaviour, callee.name, args) : this.dispatch(run, this.name, args);
   }
 
@@ -48,12 +41,6 @@ export class CallSite {
   callWords(run: Run, words: Value[]): Value | undefined {
     const name = words.shift();
     return name === undefined ? '' : this.callNamed(run, name, words);
-  }
-
-  private resolve({ interp, frame: { namespace } }: Run): void {
-    this.callee = interp.stepTraces ? undefined : resolveCallee(namespace, this.name, this.subcommand);
-    this.epoch = commandEpoch.value;
-    this.kin = namespace.kin;
   }
 
   private dispatch(run: Run, name: Value, args: readonly Value[]): Value | undefined {

@@ -1,36 +1,28 @@
 import type { Interp } from '../../interp.js';
-import type { Behaviour } from '../../runtime/command.js';
+import { type Behaviour, untraced } from '../../runtime/command.js';
 import { type Entry, isEnterable } from '../../runtime/frameless.js';
-import { commandEpoch, type Namespace } from '../../runtime/namespace.js';
+import type { Namespace } from '../../runtime/namespace.js';
 import { Procedure } from '../../runtime/proc.js';
 import { text, type Value } from '../../values/value.js';
-import { resolveCallee, untraced } from '../callee.js';
+import { CalleeCache, resolveCallee } from '../callee.js';
 
 // How compiled code finds the routines that it can call with no frame. `caller` is given if it is frameless itself.
 
 /** For code with a frame, and a name that is written out. */
-export class ProcedureSite {
-  private procedure: Procedure | undefined = undefined;
-  private epoch = -1;
-  private kin: object | undefined = undefined;
-
+export class ProcedureSite extends CalleeCache {
   constructor(
-    private readonly name: string,
-    private readonly subcommand: string | undefined,
+    name: string,
+    subcommand: string | undefined,
     private readonly argCount: number,
-  ) {}
-
-  entry(interp: Interp, namespace: Namespace): Entry | undefined {
-    if (this.epoch !== commandEpoch.value || (this.kin !== namespace && this.kin !== namespace.kin))
-      this.resolve(namespace);
-    return this.procedure?.entry(interp);
+  ) {
+    super(name, subcommand);
   }
 
-  private resolve(namespace: Namespace): void {
-    const behaviour = resolveCallee(namespace, this.name, this.subcommand)?.behaviour;
-    this.procedure = behaviour instanceof Procedure && behaviour.routine.accepts(this.argCount) ? behaviour : undefined;
-    this.epoch = commandEpoch.value;
-    this.kin = namespace.kin;
+  entry(interp: Interp, namespace: Namespace): Entry | undefined {
+    const behaviour = this.calleeIn(interp, namespace)?.behaviour;
+    return behaviour instanceof Procedure && behaviour.routine.accepts(this.argCount)
+      ? behaviour.entry(interp)
+      : undefined;
   }
 }
 

@@ -203,7 +203,8 @@ export class Run implements Running, Setting {
         this.at = exit.site;
       }
       const temporaries = this.saved ?? [];
-      if (this.goOn(result) !== undefined) temporaries[this.site.target] = result;
+      this.goOn(result);
+      if (result !== undefined) temporaries[this.site.target] = result;
       try {
         const rest = this.ok ? this.program.sprint(this, this.at, temporaries) : undefined;
         if (rest instanceof Spilled) {

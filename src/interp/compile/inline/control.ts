@@ -11,7 +11,7 @@ import { keyOf, text, type Value } from '../../values/value.js';
 import { exitFor } from '../execute/unwind.js';
 import type { Label, Position } from '../sites.js';
 import { condition, expression } from '../translate/expressions.js';
-import { type Inliner, literalOf } from '../translate/translator.js';
+import { type Inliner, literalOf, type Translator } from '../translate/translator.js';
 import { body, isExpression, isScript, literalsOf, outcomeOf, unlessMalformed } from './operands.js';
 import { inlineUnbraced } from './unbraced.js';
 
@@ -23,6 +23,10 @@ export const inlineExpr: Inliner = (translator, call, builtin) => {
   if (!isExpression(source) || excess !== undefined) return inlineUnbraced(translator, call, builtin);
   return translator.unlessRedefined(call, translator.arguments(call.args), () => expression(translator, source));
 };
+
+function testOf(translator: Translator, source: Value | undefined): string {
+  return source === undefined ? 'true' : condition(translator, source);
+}
 
 export const inlineIf: Inliner = (translator, call) => {
   // The first condition may be substituted, as in `if $done`, as long as that gives an integer.
@@ -36,8 +40,8 @@ export const inlineIf: Inliner = (translator, call) => {
     translator.choice(call.mark, (give) => {
       if (isComputed) translator.when(`typeof ${first}!=='number'`, () => give(translator.fallBack(call, args)));
       for (const [at, branch] of branches.entries()) {
-        let test = isComputed && at === 0 ? `${first}!==0` : 'true';
-        if (test === 'true' && branch.condition !== undefined) test = condition(translator, branch.condition);
+        const isSubstituted = isComputed && at === 0;
+        const test = isSubstituted ? `${first}!==0` : testOf(translator, branch.condition);
         translator.when(test, () =>
           give(body(translator, branch.body, BRANCH, { passed: bodiesBefore(branches, branch) }, call.isUsed)),
         );

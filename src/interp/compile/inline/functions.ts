@@ -72,14 +72,9 @@ function isPlainIndex(index: Value): index is number {
   return typeof index === 'number' && (index | 0) === index;
 }
 
-/** Undefined if it is no index. */
-function positionOf(index: Value, length: number): number | undefined {
-  return isPlainIndex(index) ? index : asIndex(index, length - 1);
-}
-
 function itemAt(value: Value, index: Value): Value | undefined {
   const items = toList(value);
-  const position = positionOf(index, items.length);
+  const position = asIndex(index, items.length - 1);
   return position === undefined ? undefined : (items.at(position) ?? '');
 }
 
@@ -96,7 +91,7 @@ function onFloat(compute: (operand: number) => number): Inliner {
 
 function itemsBetween(value: Value, first: Value, last: Value): Value | undefined {
   const items = toList(value);
-  const [start, final] = [positionOf(first, items.length), positionOf(last, items.length)];
+  const [start, final] = [asIndex(first, items.length - 1), asIndex(last, items.length - 1)];
   if (start === undefined || final === undefined || start < 0) return undefined;
   const end = Math.min(final + 1, items.length);
   return start < end ? items.range(start, end) : '';

@@ -1,19 +1,12 @@
 import { familyOf } from '../../builtins/interps/family.js';
 import type { Interp } from '../../interp.js';
 import type { Eval } from '../../runtime/fiber.js';
-import { alternatives } from '../../values/choice.js';
+import { chooseExactly } from '../../values/choice.js';
 import { Abrupt, TclError } from '../../values/completion.js';
 import { elements, list } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
 import type { Direction } from '../driver.js';
 import { atGlobalLevel } from '../events.js';
-
-function chooseExactly<Method extends string>(word: Value, known: readonly Method[]): Method {
-  const method = known.find((each) => each === text(word));
-  if (method) return method;
-  const code = ['TCL', 'LOOKUP', 'INDEX', 'method', word];
-  throw new TclError(`bad method "${text(word)}": must be ${alternatives(known)}`, code);
-}
 
 /** The command that stands behind a channel of `chan create`, or a transform of `chan push`. */
 export class Handler<Method extends string> {
@@ -51,7 +44,7 @@ export class Handler<Method extends string> {
     let names: readonly Value[] | undefined;
     try {
       names = elements(answer);
-      this.methods = names.map((name) => chooseExactly(name, known));
+      this.methods = names.map((name) => chooseExactly(name, known, 'method'));
     } catch (thrown) {
       if (!(thrown instanceof TclError)) throw thrown;
       const what = names ? thrown.message : `non-list: ${text(answer)}`;

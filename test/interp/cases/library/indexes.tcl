@@ -1,10 +1,5 @@
-set prelude {
-    proc write {name script} {
-        file mkdir [file dirname $name]
-        set channel [open $name w]
-        puts $channel $script
-        close $channel
-    }
+set prelude $writeProc
+append prelude {
     proc entries {name} {
         set channel [open $name]
         try {regexp -all -inline -line {^[^#\n].*} [read $channel]} finally {close $channel}

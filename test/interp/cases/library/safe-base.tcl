@@ -1,10 +1,5 @@
-set prelude {
-    proc write {name script} {
-        file mkdir [file dirname $name]
-        set channel [open $name w]
-        puts $channel $script
-        close $channel
-    }
+set prelude $writeProc
+append prelude {
     proc child {args} {safe::interpCreate s -accessPath [list [info library] {*}[lmap name $args {file normalize $name}]]}
     proc firstLine {script} {lindex [split [lindex [attempt $script] 1] \n] 0}
     auto_load safe::interpCreate
