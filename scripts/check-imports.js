@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 
-const DEVICE = ['device', ...['arch', 'common', 'firmware', 'link', 'mock', 'rsp'].map((name) => `device/${name}`)];
+const DEVICE = ['device', ...['arch', 'common', 'firmware', 'link', 'mock'].map((name) => `device/${name}`)];
 
 /** What each folder may import besides itself. A file belongs to the longest folder that holds it. */
 const ALLOWED = {
@@ -12,8 +12,7 @@ const ALLOWED = {
   interp: [],
   device: DEVICE,
   'device/arch': ['device/firmware', 'device/common'],
-  'device/rsp': ['device/link', 'device/common'],
-  'device/mock': ['device/rsp', 'device/link', 'device/firmware', 'device/common'],
+  'device/mock': ['device', 'device/link', 'device/firmware', 'device/common'],
   'device/link': ['device/common'],
   'device/firmware': ['device/common'],
   'device/common': [],

@@ -1,5 +1,5 @@
 import { DeviceError, quote } from '../device/common/errors.js';
-import { MAX_UNREAD_CHARACTERS } from '../device/console-text.js';
+import { MAX_UNREAD_CHARACTERS } from '../device/services/console/output.js';
 import type { Channel } from '../interp/io/channel.js';
 import { ChannelTable, transfer } from '../interp/io/channel-table.js';
 import { delay, waitForAny } from '../interp/io/waiting.js';

@@ -1,3 +1,4 @@
+import type { Session } from '../device/session/session.js';
 import type { Interp } from '../interp/interp.js';
 import type { Value } from '../interp/values/value.js';
 import { assert } from './assert.js';
@@ -9,7 +10,6 @@ import type { Answer, Form, SessionCall } from './framework/record.js';
 import { mockCommands } from './mock.js';
 import { SUBCOMMANDS } from './pmem/index.js';
 import { recordSleeps } from './recorded-sleep.js';
-import type { Session } from './session.js';
 import { show } from './show.js';
 import { listCores } from './targets.js';
 

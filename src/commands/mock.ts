@@ -1,8 +1,8 @@
 import { DeviceError } from '../device/common/errors.js';
 import { hex } from '../device/common/words.js';
-import type { Core } from '../device/core.js';
 import type { MockBoard } from '../device/mock/board.js';
 import { NO_FAULTS } from '../device/mock/faulty-line.js';
+import type { Core } from '../device/target/core.js';
 import { asNumber, floatOf } from '../interp/values/numbers.js';
 import { count, location, milliseconds, optional, type Param, string, word } from './framework/params.js';
 import { subcommand } from './framework/record.js';

@@ -1,10 +1,10 @@
+import type { Session } from '../device/session/session.js';
 import type { Interp } from '../interp/interp.js';
 import type { Command } from '../interp/runtime/command.js';
 import { type Eval, settle } from '../interp/runtime/fiber.js';
 import { asInteger } from '../interp/values/numbers.js';
 import type { Value } from '../interp/values/value.js';
 import { deviceCommand } from './framework/bridge.js';
-import type { Session } from './session.js';
 
 /** Makes the end of `after MS` a step of each recording. A replay plays on to that step, and need not sleep. */
 export function recordSleeps(interp: Interp, session: Session): void {
@@ -14,14 +14,14 @@ export function recordSleeps(interp: Interp, session: Session): void {
     return undefined;
   });
   function* sleep(args: readonly Value[], name: Value): Eval {
-    if (!session.targets.every(({ spec }) => spec.tape?.playback)) yield* settle(after.run(interp, args, name));
+    if (!session.targets.every(({ spec }) => spec.recording?.playback)) yield* settle(after.run(interp, args, name));
     return yield* settle(wake.run(interp, args, name));
   }
   interp.define('after', {
     usage: after.usage ?? '',
     run(_, args, name) {
       const isSleep = args.length === 1 && typeof asInteger(args[0] as Value) === 'number';
-      return isSleep && session.targets.some(({ spec }) => spec.tape)
+      return isSleep && session.targets.some(({ spec }) => spec.recording)
         ? sleep(args, name)
         : after.run(interp, args, name);
     },

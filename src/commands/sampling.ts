@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeviceError, fileError, quote } from '../device/common/errors.js';
-import type { Target } from '../device/target.js';
+import type { Target } from '../device/target/target.js';
 import { evaluateExpr } from '../interp/expr/evaluate.js';
 import { parseExpr } from '../interp/expr/parser.js';
 import type { Result } from '../interp/runtime/fiber.js';

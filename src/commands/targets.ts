@@ -1,5 +1,5 @@
 import { DeviceError } from '../device/common/errors.js';
-import { parseSpec } from '../device/spec.js';
+import { parseSpec } from '../device/session/spec.js';
 import { list } from '../interp/values/list.js';
 import { table } from './framework/layout.js';
 import { string } from './framework/params.js';

@@ -1,8 +1,8 @@
 import { DeviceError, quote } from '../device/common/errors.js';
-import { MAX_UNREAD_CHARACTERS } from '../device/console-text.js';
 import type { Link } from '../device/link/link.js';
-import { openLink } from '../device/open-link.js';
-import { parseSpec } from '../device/spec.js';
+import { MAX_UNREAD_CHARACTERS } from '../device/services/console/output.js';
+import { openLink } from '../device/session/open-link.js';
+import { parseSpec } from '../device/session/spec.js';
 import type { Interp } from '../interp/interp.js';
 import { ChannelTable } from '../interp/io/channel-table.js';
 import { DIRECTIONS, type Direction, type Driver } from '../interp/io/driver.js';

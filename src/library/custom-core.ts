@@ -1,3 +1,4 @@
+import { Signal } from '../device/backend/gdb/stop-reply.js';
 import { DeviceError, messageOf, quote } from '../device/common/errors.js';
 import { Hooks } from '../device/mock/hooks.js';
 import {
@@ -8,7 +9,6 @@ import {
   type Watchpoint,
   watchpointOn,
 } from '../device/mock/mock-core.js';
-import { Signal } from '../device/rsp/stop-reply.js';
 import type { CustomCore } from './types.js';
 
 const RETURN_STACK = /^rs(_depth|\d+)$/;

@@ -1,7 +1,7 @@
 import { installDeviceCommands } from '../commands/install.js';
-import { Session } from '../commands/session.js';
 import { isDeviceError, messageOf } from '../device/common/errors.js';
-import { parseSpec } from '../device/spec.js';
+import { Session } from '../device/session/session.js';
+import { parseSpec } from '../device/session/spec.js';
 import { createInterp } from '../interp/create.js';
 import type { Interp } from '../interp/interp.js';
 import { flushStandardChannels } from '../interp/io/channel-table.js';

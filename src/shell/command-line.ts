@@ -1,9 +1,9 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
-import { DEFAULT_TIMEOUT_MS } from '../commands/session.js';
 import { isDeviceError } from '../device/common/errors.js';
 import { MAX_TIMEOUT_MS } from '../device/common/waiting.js';
-import { parseSpec } from '../device/spec.js';
+import { DEFAULT_TIMEOUT_MS } from '../device/session/session.js';
+import { parseSpec } from '../device/session/spec.js';
 import { runCode, runPlain, runScript } from './batch.js';
 import type { ShellOptions } from './shell.js';
 import { Status, statusOfStart } from './status.js';

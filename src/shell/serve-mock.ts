@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { DeviceError, quote } from '../device/common/errors.js';
 import { serveMock } from '../device/mock/serve.js';
-import type { TargetSpec } from '../device/spec.js';
+import type { TargetSpec } from '../device/session/spec.js';
 import { Status } from './status.js';
 
 /** Serves until Ctrl-C, and returns the exit status. */

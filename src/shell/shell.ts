@@ -1,9 +1,9 @@
 import { Views } from '../commands/framework/views.js';
 import { installDeviceCommands } from '../commands/install.js';
-import { Session } from '../commands/session.js';
 import { isDeviceError } from '../device/common/errors.js';
-import type { TargetSpec } from '../device/spec.js';
-import { Tapes } from '../device/tapes.js';
+import { Recordings } from '../device/session/recordings.js';
+import { Session } from '../device/session/session.js';
+import type { TargetSpec } from '../device/session/spec.js';
 import { createInterp } from '../interp/create.js';
 import type { Host } from '../interp/host.js';
 import type { Interp } from '../interp/interp.js';
@@ -40,13 +40,13 @@ export class Shell {
     { timeoutMs, trace, elf, svd, record }: ShellOptions,
     readInput: Host['readInput'],
     readonly screen = new Screen(),
-    tapes: Pick<Tapes, 'attach'> = new Tapes(record),
+    recordings: Pick<Recordings, 'attach'> = new Recordings(record),
   ) {
     this.session = new Session(
       { warn: (message) => this.warn(`warning: ${message}`), failed: (_, failure) => this.takeFailure(failure) },
       timeoutMs,
       { elf, svd },
-      tapes,
+      recordings,
     );
     if (trace)
       this.session.observer.trace = (direction, packet) =>

@@ -1,5 +1,5 @@
 import { isDeviceError, printableLines } from '../device/common/errors.js';
-import type { Target } from '../device/target.js';
+import type { Target } from '../device/target/target.js';
 import { messageOfFailure } from './failures.js';
 import type { Shell } from './shell.js';
 import { Status } from './status.js';

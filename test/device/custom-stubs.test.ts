@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { frame, toHex } from '../../src/device/backend/gdb/framing.js';
 import { DemoCore } from '../../src/device/mock/demo/core.js';
 import { dialectOf } from '../../src/device/mock/dialects/index.js';
 import { MockStub } from '../../src/device/mock/mock-stub.js';
 import { boardOf } from '../../src/device/mock/open.js';
-import { frame, toHex } from '../../src/device/rsp/framing.js';
 import { connectedTo } from '../support/debugger.js';
 import { scriptedStub, serve } from '../support/servers.js';
 

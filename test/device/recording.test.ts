@@ -2,8 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatEntry, HEADER, parseRecording } from '../../src/device/link/tape/format.js';
-import { Tapes } from '../../src/device/tapes.js';
+import { formatEntry, HEADER, parseRecording } from '../../src/device/backend/replay/format.js';
+import { Recordings } from '../../src/device/session/recordings.js';
 import { pmemsh, startPmemsh } from '../support/cli.js';
 import { testDebugger } from '../support/debugger.js';
 import { ROOT, scratchFolder } from '../support/folders.js';
@@ -15,7 +15,7 @@ const newPath = () => join(folder, `${recordings++}.rec`);
 
 /** What each command gave, and what went wrong in closing. */
 async function transcript(spec, commands, recordPath = undefined) {
-  const tcl = testDebugger(new Tapes(recordPath));
+  const tcl = testDebugger(new Recordings(recordPath));
   const results = [];
   for (const command of [`connect {${spec}}`, ...commands])
     results.push(await tcl.run(command).catch((error) => `error: ${error.message}`));

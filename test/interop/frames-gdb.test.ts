@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { hex } from '../../src/device/common/words.js';
-import { backtrace } from '../../src/device/debug/backtrace.js';
+import { backtrace } from '../../src/device/debug/stack/backtrace.js';
 import { OPTIMISED_OUT, readDatum } from '../../src/device/debug/variables/reading.js';
 import { Scope } from '../../src/device/debug/variables/scope.js';
 import { ROOT, scratchFolder } from '../support/folders.js';

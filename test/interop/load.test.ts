@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { DeviceError } from '../../src/device/common/errors.js';
 import { parseImage, readImage } from '../../src/device/firmware/image/read-image.js';
-import { parseSpec } from '../../src/device/spec.js';
+import { parseSpec } from '../../src/device/session/spec.js';
 import { testDebugger } from '../support/debugger.js';
 import { buildImage } from '../support/firmware.js';
 import { scratchFolder } from '../support/folders.js';

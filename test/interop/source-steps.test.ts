@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Refusal } from '../../src/device/rsp/stub.js';
+import { Refusal } from '../../src/device/backend/gdb/stub.js';
 import { scratchFolder } from '../support/folders.js';
 import { describeWith } from '../support/programs.js';
 import { buildTour, debugging, gdbSays, TOUR_PROGRAMS } from '../support/tour.js';

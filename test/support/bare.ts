@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { parseSpec } from '../../src/device/spec.js';
+import { parseSpec } from '../../src/device/session/spec.js';
 import { testDebugger } from './debugger.js';
 import { build } from './firmware.js';
 import { CHIPS, TOUR } from './tour.js';

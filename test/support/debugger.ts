@@ -1,13 +1,13 @@
 import { onTestFinished } from 'vitest';
 import { installDeviceCommands } from '../../src/commands/install.js';
-import { Session } from '../../src/commands/session.js';
+import { Session } from '../../src/device/session/session.js';
 import { testInterp } from './tcl.js';
 
 /** An interpreter with the device commands, in this process. */
-export function testDebugger(tapes = undefined) {
+export function testDebugger(recordings = undefined) {
   const tcl = testInterp();
   const warnings = [];
-  const session = new Session({ warn: (message) => warnings.push(message) }, undefined, undefined, tapes);
+  const session = new Session({ warn: (message) => warnings.push(message) }, undefined, undefined, recordings);
   installDeviceCommands(tcl.interp, session);
   return {
     ...tcl,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { parseSpec } from '../../src/device/spec.js';
+import { parseSpec } from '../../src/device/session/spec.js';
 import { testDebugger } from './debugger.js';
 import { scratchFolder } from './folders.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { parseSpec } from '../../src/device/spec.js';
+import { parseSpec } from '../../src/device/session/spec.js';
 import { startPmemsh } from './cli.js';
 import { connectedTo } from './debugger.js';
 import { build } from './firmware.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { Deframer, frame } from '../../src/device/rsp/framing.js';
+import { Deframer, frame } from '../../src/device/backend/gdb/framing.js';
 
 /** A TCP server on loopback for the length of a test. Returns its target spec. */
 export async function serve(onSocket) {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import sax from 'sax';
 import { openMock } from '../../src/device/mock/open.js';
-import { parseSpec } from '../../src/device/spec.js';
+import { parseSpec } from '../../src/device/session/spec.js';
 import { startPmemsh } from './cli.js';
 import { ROOT } from './folders.js';
 import { serve } from './servers.js';

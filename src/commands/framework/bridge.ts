@@ -1,10 +1,10 @@
 import { isDeviceError } from '../../device/common/errors.js';
+import type { Session } from '../../device/session/session.js';
 import type { Interp } from '../../interp/interp.js';
 import type { Behaviour } from '../../interp/runtime/command.js';
 import { type Eval, wait } from '../../interp/runtime/fiber.js';
 import { TclError } from '../../interp/values/completion.js';
 import type { Value } from '../../interp/values/value.js';
-import type { Session } from '../session.js';
 import { progressOn } from './progress.js';
 import { type Answer, type SessionCall, Viewed } from './record.js';
 import { Views } from './views.js';

@@ -1,5 +1,5 @@
 import { DeviceError, isDeviceError } from '../../device/common/errors.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import { list } from '../../interp/values/list.js';
 import { text, type Value } from '../../interp/values/value.js';
 import { type Match, match, readValues } from './match.js';

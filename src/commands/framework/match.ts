@@ -1,6 +1,6 @@
 import { DeviceError, quote } from '../../device/common/errors.js';
 import { didYouMean } from '../../device/common/suggest.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import { alternatives, completions } from '../../interp/values/choice.js';
 import { text, type Value } from '../../interp/values/value.js';
 import { isOptional, isRepeated, type Param, type Params } from './params.js';

@@ -1,8 +1,8 @@
 import { DeviceError, quote } from '../../device/common/errors.js';
 import { MAX_TIMEOUT_MS } from '../../device/common/waiting.js';
-import type { Core } from '../../device/core.js';
 import type { Extent } from '../../device/debug/locations.js';
 import type { Site } from '../../device/firmware/firmware.js';
+import type { Core } from '../../device/target/core.js';
 import { asInteger } from '../../interp/values/numbers.js';
 import { text, toBytes, type Value } from '../../interp/values/value.js';
 

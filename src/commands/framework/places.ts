@@ -1,6 +1,6 @@
 import { printable } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Backtrace } from '../../device/debug/backtrace.js';
+import type { Backtrace } from '../../device/debug/stack/backtrace.js';
 import type { Place } from '../../device/firmware/firmware.js';
 import { table } from './layout.js';
 

@@ -1,7 +1,7 @@
-import type { Core } from '../../device/core.js';
+import type { Session } from '../../device/session/session.js';
+import type { Core } from '../../device/target/core.js';
 import type { Interp } from '../../interp/interp.js';
 import type { Value } from '../../interp/values/value.js';
-import type { Session } from '../session.js';
 import { isOptional, isRepeated, type Params, type ValuesOf } from './params.js';
 import type { LiveLines, Progress } from './progress.js';
 

@@ -1,4 +1,5 @@
-import type { Action, Actions } from '../../device/slots.js';
+import type { ActionKind } from '../../device/session/running-actions.js';
+import type { Action, Actions } from '../../device/target/breakpoint-table.js';
 import { evaluateCondition } from '../../interp/expr/evaluate.js';
 import { parseExpr } from '../../interp/expr/parser.js';
 import type { Eval, Result } from '../../interp/runtime/fiber.js';
@@ -6,7 +7,6 @@ import { TclError } from '../../interp/values/completion.js';
 import type { Value } from '../../interp/values/value.js';
 import { optional, string, toggle, type ValuesOf } from '../framework/params.js';
 import type { CoreCall } from '../framework/record.js';
-import type { ActionKind } from '../running-actions.js';
 
 export const ACTION_OPTIONS = { once: toggle(), if: optional(string('EXPR')), do: optional(string('SCRIPT')) };
 

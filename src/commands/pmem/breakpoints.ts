@@ -1,7 +1,7 @@
 import { DeviceError } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
-import type { Choices, Slot, Slots, SlotTrap } from '../../device/slots.js';
+import type { Choices, Slot, Slots, SlotTrap } from '../../device/target/breakpoint-table.js';
+import type { Core } from '../../device/target/core.js';
 import { shorten } from '../../interp/values/completion.js';
 import { dict } from '../../interp/values/dict.js';
 import { list } from '../../interp/values/list.js';

@@ -1,7 +1,7 @@
 import { printable } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
 import { disassemble, type Line } from '../../device/debug/disassembly.js';
+import type { Core } from '../../device/target/core.js';
 import { dict } from '../../interp/values/dict.js';
 import { list } from '../../interp/values/list.js';
 import { table } from '../framework/layout.js';

@@ -1,5 +1,5 @@
 import { printableLines } from '../../device/common/errors.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import { compileRegexp } from '../../interp/regexp/index.js';
 import { groupsOf, noMatch } from '../framework/expecting.js';
 import { location, milliseconds, optional, string } from '../framework/params.js';
@@ -8,7 +8,7 @@ import { subcommand, withView } from '../framework/record.js';
 async function adviceFor({ control, firmware, target }: Core): Promise<string> {
   if (control.state === 'EXITED') return 'the firmware has exited, so see "why"';
   if (control.state !== 'RUNNING') return 'the core is not running, so try "cmd run"';
-  const { RTT_SYMBOL } = await import('../../device/rtt.js');
+  const { RTT_SYMBOL } = await import('../../device/services/rtt.js');
   const isUnheard = !target.rtt && firmware?.symbols.matching(RTT_SYMBOL).length;
   return isUnheard ? 'the firmware has RTT, so try "rtt start"' : 'check the pattern, or raise -timeout';
 }
@@ -74,7 +74,7 @@ export const consoleCommands = [
     isPerTarget: true,
     example: 'pmem 0 rtt start 0x100',
     run: async ({ core, signal }, { address }) =>
-      (await import('../../device/rtt.js')).Rtt.start(core, address, signal),
+      (await import('../../device/services/rtt.js')).Rtt.start(core, address, signal),
   }),
   subcommand({
     name: 'rtt stop',

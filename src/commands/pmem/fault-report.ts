@@ -1,9 +1,9 @@
 import { isDeviceError } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
 import { disassemble } from '../../device/debug/disassembly.js';
 import { explainFault } from '../../device/debug/fault/explain.js';
 import { NO_FAULT } from '../../device/debug/fault/fault.js';
+import type { Core } from '../../device/target/core.js';
 import { dict } from '../../interp/values/dict.js';
 import { flag } from '../../interp/values/value.js';
 import { table } from '../framework/layout.js';

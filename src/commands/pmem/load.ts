@@ -20,7 +20,7 @@ export const loadCommands = [
     isPerTarget: true,
     example: 'pmem 0 load firmware.elf',
     async run(call, { file, at, force }) {
-      const { load } = await import('../../device/load/load.js');
+      const { load } = await import('../../device/services/load/load.js');
       const { bytes, skipped } = await load({ ...call, isForced: force }, file, at);
       const pc = call.core.processor.stop?.pc;
       const spared = skipped > 0 ? `, ${skipped} of them already in flash` : '';
@@ -36,6 +36,6 @@ export const loadCommands = [
     needs: 'link',
     example: 'pmem 0 verify firmware.elf',
     run: async (call, { file, at }) =>
-      (await import('../../device/load/load.js')).verify({ ...call, isForced: false }, file, at),
+      (await import('../../device/services/load/load.js')).verify({ ...call, isForced: false }, file, at),
   }),
 ];

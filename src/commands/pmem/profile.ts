@@ -1,6 +1,6 @@
 import { plural, printable } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import { TclDict } from '../../interp/values/dict.js';
 import { table } from '../framework/layout.js';
 import { milliseconds } from '../framework/params.js';

@@ -1,5 +1,5 @@
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import { TclDict } from '../../interp/values/dict.js';
 import { highlighted } from '../framework/display.js';
 import { inColumns } from '../framework/layout.js';

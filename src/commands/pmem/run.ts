@@ -1,7 +1,7 @@
 import { DeviceError, isDeviceError } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
 import type { SourceStep } from '../../device/debug/stepping/source-steps.js';
-import type { Stop } from '../../device/stop.js';
+import type { Stop } from '../../device/target/stop.js';
 import { dict } from '../../interp/values/dict.js';
 import type { Value } from '../../interp/values/value.js';
 import { count, milliseconds, optional, stopLocation } from '../framework/params.js';

@@ -1,10 +1,10 @@
 import { DeviceError, printableLines, quote } from '../../device/common/errors.js';
-import type { Core } from '../../device/core.js';
 import { splitLine } from '../../device/debug/locations.js';
 import { placeOfPc } from '../../device/debug/position.js';
 import { readSource } from '../../device/debug/source-text.js';
 import type { Place } from '../../device/firmware/firmware.js';
 import { findFile, noDebugInfo } from '../../device/firmware/sites.js';
+import type { Core } from '../../device/target/core.js';
 import { dict } from '../../interp/values/dict.js';
 import { list } from '../../interp/values/list.js';
 import { location } from '../framework/params.js';

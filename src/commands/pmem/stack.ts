@@ -1,15 +1,15 @@
+import { sizeOf } from '../../device/backend/gdb/description.js';
 import { plural } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
-import { hardwareReturnStack, type ReturnStack } from '../../device/return-stack.js';
-import { sizeOf } from '../../device/rsp/description.js';
+import { hardwareReturnStack, type ReturnStack } from '../../device/debug/stack/return-stack.js';
+import type { Core } from '../../device/target/core.js';
 import { dict } from '../../interp/values/dict.js';
 import { list } from '../../interp/values/list.js';
 import { describeBacktrace, describeEnd } from '../framework/places.js';
 import { subcommand, withView } from '../framework/record.js';
 
 async function unwoundReturnStack(core: Core, signal: AbortSignal): Promise<ReturnStack> {
-  const { frames, problem } = await (await import('../../device/debug/backtrace.js')).backtrace(core, signal);
+  const { frames, problem } = await (await import('../../device/debug/stack/backtrace.js')).backtrace(core, signal);
   const callers = frames.filter(({ pause, isInlined }) => !isInlined && pause !== 'halted' && pause !== 'tail call');
   return { addresses: callers.map(({ pc }) => pc).reverse(), size: sizeOf(core.registers.named('pc')), problem };
 }
@@ -23,7 +23,7 @@ export const stackCommands = [
     needs: 'halted',
     example: 'pmem 0 bt',
     async run({ core, signal }) {
-      const trace = await (await import('../../device/debug/backtrace.js')).backtrace(core, signal);
+      const trace = await (await import('../../device/debug/stack/backtrace.js')).backtrace(core, signal);
       const frames = trace.frames.map(({ pc, function: name = '', file = '', line = '' }) =>
         dict({ pc: hex(pc), function: name, file, line }),
       );

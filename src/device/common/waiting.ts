@@ -29,7 +29,7 @@ export const REAL_CLOCK: Clock = {
 };
 
 /** Lets waiters sleep until something they watch has changed. */
-export class Changes {
+export class Notifier {
   private readonly waiters = new Set<() => void>();
 
   constructor(readonly clock = REAL_CLOCK) {}

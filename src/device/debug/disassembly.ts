@@ -1,7 +1,7 @@
 import { DeviceError, isDeviceError } from '../common/errors.js';
 import { decodeWord, hex } from '../common/words.js';
-import type { Core } from '../core.js';
 import type { Instruction } from '../firmware/code/instruction.js';
+import type { Core } from '../target/core.js';
 import { decode, type InstructionSet, instructionSetOf } from './instruction-sets.js';
 
 /** An instruction, or data among the code. */

@@ -2,11 +2,11 @@ import loadCapstone, { type Decoded } from '@alexaltea/capstone-js';
 import { classicArm, cortexM } from '../arch/cortex-m.js';
 import { riscv } from '../arch/riscv.js';
 import { DeviceError } from '../common/errors.js';
-import type { Core } from '../core.js';
 import type { Decoder } from '../firmware/code/instruction.js';
 import { riscvDecoder } from '../firmware/code/riscv.js';
 import { decodeThumb } from '../firmware/code/thumb.js';
 import { lazy } from '../firmware/lookup.js';
+import type { Core } from '../target/core.js';
 
 export interface InstructionSet {
   /** Capstone's names for it. */

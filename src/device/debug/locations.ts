@@ -1,9 +1,9 @@
 import { DeviceError, quote } from '../common/errors.js';
-import type { Core } from '../core.js';
 import type { SourceLine } from '../firmware/dwarf/line-program.js';
 import type { ElfSymbol } from '../firmware/elf/symbols.js';
 import type { Firmware, Site } from '../firmware/firmware.js';
 import { afterPrologue, namesFile, sitesOfFunction, sitesOfLine, splitFile } from '../firmware/sites.js';
+import type { Core } from '../target/core.js';
 import { takenForRegister } from './register-slip.js';
 
 /** What a LOC stands for. */

@@ -1,5 +1,5 @@
-import type { Core } from '../core.js';
 import type { Place, Site } from '../firmware/firmware.js';
+import type { Core } from '../target/core.js';
 
 /** Where a halted core is: its pc, and which of the things that begin there it was stopped for. */
 export async function currentSite(core: Core): Promise<Site> {

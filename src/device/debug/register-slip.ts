@@ -1,5 +1,5 @@
 import { DeviceError, quote } from '../common/errors.js';
-import type { Core } from '../core.js';
+import type { Core } from '../target/core.js';
 
 /** For a name that is unknown as a `noun`, if it is a register's, as in `rd sp` or GDB's `$pc`. */
 export function takenForRegister({ registers }: Core, name: string, noun: string): DeviceError | undefined {

@@ -1,7 +1,7 @@
 import { printable, quote } from '../common/errors.js';
-import type { Core } from '../core.js';
 import { type Elf, Machine } from '../firmware/elf/elf.js';
 import type { Firmware } from '../firmware/firmware.js';
+import type { Core } from '../target/core.js';
 
 /** What target descriptions call each machine. */
 const MACHINES = new Map<number, { name: string; pattern: RegExp }>([

@@ -1,5 +1,5 @@
 import { DeviceError, isDeviceError } from '../common/errors.js';
-import { Changes } from '../common/waiting.js';
+import { Notifier } from '../common/waiting.js';
 import type { Link } from './link.js';
 
 /** Short, since what a board prints before its port is opened is lost. */
@@ -17,6 +17,6 @@ export async function openWhenThere(open: () => Promise<Link>, waitMs: number, s
       if (waitMs === 0 || !isDeviceError(error, 'LINK')) throw error;
       if (performance.now() >= giveUpAt) throw new DeviceError('LINK', `after waiting ${waitMs} ms, ${error.message}`);
     }
-    await new Changes().until(() => false, RETRY_INTERVAL_MS, signal);
+    await new Notifier().until(() => false, RETRY_INTERVAL_MS, signal);
   }
 }

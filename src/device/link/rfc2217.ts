@@ -1,5 +1,5 @@
 import { DeviceError, quote } from '../common/errors.js';
-import { Changes } from '../common/waiting.js';
+import { Notifier } from '../common/waiting.js';
 import type { Link, LinkListener } from './link.js';
 import { msPerByteAt, type SerialSettings } from './serial.js';
 import { type Endpoint, openTcp } from './tcp.js';
@@ -17,7 +17,7 @@ const BAUD_TOLERANCE = 0.03;
 /** A serial port on another machine: Telnet, with the COM port option. */
 class Rfc2217Link implements Link {
   readonly msPerByte: number;
-  private readonly changes = new Changes();
+  private readonly changes = new Notifier();
   /** Each option that we have offered or asked for, as `verb option`. One is never agreed to twice. */
   private readonly proposed = new Set<string>();
   private readonly answers = new Map<number, Buffer>();

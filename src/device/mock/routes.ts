@@ -1,5 +1,5 @@
+import { escapeBinary, fromHex, toHex, unescapeBinary } from '../backend/gdb/framing.js';
 import { decodeWord, encodeWord } from '../common/words.js';
-import { escapeBinary, fromHex, toHex, unescapeBinary } from '../rsp/framing.js';
 import type { MockCore } from './mock-core.js';
 import type { Simulation } from './simulation.js';
 

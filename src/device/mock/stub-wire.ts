@@ -1,4 +1,4 @@
-import { Deframer, frame } from '../rsp/framing.js';
+import { Deframer, frame } from '../backend/gdb/framing.js';
 import type { Dialect } from './dialects/dialect.js';
 
 interface PacketHandler {

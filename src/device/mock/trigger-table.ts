@@ -1,4 +1,4 @@
-import { TrapType } from '../rsp/stub.js';
+import { TrapType } from '../backend/gdb/stub.js';
 import type { MockCore, Triggers, Watchpoint } from './mock-core.js';
 
 const WATCH_TYPES = new Map<number, Watchpoint['type']>([

@@ -2,9 +2,9 @@ import { formsWith, MOCK_PREFIX, PMEM_PREFIX, SECTIONS } from '../../commands/ca
 import { isRepeated, type Param } from '../../commands/framework/params.js';
 import type { Signature } from '../../commands/framework/record.js';
 import { topicsOf } from '../../commands/help-text.js';
-import type { Session } from '../../commands/session.js';
 import { isDeviceError } from '../../device/common/errors.js';
-import type { Core } from '../../device/core.js';
+import type { Session } from '../../device/session/session.js';
+import type { Core } from '../../device/target/core.js';
 import type { Interp } from '../../interp/interp.js';
 import { Ensemble } from '../../interp/runtime/ensemble.js';
 import { splitName } from '../../interp/runtime/namespace.js';

@@ -1,4 +1,4 @@
-import { parseSpec } from '../../device/spec.js';
+import { parseSpec } from '../../device/session/spec.js';
 import type { ShellOptions } from '../shell.js';
 import { runPiped } from './piped.js';
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { deviceKindOf } from '../../commands/framework/bridge.js';
 import { printable } from '../../device/common/errors.js';
 import { nearest } from '../../device/common/suggest.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import type { Interp } from '../../interp/interp.js';
 import { decodeScript } from '../../interp/io/script-text.js';
 import { Procedure } from '../../interp/runtime/proc.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { styled } from '../../commands/framework/display.js';
 import { isDeviceError, printableLines } from '../../device/common/errors.js';
-import type { CoreState } from '../../device/run/all-stop.js';
+import type { CoreState } from '../../device/target/run/all-stop.js';
 import { runDueEvents, whenEventIsDue } from '../../interp/io/events.js';
 import { Interrupted, TclError } from '../../interp/values/completion.js';
 import { messageOfFailure } from '../failures.js';

@@ -2,12 +2,12 @@
 import { readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { Core } from '../../device/core.js';
 import { MAX_NESTING } from '../../device/firmware/dwarf/entry.js';
 import type { Firmware } from '../../device/firmware/firmware.js';
 import { namesBelow, withoutBrackets } from '../../device/firmware/svd/paths.js';
 import { lookUpName } from '../../device/firmware/symbol-table.js';
 import { type Type, Types } from '../../device/firmware/types.js';
+import type { Core } from '../../device/target/core.js';
 
 /** Those in the folder of `partial`. A folder ends with a slash. */
 export function fileNames(partial: string): string[] {

@@ -1,11 +1,11 @@
 import { styled } from '../../commands/framework/display.js';
 import { describePlace } from '../../commands/framework/places.js';
-import type { Session } from '../../commands/session.js';
 import { isDeviceError, printableLines } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Core } from '../../device/core.js';
 import { readSource } from '../../device/debug/source-text.js';
-import type { Stop } from '../../device/stop.js';
+import type { Session } from '../../device/session/session.js';
+import type { Core } from '../../device/target/core.js';
+import type { Stop } from '../../device/target/stop.js';
 
 /** While a command runs, a stop that it soon leaves behind is no news. */
 const SETTLING_MS = 200;

@@ -1,5 +1,5 @@
 import { SUBCOMMANDS } from '../../commands/pmem/index.js';
-import type { Session } from '../../commands/session.js';
+import type { Session } from '../../device/session/session.js';
 import { CurrentScript } from '../../interp/builtins/system/source.js';
 import type { Interp } from '../../interp/interp.js';
 import type { Behaviour, Command } from '../../interp/runtime/command.js';

@@ -1,7 +1,7 @@
 import { emitKeypressEvents, type Key } from 'node:readline';
 import { inColumns } from '../../commands/framework/layout.js';
 import { printable } from '../../device/common/errors.js';
-import { Changes, MAX_TIMEOUT_MS } from '../../device/common/waiting.js';
+import { MAX_TIMEOUT_MS, Notifier } from '../../device/common/waiting.js';
 import { canDrawOn, Screen } from '../screen.js';
 import type { Completion } from './completion.js';
 import { History } from './history.js';
@@ -32,7 +32,7 @@ export class Terminal extends Screen {
   private readonly keys: { text: string | undefined; key: Key; isPasted: boolean }[] = [];
   /** The last has the keyboard. */
   private readers: Reader[] = [];
-  private readonly changes = new Changes();
+  private readonly changes = new Notifier();
   private search: HistorySearch | undefined;
   private isPasting = false;
   private hasEnded = false;

@@ -1,5 +1,5 @@
 import { messageOf } from '../../device/common/errors.js';
-import type { Target } from '../../device/target.js';
+import type { Target } from '../../device/target/target.js';
 import { BackgroundErrors } from '../../interp/io/background-errors.js';
 import { flushStandardChannels } from '../../interp/io/channel-table.js';
 import { type Command, command } from '../../interp/runtime/command.js';
@@ -64,9 +64,11 @@ export class Bench {
   private unseen: Problem[] = [];
   private lastOutput = '';
 
-  constructor({ options, tapes, signal }: Suite, file: string, reporter: Reporter) {
+  constructor({ options, recordings, signal }: Suite, file: string, reporter: Reporter) {
     this.screen = new CapturingScreen(reporter);
-    this.shell = new Shell(options, async () => undefined, this.screen, { attach: (spec) => tapes.attach(spec, file) });
+    this.shell = new Shell(options, async () => undefined, this.screen, {
+      attach: (spec) => recordings.attach(spec, file),
+    });
     this.shell.setArguments(file, []);
     this.watchdog = new Watchdog(this.shell, options.caseTimeoutMs, signal);
     const { observer } = this.shell.session;

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { Assertions } from '../../commands/assert.js';
 import { DeviceError } from '../../device/common/errors.js';
-import { parseSpec, type TargetSpec } from '../../device/spec.js';
+import { parseSpec, type TargetSpec } from '../../device/session/spec.js';
 import { command } from '../../interp/runtime/command.js';
 import { type Eval, settle } from '../../interp/runtime/fiber.js';
 import { TclError, Unwinding, unwrap } from '../../interp/values/completion.js';
@@ -129,10 +129,10 @@ export class FileRun {
   private constraints(): { mock: boolean; hardware: boolean } {
     const specs = this.bench.shell.session.targets.map(({ spec }) => spec);
     const kinds = specs.map(
-      ({ address, tape }) => (tape?.playback ? parseSpec(tape.playback.target).address : address).kind,
+      ({ address, recording }) => (recording?.playback ? parseSpec(recording.playback.target).address : address).kind,
     );
     return {
-      mock: specs.length > 0 && specs.every(({ address, tape }) => address.kind === 'mock' && !tape),
+      mock: specs.length > 0 && specs.every(({ address, recording }) => address.kind === 'mock' && !recording),
       hardware: kinds.length > 0 && kinds.every((kind) => !SIMULATORS.includes(kind)),
     };
   }

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { DeviceError, messageOf, quote } from '../../device/common/errors.js';
 import { replaceFile } from '../../device/common/files.js';
-import { Tapes } from '../../device/tapes.js';
+import { Recordings } from '../../device/session/recordings.js';
 import { Unwinding } from '../../interp/values/completion.js';
 import { whenAskedToEnd } from '../ending.js';
 import { Status } from '../status.js';
@@ -81,9 +81,9 @@ export async function runTests(options: TestOptions): Promise<number> {
   };
   const { files, errors } = findTests(options.paths, options.shard);
   const coverage = lcov === undefined ? undefined : new Coverage();
-  const tapes = new Tapes(options.record);
+  const recordings = new Recordings(options.record);
   const hasBailed = options.bail && errors.length > 0;
-  const suite: Suite = { options, folder, tapes, coverage, signal: ending.signal, hasBailed };
+  const suite: Suite = { options, folder, recordings, coverage, signal: ending.signal, hasBailed };
   errors.forEach(reportError);
   await new Schedule(suite, files, reporter).run();
   if (results.every((result) => verdictOf(result) === 'skipped'))

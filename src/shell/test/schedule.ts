@@ -1,5 +1,5 @@
 import { isDeviceError, messageOf } from '../../device/common/errors.js';
-import type { TargetSpec } from '../../device/spec.js';
+import type { TargetSpec } from '../../device/session/spec.js';
 import { Status } from '../status.js';
 import { FileRun } from './file-run.js';
 import { errorResult, type Reporter } from './result.js';

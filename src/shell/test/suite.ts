@@ -1,5 +1,5 @@
-import type { TargetSpec } from '../../device/spec.js';
-import type { Tapes } from '../../device/tapes.js';
+import type { Recordings } from '../../device/session/recordings.js';
+import type { TargetSpec } from '../../device/session/spec.js';
 import type { ShellOptions } from '../shell.js';
 import type { Shard } from './find.js';
 import type { Coverage } from './reports/coverage.js';
@@ -21,7 +21,7 @@ export interface Suite {
   readonly options: TestOptions;
   /** Where the run was started. */
   readonly folder: string;
-  readonly tapes: Tapes;
+  readonly recordings: Recordings;
   readonly coverage: Coverage | undefined;
   /** Aborts when the process is to end. */
   readonly signal: AbortSignal;

@@ -1,5 +1,5 @@
 import { Views } from '../../commands/framework/views.js';
-import type { Core } from '../../device/core.js';
+import type { Core } from '../../device/target/core.js';
 import { TclError } from '../../interp/values/completion.js';
 import { text } from '../../interp/values/value.js';
 import type { Shell } from '../shell.js';
@@ -38,7 +38,7 @@ export async function inspectCores(shell: Shell, hasFailed: boolean, signal: Abo
   const { session } = shell;
   const parts: string[] = [];
   for (const [number, core] of session.cores) {
-    const playback = core.target.spec.tape?.playback;
+    const playback = core.target.spec.recording?.playback;
     const isWanted = playback ? playback.nextCall() === INSPECTION : hasFailed;
     if (!isWanted || core.control.state === 'OFFLINE') parts.push(`core ${number}: ${core.control.state}`);
     else {

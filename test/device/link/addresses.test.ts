@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openLink } from '../../../src/device/open-link.js';
-import { parseSpec } from '../../../src/device/spec.js';
+import { openLink } from '../../../src/device/session/open-link.js';
+import { parseSpec } from '../../../src/device/session/spec.js';
 import { scratchFolder } from '../../support/folders.js';
 
 const absentPort = join(scratchFolder(), 'ttyACM0');

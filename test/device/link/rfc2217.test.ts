@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { escapeData, negotiation, subnegotiation, TelnetDecoder, Verb } from '../../../src/device/link/telnet.js';
-import { openLink } from '../../../src/device/open-link.js';
-import { parseSpec } from '../../../src/device/spec.js';
+import { openLink } from '../../../src/device/session/open-link.js';
+import { parseSpec } from '../../../src/device/session/spec.js';
 import { serve } from '../../support/servers.js';
 
 const COM_PORT = 44;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { listPorts } from '../../../src/device/link/ports.js';
 import { findUsbPort } from '../../../src/device/link/usb.js';
-import { parseSpec } from '../../../src/device/spec.js';
+import { parseSpec } from '../../../src/device/session/spec.js';
 import { scratchFolder } from '../../support/folders.js';
 
 describe.runIf(process.platform === 'linux')('ports in a sysfs tree', () => {

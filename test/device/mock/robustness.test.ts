@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isDeviceError } from '../../../src/device/common/errors.js';
 import { newCore } from '../../../src/device/mock/open.js';
-import { parseSpec } from '../../../src/device/spec.js';
+import { parseSpec } from '../../../src/device/session/spec.js';
 import { scratchFolder } from '../../support/folders.js';
 import { SENSOR } from '../../support/m0.js';
 

@@ -1,4 +1,4 @@
-import type { Core } from '../../core.js';
+import type { Core } from '../../target/core.js';
 
 const CPUID = 0xe000ed00n;
 const ADDRESSES = { CFSR: 0xe000ed28n, HFSR: 0xe000ed2cn, SFSR: 0xe000ede4n } as const;

@@ -1,10 +1,10 @@
+import { ARM } from '../../arch/conventions.js';
 import { isDeviceError } from '../../common/errors.js';
-import type { Core } from '../../core.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
-import { Activation } from '../activation.js';
-import { innermostInterrupted } from '../backtrace.js';
-import { ARM } from '../conventions.js';
-import { Snapshot } from '../snapshot.js';
+import type { Core } from '../../target/core.js';
+import { Activation } from '../stack/activation.js';
+import { innermostInterrupted } from '../stack/backtrace.js';
+import { FrameCache } from '../stack/frame-cache.js';
 import {
   INVALID_STATE,
   identify,
@@ -92,7 +92,7 @@ export async function cortexMFault(core: Core, signal?: AbortSignal): Promise<Fa
   if (signalled.cause !== NO_FAULT) {
     const found = await explain(
       core,
-      await Activation.innermost(new Snapshot(core, core.firmware, signal, ARM)),
+      await Activation.innermost(new FrameCache(core, core.firmware, signal, ARM)),
       status,
       isV8,
     );

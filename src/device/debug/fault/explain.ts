@@ -1,8 +1,8 @@
 import { cortexM } from '../../arch/cortex-m.js';
 import { riscv } from '../../arch/riscv.js';
 import { DeviceError } from '../../common/errors.js';
-import type { Core } from '../../core.js';
-import type { Choices } from '../../slots.js';
+import type { Choices } from '../../target/breakpoint-table.js';
+import type { Core } from '../../target/core.js';
 import { cortexMFault, cortexMHandlers } from './cortex-m.js';
 import { type Fault, faultOfStop } from './fault.js';
 import { hasTrappedForFault, riscvFault, riscvHandlers } from './riscv.js';

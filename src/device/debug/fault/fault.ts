@@ -1,5 +1,5 @@
-import { Signal } from '../../rsp/stop-reply.js';
-import type { Stop } from '../../stop.js';
+import { Signal } from '../../backend/gdb/stop-reply.js';
+import type { Stop } from '../../target/stop.js';
 
 /** What went wrong in a core, as far as it has kept a record. */
 export interface Fault {

@@ -1,4 +1,4 @@
-import type { Core } from '../../core.js';
+import type { Core } from '../../target/core.js';
 import { type Fault, faultOfStop, NO_FAULT } from './fault.js';
 
 /** By exception code: the cause, and whether the trap value is then an address. */

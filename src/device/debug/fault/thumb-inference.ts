@@ -1,5 +1,5 @@
 import { isDeviceError } from '../../common/errors.js';
-import type { Core } from '../../core.js';
+import type { Core } from '../../target/core.js';
 import { disassemble, type Line, parseImmediate } from '../disassembly.js';
 
 // Where a Cortex-M keeps no record of a fault's cause or address, the instruction at the stacked pc tells them.

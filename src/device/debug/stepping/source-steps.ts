@@ -1,14 +1,14 @@
+import { conventionsOf } from '../../arch/conventions.js';
 import { DeviceError } from '../../common/errors.js';
 import { hex } from '../../common/words.js';
-import type { Core } from '../../core.js';
 import type { Row } from '../../firmware/dwarf/line-program.js';
 import { rangesOf } from '../../firmware/dwarf/ranges.js';
 import type { Call, Firmware, Site } from '../../firmware/firmware.js';
 import { holds, type Range } from '../../firmware/lookup.js';
 import { afterPrologue, noDebugInfo, ownerOfLine, siteAtDepth } from '../../firmware/sites.js';
-import { conventionsOf } from '../conventions.js';
+import type { Core } from '../../target/core.js';
 import { currentSite } from '../position.js';
-import { Diverted, Journey } from './journey.js';
+import { StepInterrupted, StepPlan } from './step-plan.js';
 
 export type SourceStep = 'line' | 'next' | 'fin';
 
@@ -42,7 +42,7 @@ function endAt(firmware: Firmware, origin: readonly Call[], address: bigint, ent
   return { address, depth, source: depth === calls.length - 1 ? row : undefined };
 }
 
-async function stepLine(core: Core, journey: Journey, entersCalls: boolean): Promise<Site> {
+async function stepLine(core: Core, plan: StepPlan, entersCalls: boolean): Promise<Site> {
   const firmware = core.requireFirmware();
   if (!firmware.hasDebugInfo) throw noDebugInfo(firmware, 'lines to step by');
   const start = await currentSite(core);
@@ -56,7 +56,7 @@ async function stepLine(core: Core, journey: Journey, entersCalls: boolean): Pro
     return siteAtDepth(firmware, address, origin.length);
   for (;;) {
     const end = (at: bigint): Site | undefined => endAt(firmware, origin, at, entersCalls);
-    const outcome = await journey.travel({
+    const outcome = await plan.travel({
       body: bodyAt(firmware, address),
       entersCalls,
       isReached: (at) => end(at) !== undefined,
@@ -65,7 +65,7 @@ async function stepLine(core: Core, journey: Journey, entersCalls: boolean): Pro
     if (outcome === 'entered') {
       const ready = afterPrologue(firmware, address);
       const goal = { body: bodyAt(firmware, address), entersCalls: false, isReached: (at: bigint) => at === ready };
-      const isInside = ready === address || (await journey.travel(goal)) === 'reached';
+      const isInside = ready === address || (await plan.travel(goal)) === 'reached';
       return { address: await core.pc(), depth: isInside ? 0 : undefined };
     }
     // Back in the caller, the line of the call has yet to be finished.
@@ -75,17 +75,17 @@ async function stepLine(core: Core, journey: Journey, entersCalls: boolean): Pro
   }
 }
 
-async function stepOutOfCall(core: Core, journey: Journey): Promise<Site> {
+async function stepOutOfCall(core: Core, plan: StepPlan): Promise<Site> {
   const firmware = core.requireFirmware();
   const start = await currentSite(core);
   const [inner, ...outer] = firmware.callsAt(start);
   const inlined = outer.length > 0 ? inner.scopes[0] : undefined;
   if (!inlined) {
-    const { pc, address } = await journey.finish();
+    const { pc, address } = await plan.finish();
     return { address: pc, depth: firmware.callsAt({ address }).length - 1 };
   }
   const code = rangesOf(inlined);
-  const outcome = await journey.travel({
+  const outcome = await plan.travel({
     body: bodyAt(firmware, start.address),
     entersCalls: false,
     isReached: (at) => !holds(code, at),
@@ -103,14 +103,14 @@ export async function stepBySource(
   const { processor, control, target } = core;
   if (kind !== 'line' && !conventionsOf(core.requireFirmware().elf))
     throw new DeviceError('UNSUPPORTED', 'this architecture\'s stack cannot be unwound; use "cmd line" or "cmd until"');
-  const journey = new Journey(core, timeoutMs, signal);
+  const plan = new StepPlan(core, timeoutMs, signal);
   const wasStepping = processor.isStepping;
   processor.isStepping = true;
   try {
-    const site = await (kind === 'fin' ? stepOutOfCall(core, journey) : stepLine(core, journey, kind === 'line'));
+    const site = await (kind === 'fin' ? stepOutOfCall(core, plan) : stepLine(core, plan, kind === 'line'));
     processor.stop = { reason: 'step', pc: site.address, site };
   } catch (error) {
-    if (!(error instanceof Diverted)) throw error;
+    if (!(error instanceof StepInterrupted)) throw error;
   } finally {
     processor.isStepping = wasStepping;
   }

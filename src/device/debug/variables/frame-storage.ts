@@ -7,9 +7,9 @@ import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import { locationsOf, type Whereabouts } from '../../firmware/dwarf/ranges.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import { holds } from '../../firmware/lookup.js';
-import type { Activation } from '../activation.js';
-import type { Holder, Snapshot } from '../snapshot.js';
-import { type Stack, startOf } from '../unwind.js';
+import type { Activation } from '../stack/activation.js';
+import type { FrameCache, RegisterLocation } from '../stack/frame-cache.js';
+import { type Stack, startOf } from '../stack/unwind.js';
 import { type Span, type Storage, slice } from './storage.js';
 
 /** The call that a variable belongs to. */
@@ -37,16 +37,16 @@ export class FrameStorage implements Surroundings {
   private readonly firmware: Firmware;
 
   constructor(
-    private readonly snapshot: Snapshot,
+    private readonly cache: FrameCache,
     private readonly context: Context | undefined,
     /** The location in hand ends with the call that the function is in, so scratch registers have been overwritten. */
     private readonly isStale = false,
   ) {
-    this.firmware = snapshot.core.requireFirmware();
+    this.firmware = cache.core.requireFirmware();
   }
 
   async storageOf(variable: Entry, size: number): Promise<Storage> {
-    const { snapshot, context } = this;
+    const { cache, context } = this;
     const holder = variable.firstOrigin((entry) => entry.has(At.location) || entry.has(At.constant));
     const constant = holder?.get(At.constant);
     if (holder && constant) return constantStorage(holder.string(At.constant) ?? constant.value, size);
@@ -54,12 +54,12 @@ export class FrameStorage implements Surroundings {
     const found = holder && locationAt(holder, At.location, activation?.address);
     if (!found) return NOWHERE;
     const isStale = activation?.isExact === false && found.range?.high === activation.pc;
-    const frame = new FrameStorage(snapshot, context, isStale);
+    const frame = new FrameStorage(cache, context, isStale);
     try {
       const spans: Span[] = [];
       for (const piece of await frame.evaluate(found.expression, holder).pieces())
         spans.push(...(await frame.spansOf(piece, piece.bits ?? size * 8, variable)));
-      return slice(spans, 0, size * 8, snapshot.core.memory.order);
+      return slice(spans, 0, size * 8, cache.core.memory.order);
     } catch (error) {
       if (error instanceof Unavailable) return NOWHERE;
       throw error;
@@ -71,7 +71,7 @@ export class FrameStorage implements Surroundings {
   }
 
   word(address: bigint, size: number): Promise<bigint> {
-    return this.snapshot.word(address, size);
+    return this.cache.word(address, size);
   }
 
   cfa(): Promise<bigint> {
@@ -98,7 +98,7 @@ export class FrameStorage implements Surroundings {
     const site = caller && !caller.isExact ? callSiteAt(firmware, caller.pc) : undefined;
     const expression = site && argumentAt(firmware, site, which);
     if (!context || !caller || !expression) throw new Unavailable();
-    const outer = new FrameStorage(this.snapshot, { ...context, activation: caller });
+    const outer = new FrameStorage(this.cache, { ...context, activation: caller });
     const pointer = site.entry.block(At.callTarget) ?? site.entry.block(At.gnuCallTarget);
     const callee = pointer
       ? firmware.elf.codeAddress(await outer.evaluate(pointer, site.entry).number())
@@ -113,7 +113,7 @@ export class FrameStorage implements Surroundings {
   }
 
   private activationWith(register: number): Activation | undefined {
-    const { conventions } = this.snapshot;
+    const { conventions } = this.cache;
     const isLost =
       !conventions || (this.isStale && conventions.isScratch(conventions.lowHalfOf?.(register) ?? register));
     return isLost ? undefined : this.context?.activation;
@@ -126,14 +126,14 @@ export class FrameStorage implements Surroundings {
     if (home.kind !== 'register') return [{ ...home, bits, skip }];
     const holders = (await this.activationWith(home.number)?.holdersOf(home.number, skip + bits)) ?? [undefined];
     if (!holders.every((holder) => holder !== undefined)) return nowhere;
-    const { order } = this.snapshot.core.memory;
+    const { order } = this.cache.core.memory;
     const whole = holders.reduce((sum, holder) => sum + holder.bits, 0);
     // A value that is narrower than its register is in the low bits.
     return slice(holders.map(spanOf), order === 'big' ? whole - skip - bits : skip, bits, order);
   }
 }
 
-function spanOf(holder: Holder): Span {
+function spanOf(holder: RegisterLocation): Span {
   return { skip: 0, ...holder };
 }
 

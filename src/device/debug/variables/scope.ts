@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import { DeviceError, plural, printable, quote } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
-import type { Core } from '../../core.js';
 import { At, Tag } from '../../firmware/dwarf/constants.js';
 import type { Entry } from '../../firmware/dwarf/entry.js';
 import { declarationOf, qualifiedName, qualifiersOf } from '../../firmware/dwarf/names.js';
@@ -9,10 +8,11 @@ import type { Firmware } from '../../firmware/firmware.js';
 import { namesFile, noDebugInfo, splitFile } from '../../firmware/sites.js';
 import { ambiguous, lookUpName } from '../../firmware/symbol-table.js';
 import { Types } from '../../firmware/types.js';
-import { framesOf, type LiveFrame } from '../backtrace.js';
+import type { Core } from '../../target/core.js';
 import { takenForRegister } from '../register-slip.js';
-import { Snapshot } from '../snapshot.js';
-import { Stack } from '../unwind.js';
+import { framesOf, type LiveFrame } from '../stack/backtrace.js';
+import { FrameCache } from '../stack/frame-cache.js';
+import { Stack } from '../stack/unwind.js';
 import { FrameStorage } from './frame-storage.js';
 import { Access, addressOf } from './storage.js';
 import { Variable, type World } from './variable.js';
@@ -41,12 +41,12 @@ export class Scope implements World {
   private readonly types: Types;
 
   private constructor(
-    snapshot: Snapshot,
+    cache: FrameCache,
     private readonly frame: LiveFrame | undefined,
     private readonly storage: FrameStorage,
   ) {
-    this.firmware = snapshot.core.requireFirmware();
-    this.access = new Access(snapshot.core, snapshot.signal);
+    this.firmware = cache.core.requireFirmware();
+    this.access = new Access(cache.core, cache.signal);
     this.types = new Types(this.firmware.index);
   }
 
@@ -54,12 +54,12 @@ export class Scope implements World {
   static async of(core: Core, level: number | undefined, signal?: AbortSignal): Promise<Scope> {
     const firmware = core.requireFirmware();
     if (!firmware.hasDebugInfo) throw noDebugInfo(firmware, 'variables');
-    const snapshot = new Snapshot(core, firmware, signal);
+    const cache = new FrameCache(core, firmware, signal);
     if (level !== undefined) await core.control.requireHalted();
-    if (!core.control.isHalted) return new Scope(snapshot, undefined, new FrameStorage(snapshot, undefined));
-    const stack = await Stack.of(snapshot);
+    if (!core.control.isHalted) return new Scope(cache, undefined, new FrameStorage(cache, undefined));
+    const stack = await Stack.of(cache);
     const frame = await frameAt(stack, level ?? 0);
-    return new Scope(snapshot, frame, new FrameStorage(snapshot, { stack, activation: frame.activation }));
+    return new Scope(cache, frame, new FrameStorage(cache, { stack, activation: frame.activation }));
   }
 
   /** The frame's parameters and variables. An inner one hides an outer one of the same name. */

@@ -1,8 +1,8 @@
+import type { RegisterInfo } from '../../backend/gdb/description.js';
 import { DeviceError } from '../../common/errors.js';
 import { type ByteOrder, decodeWord, encodeWord } from '../../common/words.js';
-import type { Core } from '../../core.js';
 import type { Home } from '../../firmware/dwarf/expression.js';
-import type { RegisterInfo } from '../../rsp/description.js';
+import type { Core } from '../../target/core.js';
 
 /**
  * A run of a value's bits. In memory and in bytes, `skip` counts the bits before it in the order of memory. In a

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { DeviceError, quote } from '../../common/errors.js';
-import { Changes } from '../../common/waiting.js';
+import { Notifier } from '../../common/waiting.js';
 import type { Link, LinkListener } from '../link.js';
 import { SocketLink } from '../tcp.js';
 import { startGuarded } from './guard.js';
@@ -33,7 +33,7 @@ class QemuLink implements Link {
   readonly console: Link;
   private readonly stub: Link;
   private readonly control: Link;
-  private readonly changes = new Changes();
+  private readonly changes = new Notifier();
   private complaints = '';
   /** How QEMU ended, once it has. */
   private ending: string | undefined;

@@ -1,4 +1,4 @@
-import { toHex } from '../../rsp/framing.js';
+import { toHex } from '../../backend/gdb/framing.js';
 import type { MockCore } from '../mock-core.js';
 import { BAD_REQUEST, type Handler, PASS, type Route } from '../routes.js';
 import type { Simulation } from '../simulation.js';

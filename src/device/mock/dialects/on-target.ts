@@ -1,4 +1,4 @@
-import { toHex } from '../../rsp/framing.js';
+import { toHex } from '../../backend/gdb/framing.js';
 import { fromHexNumber, PASS, type Route } from '../routes.js';
 import { type Dialect, first, monitorWith, plain, printed, type StubParts } from './dialect.js';
 import { forgetfulHaltReason } from './probes.js';

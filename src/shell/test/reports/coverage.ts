@@ -1,7 +1,7 @@
 import { printable } from '../../../device/common/errors.js';
-import type { Core } from '../../../device/core.js';
 import type { Firmware } from '../../../device/firmware/firmware.js';
 import type { Range } from '../../../device/firmware/lookup.js';
+import type { Core } from '../../../device/target/core.js';
 import { shownPath } from '../result.js';
 
 /** Thumb instructions begin at even addresses. */

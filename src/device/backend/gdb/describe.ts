@@ -1,0 +1,70 @@
+import { builtInLayouts, type Layout } from '../../arch/layouts.js';
+import { DeviceError, quote } from '../../common/errors.js';
+import { readDescription, type TargetDescription } from './description.js';
+import { Refusal, type Stub } from './stub.js';
+
+const NO_REGISTERS: TargetDescription = { architecture: undefined, registers: [] };
+
+function sizeOf({ registers }: Layout): number {
+  return registers.reduce((total, { bits }) => total + bits / 8, 0);
+}
+
+/** `spare` bytes follow the layout's own. */
+function descriptionOf({ name, architecture, registers }: Layout, spare: number): TargetDescription {
+  const all = spare > 0 ? [...registers, { name: 'others', bits: spare * 8 }] : registers;
+  const feature = `org.pmemsh.${name}`;
+  return {
+    architecture,
+    registers: all.map((each, number) => ({ ...each, number, feature, type: undefined, group: undefined })),
+  };
+}
+
+async function blockSize(stub: Stub): Promise<number> {
+  const reply = await stub.readRegisters();
+  return reply instanceof Refusal ? 0 : reply.length / 2;
+}
+
+/** Of the layouts with one of these names, or any, the first that a `g` reply of `size` bytes bears out. */
+function fitting(names: readonly string[] | undefined, size: number): Layout | undefined {
+  const layouts = builtInLayouts().filter(({ name }) => names?.includes(name) ?? true);
+  const isPrefix = (layout: Layout): boolean => names !== undefined && layout.isPrefix && sizeOf(layout) < size;
+  return layouts.find((layout) => sizeOf(layout) === size) ?? layouts.find(isPrefix);
+}
+
+function published(stub: Stub): Promise<TargetDescription> {
+  return readDescription(async (document) => {
+    const contents = await stub.readDocument('features', document);
+    if (!(contents instanceof Refusal)) return contents;
+    const advice = 'check that the probe is attached to its target, or name the layout with arch=';
+    throw new DeviceError(
+      'UNSUPPORTED',
+      `cannot read the target description ${quote(document)}: ${contents}; ${advice}`,
+    );
+  });
+}
+
+/** A target's registers: as `arch=` says, else as the stub says, else as the size of its `g` reply suggests. */
+export async function describe(
+  stub: Stub,
+  arch: string | undefined,
+  warn: (message: string) => void,
+): Promise<TargetDescription> {
+  const own = arch === undefined && stub.features.has('qXfer:features:read') ? await published(stub) : NO_REGISTERS;
+  if (own.registers.length > 0) return own;
+  const size = await blockSize(stub);
+  const layout = fitting(arch === undefined ? stub.profile.layouts : [arch], size);
+  if (arch !== undefined && !layout) {
+    const other = fitting(undefined, size);
+    const advice = other ? `try arch=${other.name}` : 'leave it out, or try another';
+    throw new DeviceError(
+      'UNSUPPORTED',
+      `arch=${arch} does not fit the ${size} bytes of registers that the stub sends; ${advice}`,
+    );
+  }
+  if (!layout) return own;
+  if (arch === undefined && !stub.profile.layouts)
+    warn(
+      `the stub does not describe its registers, and their size suggests arch=${layout.name}; give arch= to confirm or correct that`,
+    );
+  return descriptionOf(layout, size - sizeOf(layout));
+}

@@ -1,0 +1,45 @@
+import type { Settings } from '../../session/spec.js';
+import { describe } from './describe.js';
+import type { TargetDescription } from './description.js';
+import { type MemoryRegion, readMemoryMap } from './memory-map.js';
+import { detectProfile } from './profiles/index.js';
+import type { Stub } from './stub.js';
+
+/** What a target says of itself. */
+export interface Identity {
+  readonly description: TargetDescription;
+  readonly memoryMap: readonly MemoryRegion[];
+  /** Those that are cores. */
+  readonly threads: readonly string[];
+}
+
+/** Finds out what stub this is, halts its target and has it described. If that fails, the link is closed. */
+export async function handshake(
+  stub: Stub,
+  settings: Settings,
+  warn: (message: string) => void,
+  signal?: AbortSignal,
+): Promise<Identity> {
+  const cancel = (): void => void stub.channel.close();
+  signal?.addEventListener('abort', cancel);
+  try {
+    signal?.throwIfAborted();
+    await stub.greet();
+    const profile = settings.stub ?? (await detectProfile(stub));
+    stub.profile = profile;
+    stub.channel.wire.mayAskForRepeat = !profile.diesAtNak;
+    await profile.attach?.(stub);
+    await stub.haltReason();
+    return {
+      description: await describe(stub, settings.arch, warn),
+      memoryMap: await readMemoryMap(stub),
+      threads: profile.threadsAreCores ? await stub.threads() : [],
+    };
+  } catch (error) {
+    await stub.channel.close();
+    signal?.throwIfAborted();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+  }
+}

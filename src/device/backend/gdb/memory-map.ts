@@ -1,0 +1,46 @@
+import { parseXml, type XmlElement, XmlError } from '../../common/xml.js';
+import { Refusal, type Stub } from './stub.js';
+
+export interface MemoryRegion {
+  /** `ram`, `rom` or `flash`. */
+  readonly type: string;
+  readonly start: bigint;
+  readonly length: bigint;
+  /** What flash is erased in. */
+  readonly blockSize: number | undefined;
+}
+
+const MAX_REGIONS = 1024;
+
+function numberIn(text: string | undefined): bigint | undefined {
+  return /^\s*(?:0x[\da-f]+|\d+)\s*$/i.test(text ?? '') ? BigInt(text ?? '') : undefined;
+}
+
+function regionOf({ name, attributes, children }: XmlElement): MemoryRegion[] {
+  const start = numberIn(attributes.get('start'));
+  const length = numberIn(attributes.get('length'));
+  const blockSize = numberIn(children.find((child) => child.attributes.get('name') === 'blocksize')?.text);
+  if (name !== 'memory' || start === undefined || length === undefined) return [];
+  return [
+    { type: attributes.get('type') ?? 'ram', start, length, blockSize: blockSize ? Number(blockSize) : undefined },
+  ];
+}
+
+/** Where regions overlap, flash counts. */
+export function regionAt(map: readonly MemoryRegion[], address: bigint): MemoryRegion | undefined {
+  const here = map.filter(({ start, length }) => start <= address && address < start + length);
+  return here.find(({ type }) => type === 'flash') ?? here[0];
+}
+
+/** Empty if the stub has none that can be read. It never limits an access: maps leave out peripherals. */
+export async function readMemoryMap(stub: Stub): Promise<MemoryRegion[]> {
+  if (!stub.features.has('qXfer:memory-map:read')) return [];
+  const document = await stub.readDocument('memory-map', '');
+  try {
+    const regions = document instanceof Refusal ? [] : parseXml(document).children.flatMap(regionOf);
+    return regions.length > MAX_REGIONS ? [] : regions;
+  } catch (error) {
+    if (error instanceof XmlError) return [];
+    throw error;
+  }
+}

@@ -1,0 +1,56 @@
+import { type Conventions, conventionsOf } from '../../arch/conventions.js';
+import type { RegisterInfo } from '../../backend/gdb/description.js';
+import { decodeWord } from '../../common/words.js';
+import type { Firmware } from '../../firmware/firmware.js';
+import type { Core } from '../../target/core.js';
+
+/** Where a frame's register is now. */
+export type RegisterLocation =
+  | { readonly kind: 'live'; readonly register: RegisterInfo; readonly skip: number; readonly bits: number }
+  | { readonly kind: 'memory'; readonly address: bigint; readonly bits: number }
+  | { readonly kind: 'value'; readonly value: bigint; readonly bits: number };
+
+/** A core for the length of one command, in which no word of its stack is fetched twice. */
+export class FrameCache {
+  readonly conventions: Conventions | undefined;
+  private readonly words = new Map<string, Promise<bigint>>();
+
+  constructor(
+    readonly core: Core,
+    readonly firmware: Firmware | undefined,
+    readonly signal: AbortSignal | undefined,
+    conventions = firmware && conventionsOf(firmware.elf),
+  ) {
+    this.conventions = conventions;
+  }
+
+  word(address: bigint, size: number): Promise<bigint> {
+    const { memory } = this.core;
+    const key = `${address} ${size}`;
+    const word =
+      this.words.get(key) ?? memory.read(address, size, this.signal).then((bytes) => decodeWord(bytes, memory.order));
+    this.words.set(key, word);
+    return word;
+  }
+
+  /** A register of the core, by its DWARF number. */
+  live(number: number): RegisterLocation | undefined {
+    const { conventions } = this;
+    const find = (each: number): RegisterInfo | undefined =>
+      conventions
+        ?.namesOf(each)
+        .map((name) => this.core.registers.find(name))
+        .find(Boolean);
+    const register = find(number);
+    if (register) return { kind: 'live', register, skip: 0, bits: register.bits };
+    const whole = conventions?.wholeOf?.(number);
+    const pair = whole === undefined ? undefined : find(whole);
+    return pair && { kind: 'live', register: pair, skip: (number % 2) * 32, bits: 32 };
+  }
+
+  async read(holder: RegisterLocation): Promise<bigint> {
+    if (holder.kind === 'value') return holder.value;
+    if (holder.kind === 'memory') return this.word(holder.address, holder.bits / 8);
+    return BigInt.asUintN(holder.bits, (await this.core.registers.read(holder.register)) >> BigInt(holder.skip));
+  }
+}

@@ -1,0 +1,151 @@
+import { DeviceError, isDeviceError } from '../../common/errors.js';
+import { hex } from '../../common/words.js';
+import type { Firmware } from '../../firmware/firmware.js';
+import { holds } from '../../firmware/lookup.js';
+import type { Core } from '../../target/core.js';
+import type { Activation } from '../stack/activation.js';
+import { stackOf } from '../stack/backtrace.js';
+import type { Stack } from '../stack/unwind.js';
+import { exitsFrom, type Goal, isSwitchHelper } from './exits.js';
+
+/** The core has stopped for a reason of its own, which the user is to see. */
+export class StepInterrupted extends Error {}
+
+/** As a task is that a scheduler has just started. It never returns. */
+async function isOutermost(stack: Stack): Promise<boolean> {
+  return !(await stack.callerOf(stack.innermost)) && !stack.problem;
+}
+
+/** The moves of one command, which share its deadline. */
+export class StepPlan {
+  private readonly firmware: Firmware;
+  private readonly deadline: number;
+  /** What the target has room for: a breakpoint at every exit, one at a time, or none. */
+  private room: 'many' | 'one' | 'none' = 'many';
+
+  constructor(
+    private readonly core: Core,
+    private readonly timeoutMs: number,
+    private readonly signal: AbortSignal,
+  ) {
+    this.firmware = core.requireFirmware();
+    this.deadline = core.target.clock.now() + timeoutMs;
+  }
+
+  /** Goes on in the present call until the goal is reached, a function that has lines is entered, or the call ends. */
+  async travel(goal: Goal): Promise<'reached' | 'entered' | 'returned'> {
+    const { core, firmware } = this;
+    for (;;) {
+      if (!(await this.runToExit(goal))) {
+        const before = await this.frame();
+        const isEntered = await this.stepOut(goal, before);
+        const hasLines = firmware.lines.current(await core.pc()) !== undefined;
+        if (isEntered && hasLines && goal.entersCalls) return 'entered';
+        if (isEntered) {
+          const stack = await this.stack();
+          if (hasLines ? await isOutermost(stack) : !stack.innermost.cache.conventions) return 'entered';
+          await this.finish(stack);
+        }
+        if (isEntered !== undefined && !(await this.isIn(goal, before))) return 'returned';
+      }
+      if (goal.isReached(await core.pc())) return 'reached';
+    }
+  }
+
+  /** Runs until the innermost function has returned. An inner call of it that returns to the same place is passed. */
+  async finish(known?: Stack): Promise<Activation> {
+    const stack = known ?? (await this.stack());
+    let caller = await stack.callerOf(stack.innermost);
+    while (caller?.pause === 'tail call') caller = await stack.callerOf(caller);
+    if (!caller) {
+      const reason = stack.problem?.message ?? 'this is the outermost function';
+      throw new DeviceError('STATE', `there is no caller to return to: ${reason}; use "cmd until" or "cmd run"`);
+    }
+    const level = await caller.stackPointer();
+    await this.runTo([caller.pc], async () => (await (await this.stack()).innermost.stackPointer()) === level);
+    return caller;
+  }
+
+  private async runTo(addresses: readonly bigint[], isOurs: () => Promise<boolean>): Promise<void> {
+    do {
+      const left = await this.timeLeft();
+      const { reason, pc, slot } = await this.core
+        .runToAny(addresses, left, this.signal)
+        .catch(async (error: unknown) => {
+          throw isDeviceError(error, 'TIMEOUT') && this.core.target.clock.now() + 1 >= this.deadline
+            ? await this.late()
+            : error;
+        });
+      if (reason !== 'breakpoint' || slot !== undefined || !addresses.includes(pc ?? -1n)) throw new StepInterrupted();
+    } while (!(await isOurs()));
+  }
+
+  private stack(): Promise<Stack> {
+    return stackOf(this.core, this.signal);
+  }
+
+  /** Tells one call of a function from another. Undefined where the stack cannot be unwound. */
+  private async frame(): Promise<bigint | undefined> {
+    return (await this.stack()).innermost.cfa().catch((error: unknown) => {
+      if (isDeviceError(error, 'LINK', 'TIMEOUT')) throw error;
+      return undefined;
+    });
+  }
+
+  private async isIn(goal: Goal, frame: bigint | undefined): Promise<boolean> {
+    return holds(goal.body, await this.core.pc()) && (await this.frame()) === frame;
+  }
+
+  /** False if the next instruction has to be stepped instead. */
+  private async runToExit(goal: Goal): Promise<boolean> {
+    const pc = await this.core.pc();
+    const exits = this.room === 'none' ? undefined : exitsFrom(this.firmware, goal, pc, this.room === 'many');
+    if (!exits) return false;
+    const frame = exits.passesCall ? await this.frame() : undefined;
+    try {
+      await this.runTo(exits.addresses, async () => !exits.passesCall || (await this.frame()) === frame);
+      return true;
+    } catch (error) {
+      if (!isDeviceError(error, 'MEMORY', 'UNSUPPORTED') || this.core.control.state === 'RUNNING') throw error;
+      this.room = this.room === 'many' ? 'one' : 'none';
+      return this.runToExit(goal);
+    }
+  }
+
+  /** Steps one instruction. True if that entered a function, false if it left this one, undefined if neither. */
+  private async stepOut(goal: Goal, frame: bigint | undefined): Promise<boolean | undefined> {
+    const { core, firmware } = this;
+    const instruction = firmware.code.at(await core.pc());
+    do await this.step();
+    while (instruction && isSwitchHelper(firmware, instruction) && !holds(goal.body, await core.pc()));
+    const pc = await core.pc();
+    const isPlain = instruction && !instruction.flow;
+    if (isPlain ? holds(goal.body, pc) : await this.isIn(goal, frame)) return undefined;
+    if (instruction?.flow === 'return' || instruction?.flow === 'leave trap') return false;
+    const inner = await this.frame();
+    return (
+      instruction?.flow === 'call' ||
+      firmware.code.startsFunction(pc) ||
+      (!instruction && (inner ?? 0n) < (frame ?? 0n))
+    );
+  }
+
+  private async step(): Promise<void> {
+    const { control } = this.core;
+    await this.timeLeft();
+    await control.step(1, this.signal);
+    if ((await control.lastStop()).reason !== 'step') throw new StepInterrupted();
+  }
+
+  private async timeLeft(): Promise<number> {
+    this.signal.throwIfAborted();
+    const left = Math.ceil(this.deadline - this.core.target.clock.now());
+    if (left <= 0) throw await this.late();
+    return left;
+  }
+
+  private async late(): Promise<DeviceError> {
+    const problem = `the step did not end within ${this.timeoutMs} ms, and the core is now halted at ${hex(await this.core.pc())}`;
+    return new DeviceError('TIMEOUT', `${problem}; see "bt", or raise the timeout`);
+  }
+}

@@ -1,0 +1,20 @@
+import type { Core } from '../../target/core.js';
+
+/** What the parts of a load share. */
+export interface Job {
+  readonly core: Core;
+  readonly signal: AbortSignal;
+  /** Write what already matches, and write in spite of doubts. */
+  readonly isForced: boolean;
+  progress(label: string, done: number, total: number): void;
+}
+
+/** Starts a stage of `total` bytes. The result is told of each lot that is done. */
+export function stage(job: Job, label: string, total: number): (bytes: number) => void {
+  let done = 0;
+  if (total > 0) job.progress(label, done, total);
+  return (bytes) => {
+    done += bytes;
+    job.progress(label, done, total);
+  };
+}

@@ -1,0 +1,134 @@
+import { DeviceError, isDeviceError, quote } from '../../common/errors.js';
+import { mismatch, useFirmware } from '../../debug/use-firmware.js';
+import { Firmware } from '../../firmware/firmware.js';
+import type { Image } from '../../firmware/image/image.js';
+import { cut, holds, type Piece, sizeOf } from '../../firmware/image/pieces.js';
+import { readImage } from '../../firmware/image/read-image.js';
+import { isWatch } from '../../target/breakpoint-sites.js';
+import type { Core } from '../../target/core.js';
+import { describeDifference, firstDifference } from './compare.js';
+import { programFlash } from './flash.js';
+import { type Job, stage } from './job.js';
+import { type Plan, planLoad } from './plan.js';
+import { reloadAtEachReset } from './reload.js';
+import { fill, outdated, piecesIn } from './sectors.js';
+import { bootedFromBlank, goToStart, type Start, startOf } from './start.js';
+
+interface Loaded {
+  readonly bytes: number;
+  /** How many of them were in flash already. */
+  readonly skipped: number;
+}
+
+async function imageFor({ memory }: Core, path: string, at: bigint | undefined): Promise<Image> {
+  const image = await readImage(path, at);
+  for (const { address, bytes } of image.pieces) memory.checkRange(address, bytes.length);
+  return image;
+}
+
+async function requireLoaded(job: Job, pieces: readonly Piece[]): Promise<void> {
+  const difference = await firstDifference(job, pieces);
+  if (difference)
+    throw new DeviceError(
+      'MEMORY',
+      `after loading, ${describeDifference(difference)}; check that this is RAM, or flash that the stub can program`,
+    );
+}
+
+async function writePlain(job: Job, pieces: readonly Piece[]): Promise<void> {
+  const { memory, target } = job.core;
+  const advance = stage(job, 'writing', sizeOf(pieces));
+  for (const piece of pieces)
+    for (const { address, bytes } of cut(piece, target.stub.maxTransfer)) {
+      await memory.write(address, bytes, job.signal);
+      advance(bytes.length);
+    }
+}
+
+/** Returns the pieces that were there already. */
+async function writeSectors(job: Job, { sectors }: Plan): Promise<Piece[]> {
+  const stale = new Set(job.isForced ? sectors : await outdated(job, sectors));
+  const skipped = piecesIn(sectors.filter((sector) => !stale.has(sector)));
+  if (stale.size === 0) return skipped;
+  await programFlash(job, await fill(job, [...stale]));
+  // A stub may erase more than it was asked to.
+  await requireLoaded(job, skipped);
+  return skipped;
+}
+
+/** Whether the stub had a way to. */
+async function tryReset({ target }: Core): Promise<boolean> {
+  try {
+    await target.reset();
+    return true;
+  } catch (error) {
+    if (isDeviceError(error, 'UNSUPPORTED')) return false;
+    throw error;
+  }
+}
+
+/** Flash comes first and RAM last, since programming and resetting both spoil RAM. */
+async function transfer(job: Job, plan: Plan, start: Start | undefined): Promise<Piece[]> {
+  const { core } = job;
+  const { target } = core;
+  const skipped = await writeSectors(job, plan);
+  // With a map we know an image for RAM, which a reset might take away: it may need setting up.
+  const isFirmware = plan.sectors.length > 0 || (target.memoryMap.length === 0 && start !== undefined);
+  const wasReset = isFirmware && (await tryReset(core));
+  await target.traps.lift(target.traps.all);
+  await writePlain(job, plan.plain);
+  await requireLoaded(job, plan.plain);
+  const isInRam = start && plan.plain.some((piece) => holds(piece, start.pc));
+  const jump = start && (!wasReset || isInRam || (await bootedFromBlank(core))) ? start : undefined;
+  if (jump) await goToStart(core, jump);
+  if (target.profile.resetRestoresBootImage) reloadAtEachReset(core, plan.plain, jump);
+  return skipped;
+}
+
+/** The first core speaks for those that had the same symbols. Any other may run a program of its own. */
+async function takeSymbols(core: Core, firmware: Firmware): Promise<void> {
+  const { cores, observer } = core.target;
+  const sharers = core === cores[0] ? cores.filter((each) => each.firmware === core.firmware) : [core];
+  useFirmware(sharers, firmware);
+  core.target.rtt?.followSymbol();
+  for (const { breakpoints, watchpoints } of sharers)
+    for (const slots of [breakpoints, watchpoints]) for (const loss of await slots.relocate()) observer.warn?.(loss);
+}
+
+/** Nothing happens to the target until the whole file has been checked. */
+export async function load(job: Job, path: string, at: bigint | undefined): Promise<Loaded> {
+  const { core, isForced } = job;
+  const { cores, traps, memoryMap } = core.target;
+  const image = await imageFor(core, path, at);
+  const firmware = image.elf && new Firmware(image.elf);
+  const problem = image.elf && !isForced && mismatch(core, image.elf);
+  if (problem) throw new DeviceError('FILE', `${quote(path)} ${problem}; check the file, or give -force`);
+  const plan = planLoad(image.pieces, memoryMap, isForced);
+
+  await core.control.halt();
+  if (core.control.state === 'EXITED') await core.target.reset();
+  await traps.lift(traps.all);
+  // A stub may reset the core, or run code on it, to program flash.
+  const skipped = await transfer(job, plan, startOf(image, core))
+    .catch((error: unknown) => {
+      if (job.signal.aborted)
+        core.target.observer.warn?.(`${quote(path)} may be only partly loaded; load it again before you run it`);
+      throw error;
+    })
+    .finally(() => core.target.allStop.forget());
+  if (firmware) await takeSymbols(core, firmware);
+  await traps.arm();
+  for (const { control } of cores) await control.restart();
+  return { bytes: sizeOf(image.pieces), skipped: sizeOf(skipped) };
+}
+
+export async function verify(job: Job, path: string, at: bigint | undefined): Promise<void> {
+  const { core } = job;
+  const { traps } = core.target;
+  const { pieces } = await imageFor(core, path, at);
+  // Some stubs show their breakpoint instructions in memory.
+  const inTheWay = traps.all.filter((trap) => !isWatch(trap) && trap.type !== 'hardware');
+  const difference = await core.control.whileHalted(() => traps.without(inTheWay, () => firstDifference(job, pieces)));
+  if (difference)
+    throw new DeviceError('MEMORY', `${quote(path)} differs: ${describeDifference(difference)}; "load" writes it`);
+}

@@ -1,0 +1,90 @@
+import type { Track } from '../backend/replay/format.js';
+import type { RecordingFile } from '../backend/replay/recording-file.js';
+import { DeviceError, quote } from '../common/errors.js';
+import { parseSpec, type TargetSpec } from './spec.js';
+
+const MAX_RECORDING_BYTES = 2 ** 27;
+const ELF_HEADER_BYTES = 64;
+const PATIENCE_IN_TIMEOUTS = 5;
+/** The options that decide what is sent. A recording gives no others: it must not reach this machine's files. */
+const PROTOCOL_OPTION = /^(?:stub|arch|endian|timeout|leave)=/;
+
+async function readTracks(path: string): Promise<Track[]> {
+  const { readFirmwareFile } = await import('../firmware/read-file.js');
+  return (await import('../backend/replay/format.js')).parseRecording(
+    await readFirmwareFile(path, MAX_RECORDING_BYTES),
+    path,
+  );
+}
+
+/** Of what the target holds, so that a build with other debug information counts as the same. */
+async function hashOf(elf: string | undefined): Promise<string | undefined> {
+  if (elf === undefined) return undefined;
+  const { segments } = await (await import('../firmware/elf/elf.js')).readElf(elf);
+  const hash = (await import('node:crypto')).createHash('sha256');
+  for (const { bytes, fileOffset } of segments) hash.update(bytes.subarray(fileOffset === 0 ? ELF_HEADER_BYTES : 0));
+  return hash.digest('hex');
+}
+
+/** How many names two paths have in common at their ends. */
+function likeness(one: string, other: string): number {
+  const [ones = [], others = []] = [one, other].map((path) => path.split(/[/\\]/).reverse());
+  const parting = ones.findIndex((name, at) => name !== others[at]);
+  return parting < 0 ? ones.length : parting;
+}
+
+/** The recording that a run makes, and those that it plays. */
+export class Recordings {
+  private file: Promise<RecordingFile> | undefined;
+  /** By path: the tracks that have not been played. */
+  private readonly unplayed = new Map<string, Promise<Track[]>>();
+
+  constructor(private readonly recordPath?: string) {}
+
+  /** The spec, with its recording if it needs one. `testFile` keeps the tracks of a suite's files apart. */
+  async attach(spec: TargetSpec, testFile?: string): Promise<TargetSpec> {
+    const { recordPath } = this;
+    if (spec.address.kind === 'replay') return this.replay(spec, spec.address.path, testFile);
+    if (recordPath === undefined) return spec;
+    const { Recorder } = await import('../backend/replay/recorder.js');
+    this.file ??= import('../backend/replay/recording-file.js').then(
+      ({ RecordingFile }) => new RecordingFile(recordPath),
+    );
+    const file = await this.file;
+    const heading = { target: [spec.name, ...spec.options].join(), file: testFile, firmware: await hashOf(spec.elf) };
+    return { ...spec, recording: new Recorder(file, heading) };
+  }
+
+  private async replay(spec: TargetSpec, path: string, testFile: string | undefined): Promise<TargetSpec> {
+    if (this.recordPath !== undefined)
+      throw new DeviceError('USAGE', `${spec.name} is a recording already; leave out --record`);
+    const { target, firmware, entries } = await this.takeTrack(path, testFile);
+    // The old answers would pass for those of the new firmware, whatever bugs that has.
+    if (firmware && spec.elf !== undefined && firmware !== (await hashOf(spec.elf)))
+      throw new DeviceError(
+        'FILE',
+        `${quote(path)} was recorded with other firmware than ${quote(spec.elf)}; give that build, or record it again`,
+      );
+    const recorded = target.split(',').slice(1);
+    const inherited = recorded.filter((option) => PROTOCOL_OPTION.test(option));
+    const { settings } = parseSpec([spec.name, ...inherited, ...spec.options].join());
+    const { Replay } = await import('../backend/replay/replay.js');
+    return {
+      ...spec,
+      settings: { ...settings, flow: recorded.includes('flow=xonxoff') ? 'xonxoff' : 'none' },
+      recording: new Replay(spec.name, entries, spec.settings.timeout * PATIENCE_IN_TIMEOUTS, target),
+    };
+  }
+
+  /** The first that is left, of those of the likeliest file. So a suite may move, and its files run in any order. */
+  private async takeTrack(path: string, testFile: string | undefined): Promise<Track> {
+    const loading = this.unplayed.get(path) ?? readTracks(path);
+    this.unplayed.set(path, loading);
+    const tracks = await loading;
+    const scores = tracks.map(({ file = '' }) => (testFile === undefined ? 1 : likeness(file, testFile)));
+    const best = scores.reduce((most, score) => Math.max(most, score), 1);
+    if (scores.includes(best)) return tracks.splice(scores.indexOf(best), 1)[0] as Track;
+    const missing = testFile === undefined ? 'no further target' : `no run of ${quote(testFile)}`;
+    throw new DeviceError('FILE', `${quote(path)} holds ${missing}; record it again`);
+  }
+}

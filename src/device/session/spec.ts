@@ -1,0 +1,196 @@
+import { LAYOUT_NAMES } from '../arch/layouts.js';
+import { PROFILES } from '../backend/gdb/profiles/index.js';
+import type { Recording } from '../backend/replay/recording.js';
+import { DeviceError, quote } from '../common/errors.js';
+import { didYouMean } from '../common/suggest.js';
+import { MAX_TIMEOUT_MS } from '../common/waiting.js';
+import type { MockCore } from '../mock/mock-core.js';
+
+export type Address =
+  | { readonly kind: 'serial'; readonly path: string }
+  | { readonly kind: 'usb'; readonly usbId: string; readonly serialNumber: string | undefined }
+  | { readonly kind: 'tcp' | 'rfc2217'; readonly host: string; readonly port: number }
+  | { readonly kind: 'qemu'; readonly machine: string }
+  | { readonly kind: 'replay'; readonly path: string }
+  | { readonly kind: 'mock' };
+
+const MOCKS = ['mock', 'mock:m0', 'mock:rp2040'] as const;
+/** An Arm core keeps the addresses from here on for itself. */
+const END_OF_MEMORY = 0xe0000000;
+
+interface Setting<T> {
+  readonly expected: string;
+  readonly fallback: T;
+  /** The kinds of address that take it, or the mocks; all, if undefined. */
+  readonly only?: readonly (Address['kind'] | (typeof MOCKS)[number])[];
+  parse(text: string): T | undefined;
+}
+
+function integer<Fallback>(fallback: Fallback, min: number, max: number): Setting<number | Fallback> {
+  const parse = (text: string): number | undefined =>
+    /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined;
+  return { expected: `a whole number from ${min} to ${max}`, fallback, parse };
+}
+
+function oneOf<const T, const Fallback>(
+  choices: Readonly<Record<string, T>> | readonly T[],
+  fallback: Fallback,
+): Setting<T | Fallback> {
+  const byName = new Map<string, T>(
+    Array.isArray(choices) ? choices.map((each) => [String(each), each]) : Object.entries(choices),
+  );
+  return { expected: `one of ${[...byName.keys()].join(', ')}`, fallback, parse: (text) => byName.get(text) };
+}
+
+function serialOnly<T>(setting: Setting<T>): Setting<T> {
+  return { ...setting, only: ['serial', 'usb', 'rfc2217'] };
+}
+
+/** Decimal or `0x` hex, and perhaps in units of K or M. */
+function quantity(text: string): number {
+  const [, digits, unit = ''] = /^(0x[\da-f]+|\d+)([km]?)$/i.exec(text) ?? [];
+  return Number(digits) * 1024 ** ['', 'k', 'm'].indexOf(unit.toLowerCase());
+}
+
+function memoryRange(example: string): Setting<{ start: number; size: number } | undefined> {
+  return {
+    expected: `ADDR+SIZE, such as ${example}, in multiples of 1K and below 0xe0000000`,
+    fallback: undefined,
+    only: ['mock:m0'],
+    parse(text): { start: number; size: number } | undefined {
+      const [start = Number.NaN, size = 0, ...rest] = text.split('+').map(quantity);
+      const isValid =
+        rest.length === 0 && size > 0 && start % 1024 === 0 && size % 1024 === 0 && start + size <= END_OF_MEMORY;
+      return isValid ? { start, size } : undefined;
+    },
+  };
+}
+
+const dataRegister: Setting<number | undefined> = {
+  expected: "the address of a UART's data register, such as 0x40013828",
+  fallback: undefined,
+  only: ['mock:m0'],
+  parse: (text) => (quantity(text) < END_OF_MEMORY ? quantity(text) : undefined),
+};
+
+const bootRom: Setting<string | undefined> = {
+  expected: 'the path of a file',
+  fallback: undefined,
+  only: ['mock:rp2040'],
+  parse: (text) => text || undefined,
+};
+
+const LINE_LEVELS = { on: true, off: false, 1: true, 0: false, true: true, false: false };
+
+const SETTINGS = {
+  baud: serialOnly(integer(115200, 1, 100_000_000)),
+  parity: serialOnly(oneOf(['none', 'even', 'odd'], 'none')),
+  stopbits: serialOnly(oneOf([1, 2], 1)),
+  flow: serialOnly(oneOf(['none', 'rtscts', 'xonxoff'], 'none')),
+  dtr: serialOnly(oneOf(LINE_LEVELS, true)),
+  rts: serialOnly(oneOf(LINE_LEVELS, true)),
+  hupcl: { ...oneOf(LINE_LEVELS, true), only: ['serial', 'usb'] as const },
+  smp: { ...integer(undefined, 1, 512), only: ['qemu'] as const },
+  flash: memoryRange('0x08000000+64K'),
+  ram: memoryRange('0x20000000+16K'),
+  uart: dataRegister,
+  bootrom: bootRom,
+  stub: oneOf(Object.fromEntries(PROFILES.map((profile) => [profile.name, profile])), undefined),
+  arch: oneOf(LAYOUT_NAMES, undefined),
+  endian: oneOf(['little', 'big'], undefined),
+  timeout: integer(2000, 1, MAX_TIMEOUT_MS),
+  wait: integer(0, 0, MAX_TIMEOUT_MS),
+  files: {
+    expected: 'a folder',
+    fallback: undefined as string | undefined,
+    parse: (text: string) => text || undefined,
+  },
+  leave: oneOf(['running', 'halted'], 'running'),
+};
+
+export type Settings = { readonly [Name in keyof typeof SETTINGS]: (typeof SETTINGS)[Name]['fallback'] };
+
+export interface TargetSpec {
+  /** The address as the user wrote it. */
+  readonly name: string;
+  /** Its options, likewise. */
+  readonly options: readonly string[];
+  readonly address: Address;
+  readonly settings: Settings;
+  /** The path of the ELF file that a simulator boots. */
+  readonly elf?: string | undefined;
+  /** The path of the SVD file, which also gives a mock's registers their reset values. */
+  readonly svd?: string | undefined;
+  /** For a mock: a core of the user's own. */
+  readonly core?: MockCore | undefined;
+  /** What records the target, or plays it back. */
+  readonly recording?: Recording;
+}
+
+function invalid(spec: string, problem: string): DeviceError {
+  return new DeviceError('USAGE', `bad target ${quote(spec)}: ${problem}`);
+}
+
+function parseEndpoint(kind: 'tcp' | 'rfc2217', name: string): Address {
+  // Other tools write these as URLs.
+  const [, bracketed, plain, port] = /^\w+:(?:\/\/)?(?:\[(.+)\]|([^:/]+)):(\d{1,5})$/.exec(name) ?? [];
+  const host = bracketed ?? plain;
+  if (host !== undefined && Number(port) >= 1 && Number(port) <= 65535) return { kind, host, port: Number(port) };
+  throw invalid(name, `write ${kind}:HOST:PORT, with a port from 1 to 65535`);
+}
+
+function parseUsb(name: string): Address {
+  // A serial number may itself hold colons, as Espressif's do.
+  const [, vendor, product, serialNumber] =
+    /^usb:(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4})(?::(.+))?$/i.exec(name) ?? [];
+  if (!vendor || !product)
+    throw invalid(name, 'write usb:VID:PID or usb:VID:PID:SERIAL, in hex as "pmemsh ports" shows them');
+  return { kind: 'usb', usbId: `${vendor.padStart(4, '0')}:${product.padStart(4, '0')}`.toLowerCase(), serialNumber };
+}
+
+function parseQemu(name: string): Address {
+  const machine = /^qemu:(\w[\w.+-]*)$/.exec(name)?.[1];
+  if (machine) return { kind: 'qemu', machine };
+  throw invalid(name, 'write qemu:MACHINE, such as qemu:mps2-an385, with a name from "qemu-system-arm -M help"');
+}
+
+function parseAddress(name: string): Address {
+  if (MOCKS.some((mock) => mock === name)) return { kind: 'mock' };
+  const scheme = /^\w+(?=:)/.exec(name)?.[0];
+  if (scheme === 'tcp' || scheme === 'rfc2217') return parseEndpoint(scheme, name);
+  if (scheme === 'mock') throw invalid(name, `the mocks are ${MOCKS.join(', ')}`);
+  if (scheme === 'usb') return parseUsb(name);
+  if (scheme === 'qemu') return parseQemu(name);
+  if (/^replay:[^\0]+$/.test(name)) return { kind: 'replay', path: name.slice('replay:'.length) };
+  if (/^[\w.-]*:\d+$/.test(name))
+    throw invalid(name, `for a GDB server, write tcp:${name.replace(/^:/, 'localhost:')}`);
+  // One letter before the colon is a Windows drive.
+  if (name === '' || /^\w{2,}:|\0/.test(name))
+    throw invalid(
+      name,
+      'give a serial port, usb:VID:PID, tcp:HOST:PORT, rfc2217:HOST:PORT, qemu:MACHINE, replay:FILE or mock',
+    );
+  return { kind: 'serial', path: name };
+}
+
+/** Reads `ADDRESS,name=value,...`. */
+export function parseSpec(spec: string): TargetSpec {
+  const [name = '', ...fields] = spec.split(',').map((field) => field.trim());
+  const address = parseAddress(name);
+  const all: [string, Setting<unknown>][] = Object.entries(SETTINGS);
+  const allowed = new Map(
+    all.filter(
+      ([, { only }]) => only?.some((kind) => kind === (address.kind === 'mock' ? name : address.kind)) ?? true,
+    ),
+  );
+  const settings = Object.fromEntries(all.map(([key, { fallback }]) => [key, fallback]));
+  for (const field of fields) {
+    const [, key = '', text = ''] = /^([^=]*)=?(.*)$/s.exec(field) ?? [];
+    const setting = allowed.get(key);
+    const advice = (): string => didYouMean(key, allowed.keys(), `it takes ${[...allowed.keys()].join(', ')}`);
+    if (!setting) throw invalid(spec, `${name} has no option ${quote(key)}; ${advice()}`);
+    settings[key] = setting.parse(text);
+    if (settings[key] === undefined) throw invalid(spec, `${key} must be ${setting.expected}`);
+  }
+  return { name, options: fields, address, settings: settings as Settings };
+}
