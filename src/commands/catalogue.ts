@@ -1,6 +1,6 @@
 import { assertSignature } from './assert.js';
-import type { Signature } from './framework/record.js';
-import { helpCommand, type Section } from './help.js';
+import type { Section, Signature } from './framework/record.js';
+import { helpCommand } from './help.js';
 import { mockCommands } from './mock.js';
 import { plot } from './plot.js';
 import { TOPICS } from './pmem/index.js';

@@ -3,8 +3,7 @@ import { didYouMean } from '../device/common/suggest.js';
 import type { Interp } from '../interp/interp.js';
 import { styled } from './framework/display.js';
 import { wrapped } from './framework/layout.js';
-import { type Signature, usageOf } from './framework/record.js';
-import type { Section } from './help.js';
+import { type Section, type Signature, usageOf } from './framework/record.js';
 
 const INDENT = '    ';
 const CONSOLE_NOTE =

@@ -1,12 +1,5 @@
 import { many, optional, string } from './framework/params.js';
-import { type Form, type SessionCall, type Signature, sessionCommand } from './framework/record.js';
-
-export interface Section {
-  readonly heading: string;
-  /** What is typed before each form's name. */
-  readonly prefix: string;
-  readonly forms: readonly Signature[];
-}
+import { type Form, type Section, type SessionCall, sessionCommand } from './framework/record.js';
 
 /** `sections` is a function because `help` stands in one of them. */
 export function helpCommand(sections: () => readonly Section[]): Form<SessionCall> {

@@ -7,13 +7,11 @@ import type { CoreCall } from './framework/record.js';
 import { runAction } from './pmem/actions.js';
 
 /** A failure halts the core, and is kept for a command to report. */
-async function reporting<T>({ core }: CoreCall, work: () => Promise<T>): Promise<T> {
+async function reporting<T>({ connection }: CoreCall, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (failure) {
-    core.target.allStop.report(failure);
-    // An `expect` would otherwise wait in vain.
-    core.target.console.changes.notify();
+    connection.report(failure);
     throw failure;
   }
 }

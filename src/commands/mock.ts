@@ -2,17 +2,17 @@ import { DeviceError } from '../device/common/errors.js';
 import { hex } from '../device/common/words.js';
 import type { MockBoard } from '../device/mock/board.js';
 import { NO_FAULTS } from '../device/mock/faulty-line.js';
-import type { Core } from '../device/target/core.js';
+import type { Connection } from '../device/session/connection.js';
 import { asNumber, floatOf } from '../interp/values/numbers.js';
 import { count, location, milliseconds, optional, type Param, string, word } from './framework/params.js';
 import { subcommand } from './framework/record.js';
 
 const UNPLUG_DEADLINE_MS = 1000;
 
-async function boardBehind({ target }: Core): Promise<MockBoard> {
-  const board = (await import('../device/mock/open.js')).boardOf(target.spec);
+async function boardBehind({ spec }: Connection): Promise<MockBoard> {
+  const board = (await import('../device/mock/open.js')).boardOf(spec);
   if (board) return board;
-  throw new DeviceError('UNSUPPORTED', `${target.spec.name} is no mock; give such a test the constraint "mock"`);
+  throw new DeviceError('UNSUPPORTED', `${spec.name} is no mock; give such a test the constraint "mock"`);
 }
 
 const chance = word('P', 'a probability from 0 to 1', (value) => {
@@ -42,7 +42,7 @@ export const mockCommands = [
     suitsHooks: true,
     example: 'mock 0 on-read 0x104 {incr ::reads}',
     run: async (call, { address, script }) =>
-      (await hooks()).setReadHook(call, (await boardBehind(call.core)).core.hooks, address, script),
+      (await hooks()).setReadHook(call, (await boardBehind(call.connection)).core.hooks, address, script),
   }),
   subcommand({
     name: 'on-write',
@@ -52,7 +52,7 @@ export const mockCommands = [
     suitsHooks: true,
     example: 'mock 0 on-write 0x102 {lappend ::readings}',
     run: async (call, { address, command }) =>
-      (await hooks()).setWriteHook(call, (await boardBehind(call.core)).core.hooks, address, command),
+      (await hooks()).setWriteHook(call, (await boardBehind(call.connection)).core.hooks, address, command),
   }),
   subcommand({
     name: 'irq',
@@ -61,7 +61,7 @@ export const mockCommands = [
     needs: 'nothing',
     suitsHooks: true,
     example: 'mock 0 irq 3',
-    run: async ({ core }, { irq }) => (await boardBehind(core)).raiseInterrupt(irq),
+    run: async ({ connection }, { irq }) => (await boardBehind(connection)).raiseInterrupt(irq),
   }),
   subcommand({
     name: 'link',
@@ -77,18 +77,18 @@ export const mockCommands = [
     },
     needs: 'nothing',
     example: 'mock 0 link -baud 115200 -corrupt 0.03 -seed 7',
-    run: async ({ core }, { latency, ...faults }) =>
-      (await boardBehind(core)).setFaults({ ...NO_FAULTS, ...faults, latencyMs: latency }),
+    run: async ({ connection }, { latency, ...faults }) =>
+      (await boardBehind(connection)).setFaults({ ...NO_FAULTS, ...faults, latencyMs: latency }),
   }),
   subcommand({
     name: 'unplug',
     summary: 'Pull the cable. The mock keeps its memory and registers, and stands still',
     needs: 'nothing',
     example: 'mock 0 unplug',
-    async run({ core }) {
-      const { allStop } = core.target;
-      await (await boardBehind(core)).unplug();
-      await allStop.changes.until(() => allStop.state === 'OFFLINE', UNPLUG_DEADLINE_MS);
+    async run({ connection }) {
+      const { control } = connection.target;
+      await (await boardBehind(connection)).unplug();
+      await control.changes.until(() => control.state === 'OFFLINE', UNPLUG_DEADLINE_MS);
     },
   }),
   subcommand({
@@ -96,6 +96,6 @@ export const mockCommands = [
     summary: 'Put the cable back',
     needs: 'nothing',
     example: 'mock 0 plug',
-    run: async ({ core }) => (await boardBehind(core)).plug(),
+    run: async ({ connection }) => (await boardBehind(connection)).plug(),
   }),
 ];

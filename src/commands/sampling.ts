@@ -1,7 +1,8 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeviceError, fileError, quote } from '../device/common/errors.js';
-import type { Target } from '../device/target/target.js';
+import type { Connection } from '../device/session/connection.js';
+import type { Caller } from '../device/session/session.js';
 import { evaluateExpr } from '../interp/expr/evaluate.js';
 import { parseExpr } from '../interp/expr/parser.js';
 import type { Result } from '../interp/runtime/fiber.js';
@@ -11,6 +12,7 @@ import { asNumber, floatOf } from '../interp/values/numbers.js';
 import { text, type Value } from '../interp/values/value.js';
 import { deviceKindOf } from './framework/bridge.js';
 import { chart } from './framework/chart.js';
+import { asAction } from './framework/evaluate-action.js';
 import { type SessionCall, type Viewed, withView } from './framework/record.js';
 
 interface Plan {
@@ -38,25 +40,27 @@ function evaluator({ interp, session }: SessionCall, { source, core }: Plan): ()
 /** Evaluates once the targets are halted, and then lets them go on. */
 function whileHalted(
   call: SessionCall,
-  [target, ...others]: readonly Target[],
+  [connection, ...others]: readonly Connection[],
   evaluate: () => Result,
-  signal: AbortSignal,
+  caller: Caller,
 ): Promise<Value | TclError> {
   const { session, interp } = call;
-  const [core] = target?.cores ?? [];
-  if (!target || !core) return interp.run(evaluate, signal);
+  const [core] = connection?.cores ?? [];
+  if (!connection || !core) return interp.run(evaluate, caller.signal, caller.action);
   const inner = (): Promise<Value | TclError> =>
-    session.actions.run(target, 'breakpoint', (own) => whileHalted(call, others, evaluate, own));
-  return session.performInTurn(target, 'plot', signal, () => core.control.sample(inner));
+    asAction(session, connection, 'breakpoint', (own) => whileHalted(call, others, evaluate, own));
+  return session.withLock(connection, 'plot', caller, () => core.control.sample(inner));
 }
 
 function sampler(call: SessionCall, plan: Plan): () => Promise<Value> {
   const evaluate = evaluator(call, plan);
-  const toHalt: Target[] = [];
+  const toHalt: Connection[] = [];
   return async function next(): Promise<Value> {
-    const outcome = await whileHalted(call, toHalt, evaluate, call.signal);
+    const outcome = await whileHalted(call, toHalt, evaluate, call);
     if (!(outcome instanceof TclError)) return outcome;
-    const running = call.session.targets.filter((each) => each.allStop.state === 'RUNNING' && !toHalt.includes(each));
+    const running = call.session.connections.filter(
+      (each) => each.target.control.state === 'RUNNING' && !toHalt.includes(each),
+    );
     if (deviceKindOf(outcome) !== 'STATE' || running.length === 0) throw outcome;
     toHalt.push(...running);
     return next();

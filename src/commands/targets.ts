@@ -18,13 +18,13 @@ export const targetCommands = [
     summary: "Take the breakpoints out of a core's target, and close it",
     args: { core: string('CORE') },
     example: 'disconnect 0',
-    run({ session, signal }, { core }) {
-      if (session.actions.has(signal))
+    run({ session, action }, { core }) {
+      if (session.actions.has(action))
         throw new DeviceError(
           'STATE',
           "a breakpoint's action cannot disconnect; set a variable there, and disconnect after the wait",
         );
-      return session.disconnect(session.core(core).target);
+      return session.disconnect(session.connectionOf(session.core(core)));
     },
   }),
 ];
@@ -34,7 +34,7 @@ export const listCores = sessionCommand({
   summary: "List the cores' numbers. The view adds each one's state and target",
   example: 'pmem list',
   run({ session: { cores } }) {
-    const rows = [...cores].map(([number, { control, target }]) => [`${number}`, control.state, target.spec.name]);
+    const rows = [...cores].map(([number, { control, target }]) => [`${number}`, control.state, target.name]);
     return withView(list([...cores.keys()]), () =>
       rows.length > 0 ? table([['core', 'state', 'target'], ...rows]) : '',
     );

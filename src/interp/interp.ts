@@ -24,6 +24,8 @@ export interface Context {
   calls: number;
   /** Aborts when the evaluation is cancelled. A command that waits passes it on, to stop what it started. */
   signal: AbortSignal;
+  /** What the host passed to `run`, for the host's own commands to read. */
+  origin: unknown;
   /** The command of the coroutine that is running. */
   coroutine?: Command | undefined;
 }
@@ -41,6 +43,7 @@ export class Interp implements Context {
   running: Running | undefined = undefined;
   calls = 0;
   signal = new AbortController().signal;
+  origin: unknown = undefined;
   coroutine: Command | undefined = undefined;
 
   /** The `enterstep` and `leavestep` traces of the commands that are running; undefined if there is none. */
@@ -167,21 +170,22 @@ export class Interp implements Context {
 
   /** Makes `next` the current context and returns the one it replaces. */
   switchContext(next: Context): Context {
-    const { frame, running, calls, signal, coroutine } = this;
+    const { frame, running, calls, signal, origin, coroutine } = this;
     this.frame = next.frame;
     this.running = next.running;
     this.calls = next.calls;
     this.signal = next.signal;
+    this.origin = next.origin;
     this.coroutine = next.coroutine;
-    return { frame, running, calls, signal, coroutine };
+    return { frame, running, calls, signal, origin, coroutine };
   }
 
   /**
    * The way in from JavaScript: runs an evaluation at the global level. Resolves to its value or its error, and
    * rejects only with an `Unwinding`, such as `Exit`, or with the reason that `signal` was aborted for.
    */
-  run(start: () => Result, signal = new AbortController().signal): Promise<Value | TclError> {
-    let outer = this.switchContext({ frame: this.globalFrame, running: undefined, calls: 0, signal });
+  run(start: () => Result, signal = new AbortController().signal, origin?: unknown): Promise<Value | TclError> {
+    let outer = this.switchContext({ frame: this.globalFrame, running: undefined, calls: 0, signal, origin });
     const suspend = (): (() => void) => {
       const own = this.switchContext(outer);
       return () => {

@@ -1,69 +1,122 @@
-import { elements } from '../interp/values/list.js';
-import { fromBytes, text, toBytes, type Value } from '../interp/values/value.js';
+import { count, integer, location, milliseconds, type Param, stopLocation } from '../commands/framework/params.js';
+import { DeviceError } from '../device/common/errors.js';
+import type { Caller, Requirements, Session } from '../device/session/session.js';
+import type { Core as DeviceCore } from '../device/target/core.js';
+import { text, type Value } from '../interp/values/value.js';
 import type { Core, Location, Stop } from './types.js';
 
-/** A core for TypeScript. It goes through `pmem`, so that the two cannot come to differ. */
-export class PmemCore implements Core {
-  constructor(
-    readonly number: number,
-    private readonly invoke: (words: readonly Value[]) => Promise<Value>,
-  ) {}
+type Argument = string | number | bigint;
 
-  async pmem(...words: readonly (string | number | bigint)[]): Promise<string> {
-    return text(await this.invoke(words.map(String)));
+/** What a core needs from its interpreter. */
+interface Owner {
+  readonly session: Session;
+  call<T>(work: (caller: Caller) => Promise<T>): Promise<T>;
+  /** Runs `pmem` with these words. */
+  invoke(words: readonly Value[], caller: Caller): Promise<Value>;
+}
+
+/** A number above 2^53 may already have been rounded, so its digits cannot be trusted. */
+function wordOf(argument: Argument): string {
+  if (typeof argument === 'number' && Number.isInteger(argument) && !Number.isSafeInteger(argument))
+    throw new DeviceError('USAGE', `${argument} is too large for a number to hold exactly; pass a bigint or a string`);
+  return String(argument);
+}
+
+/** A core for TypeScript. It reads its arguments as the `pmem` commands do, so both accept and refuse the same. */
+export class SessionCore implements Core {
+  readonly number: number;
+
+  constructor(
+    private readonly core: DeviceCore,
+    private readonly owner: Owner,
+  ) {
+    this.number = owner.session.numberOf(core) as number;
+  }
+
+  pmem(...words: readonly Argument[]): Promise<string> {
+    return this.owner.call(async (caller) =>
+      text(await this.owner.invoke([this.owner.session.requireNumberOf(this.core), ...words.map(wordOf)], caller)),
+    );
   }
 
   state(): ReturnType<Core['state']> {
-    return this.pmem('stat') as ReturnType<Core['state']>;
+    return this.perform('stat', 'nothing', (signal) => this.owner.session.connectionOf(this.core).state(signal));
   }
 
-  async run(): Promise<void> {
-    await this.pmem('cmd', 'run');
+  run(): Promise<void> {
+    return this.perform('cmd run', 'link', () => this.core.control.resume());
   }
 
-  async halt(): Promise<void> {
-    await this.pmem('cmd', 'halt');
+  halt(): Promise<void> {
+    return this.perform('cmd halt', 'link', () => this.core.control.halt());
   }
 
-  async step(count = 1): Promise<void> {
-    await this.pmem('cmd', 'stp', count);
+  step(steps = 1): Promise<void> {
+    return this.perform('cmd stp', 'halted', async (signal) =>
+      this.core.control.step(await this.parse(count('N'), steps), signal),
+    );
   }
 
-  async reset(): Promise<void> {
-    await this.pmem('cmd', 'reset');
+  reset(): Promise<void> {
+    return this.perform('cmd reset', 'link', () => this.core.target.reset());
   }
 
-  async wait(timeoutMs?: number): Promise<Stop> {
-    const words = elements(await this.pmem('wait', ...(timeoutMs === undefined ? [] : ['-timeout', timeoutMs])));
-    const stop: Record<string, unknown> = {};
-    for (let at = 0; at < words.length; at += 2) {
-      const [key = '', value = ''] = words.slice(at, at + 2).map(text);
-      stop[key] = key === 'reason' ? value : value.startsWith('0x') ? BigInt(value) : Number(value);
-    }
-    return stop as unknown as Stop;
+  wait(timeoutMs = this.owner.session.timeoutMs): Promise<Stop> {
+    return this.perform('wait', 'nothing', async (abort) => {
+      const stop = await this.core.control.requireStop(await this.parse(milliseconds(), timeoutMs), abort);
+      const { reason, pc, slot, address: addr, signal, code } = stop;
+      const details = Object.entries({ pc, slot, addr, signal, code }).filter(([, value]) => value !== undefined);
+      return { reason, ...Object.fromEntries(details) };
+    });
   }
 
-  async addBreakpoint(location: Location): Promise<number> {
-    return Number(await this.pmem('bkpt', 'add', location));
+  addBreakpoint(where: Location): Promise<number> {
+    const { core } = this;
+    return this.perform('bkpt add', 'pause', async () => {
+      const slot = core.breakpoints.nextFree;
+      await core.breakpoints.set(slot, async () => core.breakpointsAt(await this.parse(stopLocation(), where)));
+      return slot;
+    });
   }
 
-  async removeBreakpoint(slot: number): Promise<void> {
-    await this.pmem('bkpt', slot, 'off');
+  removeBreakpoint(slot: number): Promise<void> {
+    return this.perform('bkpt', 'pause', async () =>
+      this.core.breakpoints.remove(await this.parse(count('SLOT'), slot)),
+    );
   }
 
-  async readRegister(name: string): Promise<bigint> {
-    return BigInt(await this.pmem('reg', name));
+  readRegister(name: string): Promise<bigint> {
+    const { registers } = this.core;
+    return this.perform('reg', 'halted', () => registers.read(registers.named(name)));
   }
 
-  async writeRegister(name: string, value: number | bigint): Promise<void> {
-    await this.pmem('reg', name, value);
+  writeRegister(name: string, value: number | bigint): Promise<void> {
+    return this.perform('reg', 'halted', async () =>
+      this.core.setRegister(name, await this.parse(integer('VALUE'), value)),
+    );
   }
 
-  async readMemory(location: Location, length: number): Promise<Uint8Array> {
-    return new Uint8Array(toBytes(await this.pmem('dump', location, length)));
+  readMemory(where: Location, length: number): Promise<Uint8Array> {
+    return this.perform('dump', 'memory', async (signal) => {
+      const address = await this.parse(location(), where);
+      return new Uint8Array(await this.core.memory.read(address, await this.parse(count('LENGTH'), length), signal));
+    });
   }
 
-  async writeMemory(location: Location, bytes: Uint8Array): Promise<void> {
-    await this.pmem('put', location, fromBytes(bytes));
+  async writeMemory(where: Location, bytes: Uint8Array): Promise<void> {
+    // The caller may reuse its array before the lock is ours.
+    const copy = Buffer.from(bytes);
+    return this.perform('put', 'memory', async (signal) =>
+      this.core.memory.write(await this.parse(location(), where), copy, signal),
+    );
+  }
+
+  private async parse<T>(param: Param<T>, argument: Argument): Promise<T> {
+    return param.parse([wordOf(argument)], this.core);
+  }
+
+  private perform<T>(name: string, needs: Requirements['needs'], run: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const { owner, core } = this;
+    return owner.call((caller) => owner.session.run(core, caller, { name, needs, run: () => run(caller.signal) }));
   }
 }

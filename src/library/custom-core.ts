@@ -1,4 +1,4 @@
-import { Signal } from '../device/backend/gdb/stop-reply.js';
+import { Signal } from '../device/backend/stop-event.js';
 import { DeviceError, messageOf, quote } from '../device/common/errors.js';
 import { Hooks } from '../device/mock/hooks.js';
 import {

@@ -35,7 +35,7 @@ export interface Interpreter {
   addCommand(name: string, run: (...args: string[]) => CommandResult | Promise<CommandResult>): void;
   /** Scripts reach the target too, by its cores' numbers. */
   connect(target: string | CustomCore, options?: ConnectOptions): Promise<Target>;
-  /** Closes its targets and files. */
+  /** Cancels its running scripts and calls, and closes its targets and files. */
   close(): Promise<void>;
 }
 
@@ -51,7 +51,7 @@ export interface Target {
 /** An address or, with symbols, any LOC such as `main` or `main.c:42`. */
 export type Location = number | bigint | string;
 
-/** Each method is a `pmem` subcommand, and fails as that does. */
+/** Each method does what its `pmem` subcommand does. An integer above 2^53 must be a `bigint` or a string. */
 export interface Core {
   /** What scripts call it. */
   readonly number: number;

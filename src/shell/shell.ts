@@ -1,8 +1,9 @@
+import { CommandHost } from '../commands/framework/bridge.js';
 import { Views } from '../commands/framework/views.js';
 import { installDeviceCommands } from '../commands/install.js';
 import { isDeviceError } from '../device/common/errors.js';
 import { Recordings } from '../device/session/recordings.js';
-import { Session } from '../device/session/session.js';
+import { type BackgroundFailure, Session } from '../device/session/session.js';
 import type { TargetSpec } from '../device/session/spec.js';
 import { createInterp } from '../interp/create.js';
 import type { Host } from '../interp/host.js';
@@ -42,15 +43,12 @@ export class Shell {
     readonly screen = new Screen(),
     recordings: Pick<Recordings, 'attach'> = new Recordings(record),
   ) {
-    this.session = new Session(
-      { warn: (message) => this.warn(`warning: ${message}`), failed: (_, failure) => this.takeFailure(failure) },
-      timeoutMs,
-      { elf, svd },
-      recordings,
-    );
+    this.session = new Session({ timeoutMs, files: { elf, svd }, recordings });
+    this.session.events.on('warning', (message) => this.warn(`warning: ${message}`));
     if (trace)
-      this.session.observer.trace = (direction, packet) =>
-        this.warn(`${(performance.now() / 1000).toFixed(4).padStart(9)} ${direction} ${packet}`);
+      this.session.events.on('trace', (direction, packet) =>
+        this.warn(`${(performance.now() / 1000).toFixed(4).padStart(9)} ${direction} ${packet}`),
+      );
     this.interp = createInterp({
       readInput,
       closeInput: () => this.onInputClosed?.(),
@@ -59,7 +57,7 @@ export class Shell {
       closeOutput: () => screen.closeOutput(),
       writeError: (bytes) => screen.write('stderr', bytes),
     });
-    this.session.liveLines = () => screen.liveLines();
+    this.interp.service(CommandHost).liveLines = () => screen.liveLines();
     installDeviceCommands(this.interp, this.session);
   }
 
@@ -106,6 +104,7 @@ export class Shell {
 
   /** Runs `main`, which gives the exit status, and then cleans up. `onInterrupt` may take Ctrl-C for itself. */
   async live(main: () => Promise<number>, onInterrupt?: () => void): Promise<number> {
+    this.session.events.prependListener('failed', (_, failure) => this.takeFailure(failure));
     whenAskedToEnd((status, complaint) => {
       if (complaint && !this.signal.aborted) this.warn(complaint);
       this.end(status);
@@ -138,9 +137,10 @@ export class Shell {
   }
 
   /** A breakpoint's script may call `exit`, or be interrupted. Neither is an error for the next command to report. */
-  private takeFailure(failure: unknown): boolean {
-    if (failure instanceof Exit) this.end(failure.status);
-    return failure instanceof Exit || failure instanceof Interrupted;
+  private takeFailure(failure: BackgroundFailure): void {
+    const { error } = failure;
+    if (error instanceof Exit) this.end(error.status);
+    failure.isHandled ||= error instanceof Exit || error instanceof Interrupted;
   }
 
   /** Cleaning up has deadlines of its own, so a second signal need not cut it short. `npm start` sends two. */

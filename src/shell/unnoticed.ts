@@ -1,5 +1,5 @@
 import { isDeviceError, printableLines } from '../device/common/errors.js';
-import type { Target } from '../device/target/target.js';
+import type { Connection } from '../device/session/connection.js';
 import { messageOfFailure } from './failures.js';
 import type { Shell } from './shell.js';
 import { Status } from './status.js';
@@ -12,21 +12,21 @@ const PATIENCE_MS = 1000;
  * fails. It is warned, and a loss that it never notices spoils its exit status. `main` gives that status otherwise.
  */
 export async function watchingForUnnoticed(shell: Shell, main: () => Promise<number>): Promise<number> {
-  const { observer, unnoticed } = shell.session;
-  const { failed } = observer;
+  const unnoticed = new Map<Connection, unknown>();
   const told = new Set<unknown>();
   const tell = (failure: unknown): void => {
     if (told.has(failure)) return;
     told.add(failure);
     shell.warn(printableLines(messageOfFailure(failure)));
   };
-  const note = (target: Target, failure: unknown): false => {
-    unnoticed.set(target, failure);
-    setTimeout(() => unnoticed.get(target) === failure && tell(failure), PATIENCE_MS).unref();
-    return false;
+  const note = (connection: Connection, failure: unknown): void => {
+    unnoticed.set(connection, failure);
+    setTimeout(() => unnoticed.get(connection) === failure && tell(failure), PATIENCE_MS).unref();
   };
-  observer.lost = note;
-  observer.failed = (target, failure) => failed?.(target, failure) || note(target, failure);
+  shell.session.events
+    .on('lost', note)
+    .on('failed', (connection, { error, isHandled }) => isHandled || note(connection, error))
+    .on('used', (connection) => unnoticed.delete(connection));
   const status = await main();
   const losses = [...unnoticed.values()].filter((failure) => isDeviceError(failure, 'LINK'));
   if (status !== Status.success || losses.length === 0) return status;

@@ -43,7 +43,7 @@ writeFileSync(
 async function start() {
   const tcl = await connectedTo();
   const packets = [];
-  tcl.session.observer.trace = (direction, packet) => direction === '->' && packets.push(packet.slice(1, -3));
+  tcl.session.events.on('trace', (direction, packet) => direction === '->' && packets.push(packet.slice(1, -3)));
   await tcl.run(`connect mock; pmem 0 svd {${SVD}}; pmem 0 fill 0x400 16 0`);
   const packetsOf = async (script) => {
     packets.length = 0;

@@ -105,7 +105,7 @@ describe('a stub that misbehaves', () => {
 
   test('probe-rs, which a NAK would kill, is waited for without one', async () => {
     const { run, session } = await connectedTo('mock,stub=probe-rs,timeout=1000');
-    const { stub } = boardOf(session.core('0').target.spec);
+    const { stub } = boardOf(session.connections[0].spec);
     const handle = stub.handle.bind(stub);
     let queue = sleep(1100);
     stub.handle = (payload) => {

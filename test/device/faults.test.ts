@@ -34,12 +34,12 @@ async function runWithFaults(seed, stub) {
   const { run, session, close } = testDebugger();
   await run(`connect mock,stub=${stub}; pmem 0 bkpt 0 0xbff`);
   const { target } = session.core('0');
-  const board = boardOf(target.spec);
+  const board = boardOf(session.connections[0].spec);
   const { core } = board.stub;
   const done = spyOn(core);
   const truth = (address, length) => Buffer.from(core.readMemory(address, length));
   const rounds = () => truth(0x100, 2).readUint16LE();
-  target.stub.channel.timeoutMs = TIMEOUT_MS;
+  target.backend.stub.channel.timeoutMs = TIMEOUT_MS;
   // Some stalls outlast the deadline, so replies come late.
   board.setFaults({ ...NO_FAULTS, corrupt: 0.02, drop: 0.01, stall: 0.01, maxStallMs: TIMEOUT_MS * 1.5, seed });
 
@@ -74,7 +74,7 @@ async function runWithFaults(seed, stub) {
       expect(rounds() - before.rounds, where).toBeLessThanOrEqual(1);
     }
   }
-  const { counters } = target.stub.channel;
+  const { counters } = target.backend.stub.channel;
   board.setFaults(NO_FAULTS);
   await close();
   return { failures, faults: counters.retransmissions + counters.damagedPackets + counters.timeouts };
@@ -105,7 +105,7 @@ describe('a pulled cable', () => {
     const { run, failure, session } = await connectedTo('mock');
     await run('pmem 0 cmd run');
     const failed = failure(`pmem 0 ${pending}`);
-    await boardOf(session.core('0').target.spec).unplug();
+    await boardOf(session.connections[0].spec).unplug();
     expect((await failed).kind).toBe('LINK');
   });
 

@@ -157,7 +157,7 @@ test('an erase may take far longer than timeout=', async () => {
   const { run, session, sent } = await board('generic', (packet, handle) =>
     packet.startsWith('vFlashErase') ? setTimeout(handle, 1500) : handle(),
   );
-  session.core('0').target.stub.channel.timeoutMs = 300;
+  session.core('0').target.backend.stub.channel.timeoutMs = 300;
   await run(`pmem 0 load ${image([0, noise(0x400)]).path}`);
   expect(sent(/^vFlashErase/)).toHaveLength(1);
 });
@@ -171,7 +171,7 @@ test('a write that gets no answer is not sent again until its sector has been er
       ? setTimeout(() => vi.advanceTimersByTime(15_000), 50)
       : handle(),
   );
-  session.core('0').target.stub.channel.timeoutMs = 2000;
+  session.core('0').target.backend.stub.channel.timeoutMs = 2000;
   const { path, expected } = image([0, noise(0xf00)]);
   await run(`pmem 0 load ${path}`);
   expect(core.flash.equals(expected)).toBe(true);

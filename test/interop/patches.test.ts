@@ -71,7 +71,7 @@ describeWith(['arm-none-eabi-gcc'], 'patched breakpoints, on a stub that cannot 
   async function zephyr(loc) {
     const tcl = await connectedTo('mock:m0,stub=zephyr,arch=cortex-m');
     await tcl.run(`pmem 0 load ${buildImage(folder, IN_RAM, 17)}; pmem 0 bkpt 0 ${loc}`);
-    const { core } = boardOf(tcl.session.core('0').target.spec).stub;
+    const { core } = boardOf(tcl.session.connections[0].spec).stub;
     const address = await tcl.run('dict get [lindex [pmem 0 bkpt] 0] addr');
     return { ...tcl, address, opcode: () => Buffer.from(core.readMemory(Number(address), 2)).readUint16LE() };
   }

@@ -35,7 +35,7 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc', 'qemu-system-riscv32', 'ri
   test('after rtt stop, the target is left alone', async () => {
     const { run, session } = await start('m3');
     await run('pmem 0 rtt start; pmem 0 cmd run; pmem 0 expect 99; pmem 0 rtt stop');
-    const { counters } = session.core('0').target.stub.channel;
+    const { counters } = session.core('0').target.backend.stub.channel;
     const { packetsSent } = counters;
     await run('after 250');
     expect(counters.packetsSent).toBe(packetsSent);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Refusal } from '../../src/device/backend/gdb/stub.js';
+import { Refusal } from '../../src/device/backend/refusal.js';
 import { scratchFolder } from '../support/folders.js';
 import { describeWith } from '../support/programs.js';
 import { buildTour, debugging, gdbSays, TOUR_PROGRAMS } from '../support/tour.js';
@@ -74,12 +74,12 @@ describeWith(TOUR_PROGRAMS, 'steps by source', () => {
   test.each(['m0', 'rv32'])('take a line of 100000 turns in a few packets on %s', async (chip) => {
     const { run, session, core } = await debugging(buildTour(folder, { chip }), chip);
     await run('pmem 0 cmd until spin; pmem 0 assign turns 100000');
-    const { wire } = core.target.stub.channel;
+    const { wire } = core.target.backend.stub.channel;
     const before = wire.counters.packetsSent;
     await run('pmem 0 cmd next');
     expect(wire.counters.packetsSent - before).toBeLessThan(12);
     expect(await run('lindex [pmem 0 src] 5')).toContain('sink = turns');
-    expect(session.cores.get(0).target.traps.all).toEqual([]);
+    expect(session.cores.get(0).target.sites.all).toEqual([]);
   });
 
   test('leave inlined calls and exception handlers', async () => {

@@ -90,3 +90,56 @@ test('what a custom core throws comes out of the next call', async () => {
   await core.run();
   await expect(core.wait()).rejects.toThrow(/the custom core threw ".*JSON/);
 });
+
+test('a core of a closed target does not reach the board that gets its number', async () => {
+  const tcl = interpreter();
+  const old = await tcl.connect('mock');
+  await old.close();
+  const [fresh] = (await tcl.connect('mock')).cores;
+  const [stale] = old.cores;
+  expect(fresh.number).toBe(stale.number);
+  await fresh.writeMemory(0x200, Uint8Array.of(1));
+  await expect(stale.writeMemory(0x200, Uint8Array.of(2))).rejects.toThrow('mock is disconnected');
+  await expect(stale.pmem('wr', 0x200, 3)).rejects.toMatchObject({ errorCode: ['PMEM', 'USAGE', 'pmem'] });
+  await old.close();
+  expect(await fresh.readMemory(0x200, 1)).toEqual(Uint8Array.of(1));
+});
+
+test('a call that is queued behind a close does not open the port again', async () => {
+  const { cores, close } = await interpreter().connect('mock');
+  const [closed, read] = await Promise.allSettled([close(), cores[0].readRegister('pc')]);
+  expect([closed.status, read.reason?.message]).toEqual(['fulfilled', expect.stringContaining('is disconnected')]);
+});
+
+test('a number that may have been rounded is refused, and a bigint is exact', async () => {
+  const core = await coreOf('mock');
+  for (const call of [
+    () => core.pmem('wr', 0x200, 2 ** 63, '-size', 8),
+    () => core.writeRegister('r0', 2 ** 60),
+    () => core.readMemory(2 ** 60, 1),
+  ])
+    await expect(call()).rejects.toThrow('pass a bigint');
+  await core.pmem('wr', 0x200, 2n ** 63n + 1n, '-size', 8);
+  expect(await core.pmem('rd', 0x200, '-size', 8)).toBe('0x8000000000000001');
+  const tcl = interpreter();
+  tcl.addCommand('large', () => 2 ** 63);
+  expect(await tcl.eval('large')).toBe('9223372036854775808');
+});
+
+test('closing cancels scripts and waits', async () => {
+  const tcl = interpreter();
+  const [core] = (await tcl.connect('mock')).cores;
+  await core.run();
+  const calls = [tcl.eval('while 1 {catch {after 1}}'), tcl.eval('after 600000 {}; vwait never'), core.wait(600_000)];
+  const outcomes = Promise.allSettled([...calls, tcl.connect('/no/port,wait=600000')]);
+  await tcl.eval('after 1');
+  await tcl.close();
+  expect((await outcomes).map(({ reason }) => reason?.message)).toEqual(Array(4).fill('cancelled by close'));
+});
+
+test('a command that a breakpoint calls may use the core', async () => {
+  const tcl = interpreter();
+  const [core] = (await tcl.connect('mock')).cores;
+  tcl.addCommand('where', () => core.readRegister('pc'));
+  expect(await tcl.eval('pmem 0 bkpt 0 0xbff -do {set at [where]}; pmem 0 cmd run; pmem 0 wait; set at')).toBe('3071');
+});

@@ -1,23 +1,39 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, scratchFolder } from '../support/folders.js';
 
 const folder = scratchFolder();
 
-test('the import check finds each way of importing against the flow', () => {
-  const files = {
-    'interp/a.ts': "import type { Core } from '../device/core.js';",
-    'device/link/b.ts': "await import('../rsp/stub.js');",
-    'commands/c.ts': "import { fine } from '../interp/a.js';\nexport * from '../shell/main.js';",
-  };
+function check(files) {
+  const root = mkdtempSync(join(folder, 'src-'));
   for (const [path, source] of Object.entries(files)) {
-    mkdirSync(join(folder, path, '..'), { recursive: true });
-    writeFileSync(join(folder, path), source);
+    mkdirSync(join(root, path, '..'), { recursive: true });
+    writeFileSync(join(root, path), source);
   }
-  const { status, stdout } = spawnSync(process.execPath, [join(ROOT, 'scripts/check-imports.js'), folder], {
-    encoding: 'utf8',
-  });
-  expect([status, stdout]).toEqual([1, expect.stringContaining('3 point the wrong way')]);
+  return spawnSync(process.execPath, [join(ROOT, 'scripts/check-imports.js'), root], { encoding: 'utf8' });
+}
+
+test.each([
+  ['a type import upwards', { 'interp/a.ts': "import type { C } from '../device/target/c.js';" }, 'interp may not'],
+  ['a dynamic import upwards', { 'device/link/a.ts': "await import('../backend/b.js');" }, 'link may not'],
+  ['an export from above', { 'commands/a.ts': "export * from '../shell/main.js';" }, 'commands may not'],
+  ['packets above the backend', { 'device/debug/a.ts': "import { S } from '../backend/gdb/stub.js';" }, 'packets'],
+  ['a loose file', { 'device/a.ts': '' }, 'none of the folders'],
+  [
+    'a cycle of types',
+    { 'device/target/a.ts': "import type { B } from './b.js';", 'device/target/b.ts': "import { A } from './a.js';" },
+    'cycle: device/target/a.ts -> device/target/b.ts -> device/target/a.ts',
+  ],
+])('the import check refuses %s', (_, files, complaint) => {
+  expect(check(files)).toMatchObject({ status: 1, stderr: expect.stringContaining(complaint) });
+});
+
+test('the import check passes imports that point down', () => {
+  const files = {
+    'commands/a.ts': "import { b } from '../device/session/b.js';",
+    'device/session/b.ts': "import { c } from '../backend/gdb/index.js';",
+  };
+  expect(check(files)).toMatchObject({ status: 0, stderr: '' });
 });

@@ -7,7 +7,8 @@ import { testInterp } from './tcl.js';
 export function testDebugger(recordings = undefined) {
   const tcl = testInterp();
   const warnings = [];
-  const session = new Session({ warn: (message) => warnings.push(message) }, undefined, undefined, recordings);
+  const session = new Session({ recordings });
+  session.events.on('warning', (message) => warnings.push(message));
   installDeviceCommands(tcl.interp, session);
   return {
     ...tcl,

@@ -1,4 +1,4 @@
-import { DeviceError, isDeviceError } from '../../device/common/errors.js';
+import { DeviceError } from '../../device/common/errors.js';
 import type { Core } from '../../device/target/core.js';
 import { list } from '../../interp/values/list.js';
 import { text, type Value } from '../../interp/values/value.js';
@@ -6,50 +6,23 @@ import { type Match, match, readValues } from './match.js';
 import { type Answer, type SessionCall, type Subcommand, Viewed, withView } from './record.js';
 import { plainView } from './views.js';
 
-async function runInTurn(core: Core, call: SessionCall, matched: Match<Subcommand>): Promise<Answer> {
-  const { needs } = matched.form;
-  const { control, target } = core;
-  call.signal.throwIfAborted();
-  if (needs !== 'nothing') await target.reconnect(call.signal);
-  const values = await readValues(matched, core);
-  const run = async (): Promise<Answer> => (await matched.form.run({ ...call, core }, values)) ?? undefined;
-  if (needs === 'pause') return control.whileHalted(run);
-  const mayRun =
-    needs === 'link' || (needs === 'memory' && target.profile.reachesMemoryWhileRunning && control.state === 'RUNNING');
-  if (mayRun) control.throwIfFailed();
-  else if (needs !== 'nothing') await control.requireHalted();
-  return run();
-}
-
-/** The core is in the middle of an instruction, and stands still only as far as its memory goes. */
-async function runInHook(core: Core, call: SessionCall, matched: Match<Subcommand>): Promise<Answer> {
-  const { form } = matched;
-  if (form.needs !== 'memory' && !form.suitsHooks)
-    throw new DeviceError(
-      'STATE',
-      `on-read and on-write scripts can reach memory, but cannot use "${form.name}"; set a variable there, and act on it later`,
-    );
-  return (await form.run({ ...call, core }, await readValues(matched, core))) ?? undefined;
-}
-
 async function runOn(core: Core, call: SessionCall, matched: Match<Subcommand>): Promise<Answer> {
-  const { session, signal } = call;
-  try {
-    if (session.actions.isHookOf(signal, core.target)) return await runInHook(core, call, matched);
-    return await session.performInTurn(core.target, matched.form.name, signal, () => runInTurn(core, call, matched));
-  } catch (error) {
-    throw isDeviceError(error)
-      ? new DeviceError(error.kind, `core ${session.numberOf(core)}: ${error.message}`)
-      : error;
-  } finally {
-    session.unnoticed.delete(core.target);
-  }
+  const { session } = call;
+  const { form } = matched;
+  return session.run(core, call, {
+    name: form.name,
+    needs: form.needs,
+    suitsHooks: form.suitsHooks,
+    prepare: () => readValues(matched, core),
+    run: async (values) =>
+      (await form.run({ ...call, core, connection: session.connectionOf(core) }, values)) ?? undefined,
+  });
 }
 
 async function runOnAll(call: SessionCall, matched: Match<Subcommand>): Promise<Answer> {
   const results: { number: number; viewed: Viewed }[] = [];
   for (const [number, core] of call.session.cores) {
-    const isDone = matched.form.isPerTarget && core !== core.target.cores[0];
+    const isDone = matched.form.isPerTarget && core.index > 0;
     const answer = (isDone ? undefined : await runOn(core, call, matched)) ?? '';
     results.push({ number, viewed: answer instanceof Viewed ? answer : withView(answer, () => plainView(answer)) });
   }

@@ -1,4 +1,5 @@
-import type { Session } from '../../device/session/session.js';
+import type { Connection } from '../../device/session/connection.js';
+import type { Caller, Requirements, Session } from '../../device/session/session.js';
 import type { Core } from '../../device/target/core.js';
 import type { Interp } from '../../interp/interp.js';
 import type { Value } from '../../interp/values/value.js';
@@ -20,7 +21,7 @@ export function withView(value: Value, view: () => string): Viewed {
 /** Nothing stands for an empty result. */
 export type Answer = Value | Viewed | undefined;
 
-export interface SessionCall {
+export interface SessionCall extends Caller {
   readonly session: Session;
   readonly interp: Interp;
   /** Aborts on Ctrl-C. Work of many packets passes it on. */
@@ -31,6 +32,7 @@ export interface SessionCall {
 
 export interface CoreCall extends SessionCall {
   readonly core: Core;
+  readonly connection: Connection;
 }
 
 /** One form of a command. Its parsing, its usage error and its entry in the reference all follow from this. */
@@ -44,6 +46,14 @@ export interface Signature<Args extends Params = Params, Options extends Params 
   readonly example: string;
 }
 
+/** The forms under one heading of `help` and of the reference. */
+export interface Section {
+  readonly heading: string;
+  /** What is typed before each form's name. */
+  readonly prefix: string;
+  readonly forms: readonly Signature[];
+}
+
 export interface Form<Call, Args extends Params = Params, Options extends Params = Params>
   extends Signature<Args, Options> {
   // biome-ignore lint/suspicious/noConfusingVoidType: a command with an empty result simply returns
@@ -51,16 +61,10 @@ export interface Form<Call, Args extends Params = Params, Options extends Params
 }
 
 export interface Subcommand<Args extends Params = Params, Options extends Params = Params>
-  extends Form<CoreCall, Args, Options> {
-  /**
-   * What dispatch makes sure of first. With `pause`, a running core is halted for the command and then resumed.
-   * With `link` the core may be running, and with `memory` too if the stub then reaches memory.
-   */
-  readonly needs: 'halted' | 'memory' | 'pause' | 'link' | 'nothing';
+  extends Form<CoreCall, Args, Options>,
+    Requirements {
   /** It acts on all cores of a target, so `pmem all` runs it on the first of each. */
   readonly isPerTarget?: true;
-  /** It never waits for the core, so a mock's on-read and on-write scripts may use it, as they may all that need `memory`. */
-  readonly suitsHooks?: true;
 }
 
 type None = Record<never, never>;

@@ -1,10 +1,11 @@
-import type { ActionKind } from '../../device/session/running-actions.js';
+import type { RunningAction } from '../../device/session/running-actions.js';
 import type { Action, Actions } from '../../device/target/breakpoint-table.js';
 import { evaluateCondition } from '../../interp/expr/evaluate.js';
 import { parseExpr } from '../../interp/expr/parser.js';
 import type { Eval, Result } from '../../interp/runtime/fiber.js';
 import { TclError } from '../../interp/values/completion.js';
 import type { Value } from '../../interp/values/value.js';
+import { asAction } from '../framework/evaluate-action.js';
 import { optional, string, toggle, type ValuesOf } from '../framework/params.js';
 import type { CoreCall } from '../framework/record.js';
 
@@ -12,12 +13,14 @@ export const ACTION_OPTIONS = { once: toggle(), if: optional(string('EXPR')), do
 
 /** Evaluates at the global level, beside whatever else the interpreter is doing. An error is thrown, and names `what`. */
 export async function runAction(
-  { session, interp, core }: CoreCall,
-  kind: ActionKind,
+  { session, interp, core, connection }: CoreCall,
+  kind: RunningAction['kind'],
   what: string,
   evaluate: () => Result,
 ): Promise<Value> {
-  const outcome = await session.actions.run(core.target, kind, (signal) => interp.run(evaluate, signal));
+  const outcome = await asAction(session, connection, kind, ({ signal, action }) =>
+    interp.run(evaluate, signal, action),
+  );
   if (!(outcome instanceof TclError)) return outcome;
   const place = `${what} on core ${session.numberOf(core)}`;
   // One that waits for the core gets the error of the next hit's.

@@ -1,6 +1,6 @@
 import { DeviceError } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import type { Choices, Slot, Slots, SlotTrap } from '../../device/target/breakpoint-table.js';
+import type { Breakpoint, BreakpointTable, Choices } from '../../device/target/breakpoint-table.js';
 import type { Core } from '../../device/target/core.js';
 import { shorten } from '../../interp/values/completion.js';
 import { dict } from '../../interp/values/dict.js';
@@ -34,18 +34,18 @@ interface SlotKind<Where, Options extends Params> {
   /** A location and options. */
   readonly example: string;
   /** What the listing has besides `slot`, `addr` and `hits`. */
-  readonly columns: Readonly<Record<string, (slot: Slot) => Value>>;
-  slotsOf(core: Core): Slots;
+  readonly columns: Readonly<Record<string, (slot: Breakpoint) => Value>>;
+  tableOf(core: Core): BreakpointTable;
   choices(core: Core, where: Where, options: ValuesOf<Options>): Promise<Choices[]>;
 }
 
-function placeOf({ firmware }: Core, { trap, traps }: Slot): string {
-  const place = describePlace(firmware?.callsAt(trap.site ?? trap)[0] ?? {});
-  return traps.length > 1 ? `${place} (${traps.length} places)` : place;
+function placeOf({ firmware }: Core, { sites }: Breakpoint): string {
+  const place = describePlace(firmware?.callsAt(sites[0].origin ?? sites[0])[0] ?? {});
+  return sites.length > 1 ? `${place} (${sites.length} places)` : place;
 }
 
 function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Options>): Subcommand[] {
-  const { name, noun, example, slotsOf } = kind;
+  const { name, noun, example, tableOf } = kind;
   const options = { ...kind.options, ...ACTION_OPTIONS };
   // Kept as a way to look it up, so that the slot follows its symbol when firmware is loaded.
   const location: Param<() => Promise<Where>> = {
@@ -53,15 +53,15 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
     parse: (words, core) => async () => kind.location.parse(words, core),
   };
   const set = async (call: CoreCall, slot: number, where: () => Promise<Where>, values: object): Promise<void> => {
-    await slotsOf(call.core).set(
+    await tableOf(call.core).set(
       slot,
       async () => kind.choices(call.core, await where(), values as ValuesOf<Options>),
       actionsOf(call, `${noun} ${slot}`, values as ValuesOf<typeof ACTION_OPTIONS>),
     );
   };
-  const columns = Object.entries<(slot: Slot) => Value>({
+  const columns = Object.entries<(slot: Breakpoint) => Value>({
     slot: ({ number }) => number,
-    addr: ({ trap }) => hex(trap.address),
+    addr: ({ sites: [site] }) => hex(site.address),
     ...kind.columns,
     hits: ({ hits }) => hits,
     once: ({ isOnce }) => flag(isOnce ?? false),
@@ -75,7 +75,7 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
       args: { slot: count('SLOT'), off: keyword('off') },
       needs: 'pause',
       example: `pmem 0 ${name} 0 ${example}; pmem 0 ${name} 0 off`,
-      run: ({ core }, { slot }) => slotsOf(core).remove(slot),
+      run: ({ core }, { slot }) => tableOf(core).remove(slot),
     }),
     subcommand({
       name,
@@ -94,7 +94,7 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
       needs: 'pause',
       example: `pmem 0 ${name} add ${example}`,
       async run(call, values) {
-        const slot = slotsOf(call.core).nextFree;
+        const slot = tableOf(call.core).nextFree;
         await set(call, slot, values.where, values);
         return slot;
       },
@@ -104,7 +104,7 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
       summary: `Remove every ${noun}`,
       needs: 'pause',
       example: `pmem 0 ${name} clear`,
-      run: ({ core }) => slotsOf(core).clear(),
+      run: ({ core }) => tableOf(core).clear(),
     }),
     subcommand({
       name,
@@ -112,8 +112,8 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
       needs: 'nothing',
       example: `pmem 0 ${name}`,
       async run({ core }) {
-        await core.control.settledState();
-        const slots = slotsOf(core).all;
+        await core.target.control.settledState();
+        const slots = tableOf(core).all;
         const rows = slots.map((slot) => Object.fromEntries(columns.map(([key, read]) => [key, read(slot)])));
         const cells = [
           [...columns.map(([key]) => key), core.firmware ? 'where' : ''],
@@ -135,17 +135,11 @@ export const breakpointCommands = slotCommands({
   location: stopLocation(),
   options: { hw: toggle(), sw: toggle() },
   example: '0xbff',
-  columns: { type: ({ trap }) => (trap.type === 'hardware' ? 'hw' : 'sw') },
-  slotsOf: (core) => core.breakpoints,
+  columns: { type: ({ sites: [site] }) => (site.type === 'hardware' ? 'hw' : 'sw') },
+  tableOf: (core) => core.breakpoints,
   async choices(core, sites, { hw, sw }) {
     if (hw && sw) throw new DeviceError('USAGE', 'a breakpoint cannot be both -hw and -sw; give one, or neither');
-    const places: Choices[] = [];
-    for (const site of sites) {
-      const [best, ...others] = await core.breakpointAt(site.address, hw ? 'hardware' : sw ? 'software' : undefined);
-      const sited = (trap: SlotTrap): SlotTrap => ({ ...trap, site: { ...site, address: trap.address } });
-      places.push([sited(best), ...others.map(sited)]);
-    }
-    return places;
+    return core.breakpointsAt(sites, hw ? 'hardware' : sw ? 'software' : undefined);
   },
 });
 
@@ -156,10 +150,9 @@ export const watchpointCommands = slotCommands({
   location: sizedLocation(),
   options: { size: optional(count('N', 1, 2 ** 31)), on: optional(oneOf(['write', 'read', 'access']), 'write') },
   example: '0x102 -size 2',
-  columns: { size: ({ trap }) => trap.size, on: ({ trap }) => trap.type },
-  slotsOf: (core) => core.watchpoints,
+  columns: { size: ({ sites: [site] }) => site.size, on: ({ sites: [site] }) => site.type },
+  tableOf: (core) => core.watchpoints,
   async choices(core, { address, size: whole = 4 }, { size = whole, on }) {
-    core.memory.checkRange(address, size);
-    return [[{ type: on, address, size }]];
+    return [core.watchpointAt(address, size, on)];
   },
 });

@@ -1,15 +1,14 @@
 import { printableLines } from '../../device/common/errors.js';
-import type { Core } from '../../device/target/core.js';
 import { compileRegexp } from '../../interp/regexp/index.js';
 import { groupsOf, noMatch } from '../framework/expecting.js';
 import { location, milliseconds, optional, string } from '../framework/params.js';
-import { subcommand, withView } from '../framework/record.js';
+import { type CoreCall, subcommand, withView } from '../framework/record.js';
 
-async function adviceFor({ control, firmware, target }: Core): Promise<string> {
+async function adviceFor({ core: { control, firmware }, connection }: CoreCall): Promise<string> {
   if (control.state === 'EXITED') return 'the firmware has exited, so see "why"';
   if (control.state !== 'RUNNING') return 'the core is not running, so try "cmd run"';
   const { RTT_SYMBOL } = await import('../../device/services/rtt.js');
-  const isUnheard = !target.rtt && firmware?.symbols.matching(RTT_SYMBOL).length;
+  const isUnheard = !connection.rtt && firmware?.symbols.matching(RTT_SYMBOL).length;
   return isUnheard ? 'the firmware has RTT, so try "rtt start"' : 'check the pattern, or raise -timeout';
 }
 
@@ -19,10 +18,10 @@ export const consoleCommands = [
     summary: 'Take what the target has printed and nobody has read yet',
     needs: 'nothing',
     example: 'pmem 0 output',
-    async run({ core }) {
-      await core.control.settledState();
-      await core.target.rtt?.poll();
-      const printed = core.target.console.take();
+    async run({ connection }) {
+      await connection.target.control.settledState();
+      await connection.rtt?.poll();
+      const printed = connection.output.take();
       return withView(printed, () => printableLines(printed).replace(/\n$/, ''));
     },
   }),
@@ -34,24 +33,29 @@ export const consoleCommands = [
     options: { timeout: optional(milliseconds()) },
     needs: 'nothing',
     example: 'pmem 0 rtt start; pmem 0 cmd run; pmem 0 expect {temperature (\\d+) }',
-    async run({ core, session, signal }, { pattern, timeout = session.timeoutMs }) {
-      const { console, turns } = core.target;
+    async run(call, { pattern, timeout = call.session.timeoutMs }) {
+      const { connection, signal } = call;
+      const {
+        output,
+        lock,
+        target: { control },
+      } = connection;
       const regexp = compileRegexp(pattern);
-      if (core.control.state !== 'RUNNING') await core.target.rtt?.poll();
+      if (control.state !== 'RUNNING') await connection.rtt?.poll();
       const look = (): ReturnType<typeof regexp.match> => {
-        const found = regexp.match(console.text, 0);
-        if (!found) core.control.throwIfFailed();
+        const found = regexp.match(output.text, 0);
+        if (!found) control.throwIfFailed();
         return found;
       };
-      await turns.standAside(console.changes.until(look, timeout, signal));
+      await lock.releaseWhile(output.changes.until(look, timeout, signal));
       // Again, since a breakpoint's script may have read the text meanwhile.
       const match = look();
       if (match) {
-        console.take(match.end);
+        output.take(match.end);
         return groupsOf(match);
       }
-      core.control.throwIfFailed();
-      throw noMatch(pattern, timeout, console.text, await adviceFor(core));
+      control.throwIfFailed();
+      throw noMatch(pattern, timeout, output.text, await adviceFor(call));
     },
   }),
   subcommand({
@@ -61,10 +65,7 @@ export const consoleCommands = [
     needs: 'link',
     isPerTarget: true,
     example: 'pmem 0 send "help\\n"',
-    async run({ core: { target } }, { text }) {
-      target.input.send(Buffer.from(text));
-      await target.rtt?.poll();
-    },
+    run: ({ connection }, { text }) => connection.send(Buffer.from(text)),
   }),
   subcommand({
     name: 'rtt start',
@@ -73,8 +74,7 @@ export const consoleCommands = [
     needs: 'pause',
     isPerTarget: true,
     example: 'pmem 0 rtt start 0x100',
-    run: async ({ core, signal }, { address }) =>
-      (await import('../../device/services/rtt.js')).Rtt.start(core, address, signal),
+    run: ({ core, connection, signal }, { address }) => connection.startRtt(core, address, signal),
   }),
   subcommand({
     name: 'rtt stop',
@@ -82,6 +82,6 @@ export const consoleCommands = [
     needs: 'nothing',
     isPerTarget: true,
     example: 'pmem 0 rtt stop',
-    run: ({ core: { target } }) => target.rtt?.poll().finally(() => target.rtt?.stop()),
+    run: ({ connection }) => connection.rtt?.poll().finally(() => connection.stopRtt()),
   }),
 ];

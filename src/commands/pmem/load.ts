@@ -21,8 +21,8 @@ export const loadCommands = [
     example: 'pmem 0 load firmware.elf',
     async run(call, { file, at, force }) {
       const { load } = await import('../../device/services/load/load.js');
-      const { bytes, skipped } = await load({ ...call, isForced: force }, file, at);
-      const pc = call.core.processor.stop?.pc;
+      const { bytes, skipped } = await load({ ...call, cores: call.connection.cores, isForced: force }, file, at);
+      const pc = call.core.control.stop?.pc;
       const spared = skipped > 0 ? `, ${skipped} of them already in flash` : '';
       const halted = pc === undefined ? '' : `; halted at ${hex(pc)}`;
       return withView(dict({ bytes, skipped }), () => `loaded ${plural(bytes, 'byte')}${spared}${halted}`);
@@ -36,6 +36,10 @@ export const loadCommands = [
     needs: 'link',
     example: 'pmem 0 verify firmware.elf',
     run: async (call, { file, at }) =>
-      (await import('../../device/services/load/load.js')).verify({ ...call, isForced: false }, file, at),
+      (await import('../../device/services/load/load.js')).verify(
+        { ...call, cores: call.connection.cores, isForced: false },
+        file,
+        at,
+      ),
   }),
 ];

@@ -1,10 +1,10 @@
 import { DeviceError, printable, quote } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import { type Peripherals, useSvd, valueNamed, valueOfField } from '../../device/debug/peripherals.js';
 import { type Part, registersOf } from '../../device/firmware/svd/model.js';
 import { findPart, namesBelow } from '../../device/firmware/svd/paths.js';
 import { loadSvd } from '../../device/firmware/svd/svd.js';
 import type { Core } from '../../device/target/core.js';
+import { type Peripherals, useSvd, valueNamed, valueOfField } from '../../device/target/peripherals.js';
 import { list } from '../../interp/values/list.js';
 import { asInteger } from '../../interp/values/numbers.js';
 import { text, type Value } from '../../interp/values/value.js';
@@ -24,7 +24,7 @@ function partAt(core: Core, path: string): Part {
 }
 
 export async function load(core: Core, file: string): Promise<void> {
-  useSvd([core], await loadSvd(file, core.target.observer.warn));
+  useSvd([core], await loadSvd(file, (message) => core.target.warn(message)));
 }
 
 export function listPeripherals(core: Core): Viewed {

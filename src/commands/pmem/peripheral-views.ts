@@ -1,7 +1,7 @@
 import { printable } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
-import { type Reading, valueOfField } from '../../device/debug/peripherals.js';
 import type { Field, Group, Register } from '../../device/firmware/svd/model.js';
+import { type Reading, valueOfField } from '../../device/target/peripherals.js';
 import { table } from '../framework/layout.js';
 
 const MAX_DESCRIPTION = 60;

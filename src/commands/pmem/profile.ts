@@ -13,16 +13,16 @@ const GAPS_MS = [1, 3, 2, 5, 1, 4, 2];
 
 async function* sampledPcs(core: Core, ms: number, signal: AbortSignal): AsyncGenerator<bigint> {
   const { control } = core;
-  const { clock } = core.target.allStop.parts;
+  const { clock, control: run } = core.target;
   const wasHalted = control.state !== 'RUNNING';
   if (wasHalted) await control.resume();
   try {
     for (let taken = 0, end = clock.now() + ms; clock.now() < end; taken++) {
-      await control.letRun(GAPS_MS[taken % GAPS_MS.length] as number, signal);
+      await run.letRun(GAPS_MS[taken % GAPS_MS.length] as number, signal);
       if (control.state !== 'RUNNING') break;
       yield await control.sample(() => core.pc());
     }
-    control.throwIfFailed();
+    run.throwIfFailed();
   } finally {
     if (wasHalted) await control.halt();
   }

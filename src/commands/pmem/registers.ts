@@ -31,11 +31,8 @@ export const registerCommands = [
     args: { name: string('NAME'), value: optional(integer('VALUE')) },
     needs: 'halted',
     example: 'pmem 0 reg r0 0x1234',
-    async run({ core }, { name, value }) {
-      const register = core.registers.named(name);
-      if (value === undefined) return hex(await core.registers.read(register));
-      return register === core.registers.find('pc') ? core.jump(value) : core.registers.write(register, value);
-    },
+    run: async ({ core }, { name, value }) =>
+      value === undefined ? hex(await core.registers.read(core.registers.named(name))) : core.setRegister(name, value),
   }),
   subcommand({
     name: 'regs',

@@ -1,4 +1,3 @@
-import { DeviceError, isDeviceError } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
 import type { SourceStep } from '../../device/debug/stepping/source-steps.js';
 import type { Stop } from '../../device/target/stop.js';
@@ -34,12 +33,7 @@ export const runCommands = [
       '`OFFLINE`. Just after a resume it allows 50 ms for a stop to arrive',
     needs: 'nothing',
     example: 'pmem 0 stat',
-    async run({ core, signal }) {
-      await core.target.reconnect(signal, 0).catch((error: unknown) => {
-        if (!isDeviceError(error, 'LINK')) throw error;
-      });
-      return core.control.settledState();
-    },
+    run: ({ connection, signal }) => connection.state(signal),
   }),
   subcommand({
     name: 'cmd run',
@@ -62,7 +56,7 @@ export const runCommands = [
     args: { steps: optional(count('N'), 1) },
     needs: 'halted',
     example: 'pmem 0 cmd stp 3',
-    run: ({ core, signal }, { steps }) => (steps > 0 ? core.control.step(steps, signal) : undefined),
+    run: ({ core, signal }, { steps }) => core.control.step(steps, signal),
   }),
   sourceStep('line', 'Run to the next source line, into calls. A breakpoint on the way ends it early'),
   sourceStep('next', 'Run to the next source line, over calls'),
@@ -91,14 +85,8 @@ export const runCommands = [
     // Connecting again would halt the core, and that must not pass for the stop that was awaited.
     needs: 'nothing',
     example: 'pmem 0 wait -timeout 500',
-    async run({ core, session, signal }, { timeout = session.timeoutMs }) {
-      const stop = await core.control.waitForStop(timeout, signal);
-      if (stop) return stopDict(stop);
-      throw new DeviceError(
-        'TIMEOUT',
-        `no stop within ${timeout} ms, and the core is still running; see where it is with "cmd halt", or raise -timeout`,
-      );
-    },
+    run: async ({ core, session, signal }, { timeout = session.timeoutMs }) =>
+      stopDict(await core.control.requireStop(timeout, signal)),
   }),
   subcommand({
     name: 'why',

@@ -40,11 +40,11 @@ export async function listSource(core: Core, loc: string | undefined): Promise<V
   const first = Math.max(1, line - LINES_AROUND);
   const rows = texts.slice(first - 1, line + LINES_AROUND).map((text, index) => ({ line: first + index, text }));
 
-  const isHalted = ['IDLE', 'DEBUG'].includes(await core.control.settledState());
+  const isHalted = ['IDLE', 'DEBUG'].includes(await core.target.control.settledState());
   const pc = isHalted ? [await placeOfPc(core)] : [];
   const breakpoints = core.breakpoints.all
-    .flatMap(({ traps }) => traps)
-    .map(({ address, site }) => firmware.callsAt(site ?? { address })[0]);
+    .flatMap(({ sites }) => sites)
+    .map(({ address, origin }) => firmware.callsAt(origin ?? { address })[0]);
   const width = `${rows.at(-1)?.line}`.length;
   const show = (row: (typeof rows)[number]): string => {
     const mark = (places: Place[], sign: string): string =>

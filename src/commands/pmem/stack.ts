@@ -1,4 +1,4 @@
-import { sizeOf } from '../../device/backend/gdb/description.js';
+import { sizeOf } from '../../device/backend/description.js';
 import { plural } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
 import { hardwareReturnStack, type ReturnStack } from '../../device/debug/stack/return-stack.js';

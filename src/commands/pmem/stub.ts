@@ -27,7 +27,7 @@ export const stubCommands = [
     needs: 'halted',
     example: 'pmem 0 packet m100,4',
     async run({ core }, { payload }) {
-      const reply = await core.target.exchange(payload);
+      const reply = await core.target.sendRaw(payload);
       return withView(reply, () => printable(reply));
     },
   }),
@@ -39,15 +39,15 @@ export const stubCommands = [
     needs: 'nothing',
     example: 'dict get [pmem 0 info] link packets_sent',
     async run({ core: { target } }) {
-      const { spec, profile, description, byteOrder, stub, memoryMap } = target;
-      const counters = Object.entries(stub.channel.counters);
+      const { name: address, backend, description, byteOrder, memoryMap } = target;
+      const counters = Object.entries(backend.link?.counters ?? {});
       const fields = {
-        target: spec.name,
-        stub: profile.name,
+        target: address,
+        stub: backend.name,
         architecture: description.architecture ?? '',
         endian: byteOrder,
         features: list([...new Set(description.registers.map(({ feature }) => feature))]),
-        supported: list([...stub.features].map(([name, value]) => (value ? `${name}=${value}` : name))),
+        supported: list([...(backend.link?.features ?? [])]),
         memory: list(
           memoryMap.map(({ type, start, length, blockSize }) =>
             dict({ type, start: hex(start), length: normalize(length), blocksize: blockSize }),

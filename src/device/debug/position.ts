@@ -4,7 +4,7 @@ import type { Core } from '../target/core.js';
 /** Where a halted core is: its pc, and which of the things that begin there it was stopped for. */
 export async function currentSite(core: Core): Promise<Site> {
   const address = await core.pc();
-  const site = core.processor.stop?.site;
+  const site = core.control.stop?.site;
   return site?.address === address ? site : { address };
 }
 

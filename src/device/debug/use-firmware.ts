@@ -40,5 +40,5 @@ export function useFirmware(cores: readonly Core[], firmware: Firmware): void {
   }
   if (symbols.all.length === 0) problems.add('is stripped, so it has no names, lines or variables');
   else if (!firmware.hasDebugInfo) problems.add('has no debug information, so no lines or variables; build it with -g');
-  for (const problem of problems) cores[0]?.target.observer.warn?.(printable(`${quote(elf.path)} ${problem}`));
+  for (const problem of problems) cores[0]?.target.warn(printable(`${quote(elf.path)} ${problem}`));
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeviceError, messageOf, quote } from '../common/errors.js';
-import { Turns } from '../common/waiting.js';
+import { Lock } from '../common/lock.js';
 import { CLOSE_DEADLINE_MS, type Link, type LinkListener } from './link.js';
 
 /** What the native binding's ports and the mock binding's have in common. */
@@ -37,7 +37,7 @@ export function msPerByteAt(baud: number): number {
 
 export class SerialLink implements Link {
   readonly msPerByte: number;
-  private readonly writes = new Turns();
+  private readonly writes = new Lock();
   private listener: LinkListener | undefined;
   private liveness: NodeJS.Timeout | undefined;
 
@@ -69,7 +69,7 @@ export class SerialLink implements Link {
   }
 
   private queue(operation: () => Promise<void>): void {
-    this.writes.take(operation).catch((error) => this.fail(error));
+    this.writes.run(operation).catch((error) => this.fail(error));
   }
 
   private fail(error: unknown): void {
@@ -84,7 +84,7 @@ export class SerialLink implements Link {
   async close(): Promise<void> {
     this.listener = undefined;
     clearInterval(this.liveness);
-    const drained = this.writes.take(() => this.port.drain()).catch(() => undefined);
+    const drained = this.writes.run(() => this.port.drain()).catch(() => undefined);
     await Promise.race([drained, sleep(CLOSE_DEADLINE_MS, undefined, { ref: false })]);
     await this.port.close().catch(() => undefined);
   }

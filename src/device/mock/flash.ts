@@ -1,5 +1,5 @@
-import { crcOf } from '../backend/gdb/crc.js';
 import { unescapeBinary } from '../backend/gdb/framing.js';
+import { crcOf } from '../common/crc.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { MockCore, MockFlash } from './mock-core.js';
 import { BAD_ADDRESS, BAD_REQUEST, fromHexNumber, type Route } from './routes.js';

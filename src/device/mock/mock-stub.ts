@@ -1,5 +1,5 @@
 import { fromHex, toHex } from '../backend/gdb/framing.js';
-import { Signal } from '../backend/gdb/stop-reply.js';
+import { Signal } from '../backend/stop-event.js';
 import { type Dialect, plain, printed, type StubParts } from './dialects/dialect.js';
 import { describeCore, describeMemory } from './documents.js';
 import { flashRoutes } from './flash.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server, type Socket } from 'node:net';
 import { DeviceError, messageOf, systemCodeOf } from '../common/errors.js';
-import { Turns } from '../common/waiting.js';
+import { Lock } from '../common/lock.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectOf } from './dialects/index.js';
 import type { MockCore } from './mock-core.js';
@@ -25,10 +25,10 @@ async function serveClient(socket: Socket, core: MockCore, dialect: Dialect): Pr
 export async function serveMock(spec: MockSpec, port: number): Promise<Server> {
   const core = await newCore(spec);
   const dialect = dialectOf(spec.settings.stub?.name);
-  const turns = new Turns();
+  const lock = new Lock();
   const server = createServer({ pauseOnConnect: true, noDelay: true }, (socket) => {
     socket.on('error', () => undefined);
-    void turns.take(() => serveClient(socket, core, dialect));
+    void lock.run(() => serveClient(socket, core, dialect));
   });
   try {
     await once(server.listen(port, LOOPBACK), 'listening');

@@ -1,4 +1,4 @@
-import { Signal } from '../backend/gdb/stop-reply.js';
+import { Signal } from '../backend/stop-event.js';
 import type { Halt, MockCore, Outcome, Triggers } from './mock-core.js';
 import { TriggerTable } from './trigger-table.js';
 

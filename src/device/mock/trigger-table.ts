@@ -1,10 +1,10 @@
-import { TrapType } from '../backend/gdb/stub.js';
+import { BreakpointType } from '../backend/gdb/stub.js';
 import type { MockCore, Triggers, Watchpoint } from './mock-core.js';
 
 const WATCH_TYPES = new Map<number, Watchpoint['type']>([
-  [TrapType.write, 'write'],
-  [TrapType.read, 'read'],
-  [TrapType.access, 'access'],
+  [BreakpointType.write, 'write'],
+  [BreakpointType.read, 'read'],
+  [BreakpointType.access, 'access'],
 ]);
 
 /** The stub's record of `Z` packets, within the core's number of comparators. */
@@ -26,8 +26,9 @@ export class TriggerTable implements Triggers {
       this.watchpoints.push({ type: watch, address, size });
       return true;
     }
-    if (!core.isCode(address) || (type === TrapType.hardware && this.hardware.size >= core.comparators)) return false;
-    (type === TrapType.hardware ? this.hardware : this.software).add(address);
+    if (!core.isCode(address) || (type === BreakpointType.hardware && this.hardware.size >= core.comparators))
+      return false;
+    (type === BreakpointType.hardware ? this.hardware : this.software).add(address);
     this.breakpoints.add(address);
     return true;
   }
@@ -43,7 +44,7 @@ export class TriggerTable implements Triggers {
       (each) => each.type !== watch || each.address !== address || each.size !== size,
     );
     if (watch) return;
-    (type === TrapType.hardware ? this.hardware : this.software).delete(address);
+    (type === BreakpointType.hardware ? this.hardware : this.software).delete(address);
     if (!this.hardware.has(address) && !this.software.has(address)) this.breakpoints.delete(address);
   }
 }

@@ -1,6 +1,8 @@
 import { DeviceError, isDeviceError } from '../common/errors.js';
+import type { Lock } from '../common/lock.js';
 import { decodeWord, hex } from '../common/words.js';
 import type { Core } from '../target/core.js';
+import type { FirmwareConsole } from './console/console.js';
 
 const SIGNATURE = Buffer.from('SEGGER RTT\0');
 export const RTT_SYMBOL = '_SEGGER_RTT';
@@ -46,66 +48,72 @@ async function findControlBlock({ firmware, target, memory }: Core, signal: Abor
 /** Channel 0 of SEGGER's Real-Time Transfer: ring buffers in the target's RAM, joined to its console. */
 export class Rtt {
   private cancelTimer: (() => void) | undefined;
+  private isStopped = false;
   private intervalMs = BUSY_INTERVAL_MS;
-  /** How many stops there had been when a halted core was last polled. It has nothing new until it runs. */
+  /** The stop count at the last poll of a halted core, which has nothing new until it runs. */
   private drainedAt: number | undefined;
   private hasWarned = false;
 
   private constructor(
     private readonly core: Core,
-    private address: bigint,
+    private readonly console: FirmwareConsole,
+    private readonly lock: Lock,
+    private readonly found: bigint,
     private readonly wasGiven: boolean,
   ) {}
 
-  /** The firmware need not have set up the control block yet. For whoever has the target's turn, as is `poll`. */
-  static async start(core: Core, given: bigint | undefined, signal: AbortSignal): Promise<void> {
-    const { target } = core;
-    const rtt = new Rtt(core, given ?? (await findControlBlock(core, signal)), given !== undefined);
+  /** The firmware need not have set up the control block yet. The caller holds the lock, as for `poll`. */
+  static async start(
+    core: Core,
+    console: FirmwareConsole,
+    lock: Lock,
+    given: bigint | undefined,
+    signal: AbortSignal,
+  ): Promise<Rtt> {
+    const rtt = new Rtt(core, console, lock, given ?? (await findControlBlock(core, signal)), given !== undefined);
     await rtt.exchange();
-    if (target.rtt) target.rtt.stop();
-    else target.input.clear();
-    target.rtt = rtt;
     rtt.schedule();
-  }
-
-  /** After new firmware is loaded. */
-  followSymbol(): void {
-    if (!this.wasGiven) this.address = this.core.firmware?.symbols.find(RTT_SYMBOL)?.address ?? this.address;
+    return rtt;
   }
 
   stop(): void {
     this.cancelTimer?.();
-    this.core.target.rtt = undefined;
+    this.isStopped = true;
   }
 
-  /** Moves what is waiting, both ways. A running core is paused for that if its stub needs it to be. */
+  /** Moves what is waiting, both ways. A running core is paused for that if its stub requires it. */
   async poll(): Promise<void> {
-    const { allStop, execution, profile, semihosting } = this.core.target;
-    const { state, stopsSeen } = allStop;
-    if (state === 'OFFLINE' || (state === 'EXITED' && !semihosting.hasServedExit)) return;
-    if (execution.isRunningFreely && profile.deafBecause) return;
-    this.drainedAt = state === 'RUNNING' ? undefined : stopsSeen;
-    await (profile.reachesMemoryWhileRunning ? this.exchange() : execution.whilePaused(() => this.exchange()));
+    const { memory, target } = this.core;
+    const { state, stopCount, isHalted } = target.control;
+    const { execution } = target.backend;
+    if (state !== 'RUNNING' && !isHalted) return;
+    if (execution?.isRunningFreely && execution.cannotInterrupt) return;
+    this.drainedAt = state === 'RUNNING' ? undefined : stopCount;
+    await (memory.worksWhileRunning || !execution ? this.exchange() : execution.whilePaused(() => this.exchange()));
+  }
+
+  /** It follows the symbol when new firmware is loaded. */
+  private get address(): bigint {
+    return (this.wasGiven ? undefined : this.core.firmware?.symbols.find(RTT_SYMBOL)?.address) ?? this.found;
   }
 
   private schedule(): void {
-    const { target } = this.core;
+    const { control, clock } = this.core.target;
     const tick = async (): Promise<void> => {
-      const { state, stopsSeen } = target.allStop;
-      if (target.rtt !== this) return;
-      if (state === 'RUNNING' || stopsSeen !== this.drainedAt)
+      if (this.isStopped) return;
+      if (control.state === 'RUNNING' || control.stopCount !== this.drainedAt)
         await this.poll().catch((error: unknown) => {
           if (!isDeviceError(error)) throw error;
           if (error.kind !== 'LINK') this.warnOnce(error.message);
         });
       this.schedule();
     };
-    this.cancelTimer = target.clock.after(this.intervalMs, () => void target.turns.take(tick, 'errand'));
+    this.cancelTimer = clock.after(this.intervalMs, () => void this.lock.run(tick, 'priority'));
   }
 
   private warnOnce(problem: string): void {
-    const { observer, spec } = this.core.target;
-    if (!this.hasWarned) observer.warn?.(`${spec.name}: RTT: ${problem}`);
+    const { target } = this.core;
+    if (!this.hasWarned) target.warn(`${target.name}: RTT: ${problem}`);
     this.hasWarned = true;
   }
 
@@ -119,14 +127,14 @@ export class Rtt {
   }
 
   private async exchange(): Promise<void> {
-    const { memory, target } = this.core;
+    const { memory } = this.core;
     this.intervalMs = Math.min(this.intervalMs * 2, IDLE_INTERVAL_MS);
     const block = await memory.read(this.address, HEADER_BYTES + this.descriptorBytes);
     if (!block.subarray(0, SIGNATURE.length).equals(SIGNATURE)) return;
     const [up, down] = [this.integer(block, 16), this.integer(block, 20)];
     if (up > MAX_CHANNELS || down > MAX_CHANNELS) return this.warnOfDamage();
     if (up > 0) await this.receive(this.ring(HEADER_BYTES, block.subarray(HEADER_BYTES)));
-    if (!target.input.isWaitingToBeRead) return;
+    if (!this.console.input.isWaitingToBeRead) return;
     if (down === 0) return this.warnOnce('the firmware has no channel for input, so what is sent does not reach it');
     const offset = HEADER_BYTES + up * this.descriptorBytes;
     await this.transmit(this.ring(offset, await memory.read(this.address + BigInt(offset), this.descriptorBytes)));
@@ -154,22 +162,22 @@ export class Rtt {
 
   private async receive(ring: Ring | undefined): Promise<void> {
     if (!ring || ring.readOffset === ring.writeOffset) return;
-    const { memory, target } = this.core;
+    const { memory } = this.core;
     const { start, size, readOffset, writeOffset, offsetsAt } = ring;
     const isWrapped = writeOffset < readOffset;
     const first = await memory.read(start + BigInt(readOffset), (isWrapped ? size : writeOffset) - readOffset);
     const second = await memory.read(start, isWrapped ? writeOffset : 0);
     await memory.writeWords(offsetsAt + 4n, [BigInt(writeOffset)], 4);
-    target.print(Buffer.concat([first, second]));
+    this.console.print(Buffer.concat([first, second]));
     this.intervalMs = BUSY_INTERVAL_MS;
   }
 
   private async transmit(ring: Ring | undefined): Promise<void> {
     if (!ring) return;
-    const { memory, target } = this.core;
+    const { memory } = this.core;
     const { start, size, readOffset, writeOffset, offsetsAt } = ring;
     // One byte stays free, or a full ring would look empty.
-    const bytes = target.input.drop((readOffset - writeOffset - 1 + size) % size);
+    const bytes = this.console.input.drop((readOffset - writeOffset - 1 + size) % size);
     if (bytes.length === 0) return;
     await memory.write(start + BigInt(writeOffset), bytes.subarray(0, size - writeOffset));
     await memory.write(start, bytes.subarray(size - writeOffset));

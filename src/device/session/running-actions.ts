@@ -1,47 +1,36 @@
-import { Interrupted } from '../../interp/values/completion.js';
-import type { Target } from '../target/target.js';
+import type { Connection } from './connection.js';
 
-/** A hook is a mock's on-read or on-write. */
-export type ActionKind = 'breakpoint' | 'hook';
+/** A breakpoint's condition or script, or a mock's hook, while it is being evaluated. */
+export interface RunningAction {
+  readonly connection: Connection;
+  /** A breakpoint's action holds the lock. A hook does not: it runs in the middle of an instruction. */
+  readonly kind: 'breakpoint' | 'hook';
+  cancel(): void;
+}
 
-/** The conditions, scripts and hooks that are being evaluated. Each is known by the signal that it runs under. */
 export class RunningActions {
-  private readonly running = new Map<AbortSignal, { target: Target; kind: ActionKind; controller: AbortController }>();
+  private readonly running = new Set<RunningAction>();
 
-  async run<T>(target: Target, kind: ActionKind, action: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const controller = new AbortController();
-    this.running.set(controller.signal, { target, kind, controller });
+  async run<T>(action: RunningAction, evaluate: () => Promise<T>): Promise<T> {
+    this.running.add(action);
     try {
-      return await action(controller.signal);
+      return await evaluate();
     } finally {
-      this.running.delete(controller.signal);
+      this.running.delete(action);
     }
   }
 
-  has(signal: AbortSignal): boolean {
-    return this.running.has(signal);
+  has(action: RunningAction | undefined): action is RunningAction {
+    return action !== undefined && this.running.has(action);
   }
 
-  /** A hook has no turn: it runs in the middle of an instruction, whatever command has set the core going. */
-  isHookOf(signal: AbortSignal, target: Target): boolean {
-    const action = this.running.get(signal);
-    return action?.kind === 'hook' && action.target === target;
+  /** Whether a breakpoint's action holds this connection's lock. */
+  holdsLockOf(connection: Connection): boolean {
+    return [...this.running].some((action) => action.connection === connection && action.kind === 'breakpoint');
   }
 
-  /**
-   * An action runs in its target's turn, so its commands need none. Nor may they wait for a turn that another
-   * target's action has, as that one could be waiting for theirs.
-   */
-  shareTurn(signal: AbortSignal, target: Target): boolean {
-    return (
-      this.has(signal) &&
-      [...this.running.values()].some((action) => action.target === target && action.kind === 'breakpoint')
-    );
-  }
-
-  /** Interrupts those of one target, or all. */
-  cancel(target?: Target): void {
-    for (const action of this.running.values())
-      if (!target || action.target === target) action.controller.abort(new Interrupted());
+  /** Cancels those of one connection, or all. */
+  cancel(connection?: Connection): void {
+    for (const action of this.running) if (!connection || action.connection === connection) action.cancel();
   }
 }

@@ -1,5 +1,6 @@
 import { LAYOUT_NAMES } from '../arch/layouts.js';
-import { PROFILES } from '../backend/gdb/profiles/index.js';
+import type { Backend } from '../backend/backend.js';
+import { PROFILES } from '../backend/gdb/index.js';
 import type { Recording } from '../backend/replay/recording.js';
 import { DeviceError, quote } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
@@ -123,6 +124,8 @@ export interface TargetSpec {
   readonly svd?: string | undefined;
   /** For a mock: a core of the user's own. */
   readonly core?: MockCore | undefined;
+  /** A backend that is already open, in place of the address. */
+  readonly backend?: Backend;
   /** What records the target, or plays it back. */
   readonly recording?: Recording;
 }

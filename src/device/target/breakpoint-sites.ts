@@ -1,96 +1,97 @@
-import type { Refusal, Stub, Trap as StubTrap } from '../backend/gdb/stub.js';
+import type { BackendBreakpoint, Breakpoints } from '../backend/backend.js';
+import { Refusal } from '../backend/refusal.js';
 import { DeviceError } from '../common/errors.js';
 import { hex } from '../common/words.js';
 import type { Patches } from './patches.js';
 
-/** A breakpoint or a watchpoint. A `patch` is a breakpoint instruction of our own, which the stub knows nothing of. */
-export type Trap = StubTrap | (Omit<StubTrap, 'type'> & { readonly type: 'patch' });
+/** A breakpoint or watchpoint at one address. A `patch` is a breakpoint instruction that we wrote ourselves. */
+export type BreakpointSite = BackendBreakpoint | (Omit<BackendBreakpoint, 'type'> & { readonly type: 'patch' });
 
-export function isWatch({ type }: Trap): boolean {
+export function isWatch({ type }: BreakpointSite): boolean {
   return type === 'write' || type === 'read' || type === 'access';
 }
 
-function keyOf({ type, address, size }: Trap): string {
+function keyOf({ type, address, size }: BreakpointSite): string {
   return `${type} ${address} ${size}`;
 }
 
 interface Entry {
-  readonly trap: Trap;
-  holders: number;
-  /** False while it is lifted, and after a failure has left it out. */
-  isIn: boolean;
+  readonly site: BreakpointSite;
+  references: number;
+  /** False while it is lifted, and after it failed to go back in. */
+  isInserted: boolean;
 }
 
 /**
- * The breakpoints and watchpoints that are in the target. They stay there between stops, which saves packets. The stub
- * gets each only once, however many slots hold it.
+ * The breakpoints and watchpoints that are in the target. They stay there between stops, which saves round trips. Each
+ * is inserted once, however many of the user's breakpoints refer to it.
  */
-export class Traps {
-  private readonly held = new Map<string, Entry>();
+export class BreakpointSites {
+  private readonly entries = new Map<string, Entry>();
 
   constructor(
-    private readonly stub: Stub,
+    private readonly backend: Breakpoints | undefined,
     private readonly patches: Patches,
   ) {}
 
-  get all(): Trap[] {
-    return [...this.held.values()].map(({ trap }) => trap);
+  get all(): BreakpointSite[] {
+    return [...this.entries.values()].map(({ site }) => site);
   }
 
-  breakpointsAt(address: bigint | undefined): Trap[] {
-    return this.all.filter((trap) => !isWatch(trap) && trap.address === address);
+  breakpointsAt(address: bigint | undefined): BreakpointSite[] {
+    return this.all.filter((site) => !isWatch(site) && site.address === address);
   }
 
-  async hold(trap: Trap): Promise<Refusal | undefined> {
-    const entry = this.held.get(keyOf(trap)) ?? { trap, holders: 0, isIn: true };
-    const refusal = entry.holders === 0 ? await this.insert(trap) : undefined;
+  async acquire(site: BreakpointSite): Promise<Refusal | undefined> {
+    const entry = this.entries.get(keyOf(site)) ?? { site, references: 0, isInserted: true };
+    const refusal = entry.references === 0 ? await this.insert(site) : undefined;
     if (refusal) return refusal;
-    entry.holders++;
-    this.held.set(keyOf(trap), entry);
+    entry.references++;
+    this.entries.set(keyOf(site), entry);
     return undefined;
   }
 
-  async release(trap: Trap): Promise<void> {
-    const entry = this.held.get(keyOf(trap));
-    if (!entry || --entry.holders > 0) return;
-    this.held.delete(keyOf(trap));
-    await this.remove(trap);
+  async release(site: BreakpointSite): Promise<void> {
+    const entry = this.entries.get(keyOf(site));
+    if (!entry || --entry.references > 0) return;
+    this.entries.delete(keyOf(site));
+    await this.remove(site);
   }
 
   /** Takes some out of the target, until `arm` puts them back. */
-  async lift(traps: readonly Trap[]): Promise<void> {
-    for (const entry of traps.flatMap((trap) => this.held.get(keyOf(trap)) ?? [])) {
-      if (!entry.isIn) continue;
-      entry.isIn = false;
-      await this.remove(entry.trap);
+  async lift(sites: readonly BreakpointSite[]): Promise<void> {
+    for (const entry of sites.flatMap((site) => this.entries.get(keyOf(site)) ?? [])) {
+      if (!entry.isInserted) continue;
+      entry.isInserted = false;
+      await this.remove(entry.site);
     }
   }
 
-  /** Puts in all that are out, but for `except`. Every resume does this first, so none is ever missed. */
-  async arm(except: readonly Trap[] = []): Promise<void> {
-    for (const entry of this.held.values()) {
-      if (entry.isIn || except.includes(entry.trap)) continue;
-      const refusal = await this.insert(entry.trap);
-      const place = `${isWatch(entry.trap) ? 'watchpoint' : 'breakpoint'} at ${hex(entry.trap.address)}`;
+  /** Inserts all that are out, other than `except`. Every resume does this first. */
+  async arm(except: readonly BreakpointSite[] = []): Promise<void> {
+    for (const entry of this.entries.values()) {
+      if (entry.isInserted || except.includes(entry.site)) continue;
+      const refusal = await this.insert(entry.site);
+      const place = `${isWatch(entry.site) ? 'watchpoint' : 'breakpoint'} at ${hex(entry.site.address)}`;
       if (refusal)
         throw new DeviceError('MEMORY', `cannot put back the ${place}: ${refusal}; remove it and set it again`);
-      entry.isIn = true;
+      entry.isInserted = true;
     }
   }
 
-  /** Takes some out of the target for as long as `action` runs. */
-  async without<T>(lifted: readonly Trap[], action: () => Promise<T>): Promise<T> {
+  /** Takes some out of the target while `action` runs. */
+  async without<T>(lifted: readonly BreakpointSite[], action: () => Promise<T>): Promise<T> {
     await this.lift(lifted);
     const result = await action();
     await this.arm();
     return result;
   }
 
-  /** For a target that has been out of reach, and may have kept all of them or none. */
+  /** After a reconnect, when the target may have kept all of them or none. */
   async restore(): Promise<void> {
-    for (const entry of this.held.values()) {
-      entry.isIn = false;
-      if (entry.trap.type !== 'patch') await this.remove(entry.trap);
+    for (const entry of this.entries.values()) {
+      entry.isInserted = false;
+      if (entry.site.type !== 'patch') await this.remove(entry.site);
     }
     await this.arm();
   }
@@ -98,15 +99,16 @@ export class Traps {
   async removeAll(): Promise<void> {
     for (const address of this.patches.addresses) await this.patches.undo(address);
     await this.lift(this.all);
-    this.held.clear();
+    this.entries.clear();
   }
 
-  private insert(trap: Trap): Promise<Refusal | undefined> {
-    return trap.type === 'patch' ? this.patches.apply(trap.address, trap.size) : this.stub.insertTrap(trap);
+  private async insert(site: BreakpointSite): Promise<Refusal | undefined> {
+    if (site.type === 'patch') return this.patches.apply(site.address, site.size);
+    return this.backend ? this.backend.insert(site) : new Refusal('');
   }
 
-  /** A refusal means that the stub has already forgotten it. */
-  private async remove(trap: Trap): Promise<void> {
-    await (trap.type === 'patch' ? this.patches.undo(trap.address) : this.stub.removeTrap(trap));
+  /** A refusal means that the stub has already dropped it. */
+  private async remove(site: BreakpointSite): Promise<void> {
+    await (site.type === 'patch' ? this.patches.undo(site.address) : this.backend?.remove(site));
   }
 }

@@ -1,15 +1,15 @@
-import type { Refusal } from '../backend/gdb/stub.js';
+import type { Refusal } from '../backend/refusal.js';
 import { DeviceError, isDeviceError } from '../common/errors.js';
 import { hex } from '../common/words.js';
 import type { Site } from '../firmware/firmware.js';
-import type { Trap, Traps } from './breakpoint-sites.js';
+import type { BreakpointSite, BreakpointSites } from './breakpoint-sites.js';
 
 /** What happens at a hit, besides stopping. The callbacks run while the core is halted. */
 export interface Actions {
   readonly isOnce?: boolean;
   /** It is on the fault handlers, so a hit is a fault. */
   readonly isForFaults?: boolean;
-  /** Unless it holds, this is no hit and the core goes on. */
+  /** If it is false, the hit does not count and the core resumes. */
   readonly condition?: Action<boolean> | undefined;
   /** It may resume the core. */
   readonly script?: Action<void> | undefined;
@@ -21,34 +21,35 @@ export interface Action<T> {
   run(): Promise<T>;
 }
 
-export type SlotTrap = Trap & { readonly site?: Site | undefined };
+/** `origin` is the function or line that the site was placed for. */
+export type PlacedSite = BreakpointSite & { readonly origin?: Site | undefined };
 
-export interface Slot extends Actions {
+/** One of the user's breakpoints or watchpoints. */
+export interface Breakpoint extends Actions {
+  /** Its slot. */
   readonly number: number;
-  /** The first of `traps`. */
-  readonly trap: SlotTrap;
-  /** Code that was inlined has a breakpoint in each copy. */
-  readonly traps: readonly SlotTrap[];
+  /** Inlined code has a site in each copy. */
+  readonly sites: readonly [PlacedSite, ...PlacedSite[]];
   readonly locate: Locate;
   hits: number;
 }
 
-/** Traps that would each do, best first. */
-export type Choices = readonly [SlotTrap, ...SlotTrap[]];
+/** Ways to stop at one place, best first. */
+export type Choices = readonly [PlacedSite, ...PlacedSite[]];
 
-/** Finds each place that the user's LOC stands for, by the symbols of the moment. */
+/** Resolves the user's LOC with the current symbols. */
 type Locate = () => Promise<readonly Choices[]>;
 
-/** A core's breakpoints, or its watchpoints, under the numbers that the user gave them. */
-export class Slots {
-  private readonly slots = new Map<number, Slot>();
+/** A core's breakpoints, or its watchpoints, by slot. */
+export class BreakpointTable {
+  private readonly slots = new Map<number, Breakpoint>();
 
   constructor(
-    private readonly traps: Traps,
+    private readonly sites: BreakpointSites,
     private readonly noun: 'breakpoint' | 'watchpoint',
   ) {}
 
-  get all(): Slot[] {
+  get all(): Breakpoint[] {
     return [...this.slots.values()].sort((a, b) => a.number - b.number);
   }
 
@@ -58,56 +59,55 @@ export class Slots {
     return number;
   }
 
-  /** Puts in the first of `choices` that the target takes. The caller releases it. */
-  async holdOneOf(choices: Choices): Promise<SlotTrap> {
+  /** Inserts the first of `choices` that the target accepts. The caller releases it. */
+  async acquireOneOf(choices: Choices): Promise<PlacedSite> {
     let refusal: Refusal | undefined;
     let hasOwnBreakpoints = false;
-    for (const trap of choices) {
-      // A stub that has software breakpoints, and has refused this one, would not let us patch there either.
-      if (trap.type === 'patch' && hasOwnBreakpoints) continue;
-      const answer = await this.traps.hold(trap);
-      hasOwnBreakpoints ||= trap.type === 'software' && !answer?.isUnsupported;
-      if (!answer) return trap;
+    for (const site of choices) {
+      // If the stub has software breakpoints and refused this one, a patch would fail too.
+      if (site.type === 'patch' && hasOwnBreakpoints) continue;
+      const answer = await this.sites.acquire(site);
+      hasOwnBreakpoints ||= site.type === 'software' && !answer?.isUnsupported;
+      if (!answer) return site;
       if (!refusal || !answer.isUnsupported) refusal = answer;
     }
     throw this.refused(choices, refusal as Refusal);
   }
 
-  /** Sets or replaces a slot, with a trap for each place. If the target refuses, the slot stays as it was. */
+  /** Sets or replaces a slot. If the target refuses, the slot stays as it was. */
   async set(number: number, locate: Locate, actions: Actions = {}): Promise<void> {
     const places = await locate();
     const old = this.slots.get(number);
-    // First, since the new one may need the old one's comparator.
+    // The new one may need the old one's comparator.
     if (old) await this.remove(number);
     try {
-      const traps = await this.holdEach(places);
-      this.slots.set(number, { ...actions, number, trap: traps[0] as SlotTrap, traps, locate, hits: 0 });
+      this.slots.set(number, { ...actions, number, sites: await this.acquireAll(places), locate, hits: 0 });
     } catch (error) {
-      const isBack = old && (await this.holdEach(old.traps.map((trap) => [trap])).catch(() => undefined));
+      const isBack = old && (await this.acquireAll(old.sites.map((site) => [site])).catch(() => undefined));
       if (isBack) this.slots.set(number, old);
       throw error;
     }
   }
 
-  /** After new firmware is loaded. A slot that has no place in it is removed, and a message for it returned. */
+  /** After new firmware is loaded. Removes those whose LOC is gone, and returns a message for each. */
   async relocate(): Promise<string[]> {
     const losses: string[] = [];
     const { all } = this;
     await this.clear();
-    for (const slot of all)
+    for (const breakpoint of all)
       try {
-        await this.set(slot.number, slot.locate, slot);
-        (this.slots.get(slot.number) as Slot).hits = slot.hits;
+        await this.set(breakpoint.number, breakpoint.locate, breakpoint);
+        (this.slots.get(breakpoint.number) as Breakpoint).hits = breakpoint.hits;
       } catch (error) {
         if (!isDeviceError(error, 'USAGE', 'STATE', 'MEMORY', 'UNSUPPORTED')) throw error;
-        losses.push(`${this.noun} ${slot.number} is removed: ${error.message}`);
+        losses.push(`${this.noun} ${breakpoint.number} is removed: ${error.message}`);
       }
     return losses;
   }
 
   async remove(number: number): Promise<void> {
-    const slot = this.slots.get(number);
-    if (!slot) {
+    const breakpoint = this.slots.get(number);
+    if (!breakpoint) {
       const used = this.all.map((each) => each.number).join(', ');
       throw new DeviceError(
         'USAGE',
@@ -115,25 +115,25 @@ export class Slots {
       );
     }
     this.slots.delete(number);
-    for (const trap of slot.traps) await this.traps.release(trap);
+    for (const site of breakpoint.sites) await this.sites.release(site);
   }
 
   async clear(): Promise<void> {
     for (const { number } of this.all) await this.remove(number);
   }
 
-  /** All or none. */
-  private async holdEach(places: readonly Choices[]): Promise<SlotTrap[]> {
-    const held: SlotTrap[] = [];
+  /** Inserts a site for every place, or none. */
+  private async acquireAll(places: readonly Choices[]): Promise<Breakpoint['sites']> {
+    const acquired: PlacedSite[] = [];
     try {
-      for (const choices of places) held.push(await this.holdOneOf(choices));
-      return held;
+      for (const choices of places) acquired.push(await this.acquireOneOf(choices));
+      return acquired as [PlacedSite, ...PlacedSite[]];
     } catch (error) {
-      for (const trap of held) await this.traps.release(trap);
-      if (held.length === 0 || !isDeviceError(error)) throw error;
+      for (const site of acquired) await this.sites.release(site);
+      if (acquired.length === 0 || !isDeviceError(error)) throw error;
       throw new DeviceError(
         error.kind,
-        `its code is in ${places.length} places, and the target took ${held.length}: ${error.message}`,
+        `its code is in ${places.length} places, and the target took ${acquired.length}: ${error.message}`,
       );
     }
   }
@@ -141,10 +141,11 @@ export class Slots {
   private refused(choices: Choices, refusal: Refusal): DeviceError {
     const failed = `cannot set a ${this.noun} at ${hex(choices[0].address)}: ${refusal}`;
     if (refusal.isUnsupported) return new DeviceError('UNSUPPORTED', `${failed}; try another kind of ${this.noun}`);
-    const holders = this.all.filter(({ trap }) => trap.type !== 'software' && trap.type !== 'patch');
-    if (holders.length === 0 || choices.every(({ type }) => type === 'software' || type === 'patch'))
+    const needsComparator = ({ type }: BreakpointSite): boolean => type !== 'software' && type !== 'patch';
+    const users = this.all.filter(({ sites }) => needsComparator(sites[0]));
+    if (users.length === 0 || !choices.some(needsComparator))
       return new DeviceError('MEMORY', `${failed}; check the address`);
-    const named = holders.map(({ number, trap }) => `${number} (${hex(trap.address)})`).join(', ');
+    const named = users.map(({ number, sites }) => `${number} (${hex(sites[0].address)})`).join(', ');
     return new DeviceError(
       'MEMORY',
       `${failed}; check the address, or free a comparator, as these slots hold one each: ${named}`,

@@ -1,8 +1,9 @@
-import type { Architecture } from '../arch/architecture.js';
-import type { MemoryRegion } from '../backend/gdb/memory-map.js';
-import { Refusal, type Stub } from '../backend/gdb/stub.js';
+import type { MemoryAccess } from '../backend/backend.js';
+import type { MemoryRegion } from '../backend/memory-map.js';
+import { Refusal } from '../backend/refusal.js';
 import { DeviceError, plural } from '../common/errors.js';
 import { type ByteOrder, decodeWord, encodeWord, fits, hex } from '../common/words.js';
+import { readOnly } from './capabilities.js';
 import type { Patches } from './patches.js';
 
 /** The most that is read into this process at once. `chunks` has no limit. */
@@ -14,13 +15,20 @@ type OnPiece = (done: number, total: number) => void;
 /** A core's memory. Nothing is cached: any address may be a peripheral. */
 export class Memory {
   constructor(
-    private readonly stub: Stub,
+    private readonly access: MemoryAccess,
     readonly order: ByteOrder,
     readonly addressBits: number,
     private readonly patches: Patches,
     private readonly map: readonly MemoryRegion[],
-    private readonly architecture: Architecture,
   ) {}
+
+  get maxTransfer(): number {
+    return this.access.maxTransfer;
+  }
+
+  get worksWhileRunning(): boolean {
+    return this.access.worksWhileRunning ?? false;
+  }
 
   /** A stub would silently wrap an address that is too wide, and reach the wrong memory. */
   checkRange(address: bigint, length: number): void {
@@ -37,7 +45,7 @@ export class Memory {
       signal?.throwIfAborted();
       const at = address + BigInt(done);
       const wanted = this.pieceSize(at, length - done);
-      const reply = await this.stub.readMemory(at, wanted);
+      const reply = await this.access.read(at, wanted);
       if (reply instanceof Refusal) throw refused('read', at, wanted, reply, '');
       done += reply.length;
       onPiece?.(done, length);
@@ -57,8 +65,8 @@ export class Memory {
   }
 
   /** The stub's CRC of a range, if it can give one. Patched instructions are part of it. */
-  crc(address: bigint, length: number): Promise<number | undefined> {
-    return this.stub.crc(address, length);
+  async crc(address: bigint, length: number): Promise<number | undefined> {
+    return this.access.crc?.(address, length);
   }
 
   write(address: bigint, bytes: Buffer, signal?: AbortSignal, onPiece?: OnPiece): Promise<void> {
@@ -122,7 +130,7 @@ export class Memory {
   /** Some stubs refuse an access that crosses from one region of their map into another. */
   private pieceSize(address: bigint, remaining: number): number {
     const edges = this.map.flatMap(({ start, length }) => [start, start + length]).filter((edge) => edge > address);
-    return Math.min(remaining, this.stub.maxTransfer, ...edges.map((edge) => Number(edge - address)));
+    return Math.min(remaining, this.access.maxTransfer, ...edges.map((edge) => Number(edge - address)));
   }
 
   private encode(value: bigint, size: number): Buffer {
@@ -134,12 +142,6 @@ export class Memory {
     );
   }
 
-  private send(address: bigint, bytes: Buffer): Promise<Refusal | undefined> {
-    const { stub } = this;
-    const special = this.architecture.isPeripheral(address) && stub.profile.writePeripheral?.(stub, address, bytes);
-    return special || stub.writeMemory(address, bytes);
-  }
-
   private async writePieces(
     address: bigint,
     length: number,
@@ -147,12 +149,14 @@ export class Memory {
     signal: AbortSignal | undefined,
     onPiece: OnPiece | undefined,
   ): Promise<void> {
+    const write = this.access.write?.bind(this.access);
+    if (!write) throw readOnly('write memory');
     this.checkRange(address, length);
     for (let done = 0; done < length; ) {
       signal?.throwIfAborted();
       const at = address + BigInt(done);
       const piece = pieceAt(done, this.pieceSize(at, length - done));
-      const refusal = await this.patches.writeAround(at, piece, (bytes) => this.send(at, bytes));
+      const refusal = await this.patches.writeAround(at, piece, (bytes) => write(at, bytes));
       if (refusal) throw refused('write', at, piece.length, refusal, done > 0 ? `, after writing ${done}` : '');
       done += piece.length;
       onPiece?.(done, length);

@@ -1,4 +1,5 @@
-import { Refusal, type Stub } from '../backend/gdb/stub.js';
+import type { MemoryAccess } from '../backend/backend.js';
+import { Refusal } from '../backend/refusal.js';
 import { type ByteOrder, encodeWord } from '../common/words.js';
 
 interface Patch {
@@ -13,12 +14,12 @@ function copyOverlap(source: Buffer, sourceAt: bigint, destination: Buffer, dest
     source.copy(destination, Math.max(shift, 0), Math.max(-shift, 0));
 }
 
-/** Breakpoint instructions that we have written over the code ourselves, for a stub that has no `Z0`. */
+/** Breakpoint instructions that we have written over the code ourselves, for a stub with no software breakpoints. */
 export class Patches {
   private readonly applied = new Map<bigint, Patch>();
 
   constructor(
-    private readonly stub: Stub,
+    private readonly memory: MemoryAccess,
     private readonly instructions: ReadonlyMap<number, bigint>,
     private readonly order: ByteOrder,
   ) {}
@@ -35,9 +36,9 @@ export class Patches {
     const original = await this.read(address, size);
     if (original instanceof Refusal) return original;
     if (this.applied.has(address) && original.equals(instruction)) return undefined;
-    // Noted first: if the write's fate is unknown, it must still be undone.
+    // Recorded first, so that it is undone even if the write times out.
     this.applied.set(address, { instruction, original });
-    const written = (await this.stub.writeMemory(address, instruction)) ?? (await this.read(address, size));
+    const written = (await this.write(address, instruction)) ?? (await this.read(address, size));
     if (!(written instanceof Refusal) && written.equals(instruction)) return undefined;
     this.applied.delete(address);
     return written instanceof Refusal ? written : new Refusal('the code is not writable');
@@ -45,7 +46,7 @@ export class Patches {
 
   async undo(address: bigint): Promise<void> {
     const patch = this.applied.get(address);
-    if (patch && !(await this.stub.writeMemory(address, patch.original))) this.applied.delete(address);
+    if (patch && !(await this.write(address, patch.original))) this.applied.delete(address);
   }
 
   /** Puts the firmware's own code back into bytes that were read at `address`. */
@@ -67,8 +68,12 @@ export class Patches {
     return refusal;
   }
 
+  private async write(address: bigint, bytes: Buffer): Promise<Refusal | undefined> {
+    return this.memory.write ? this.memory.write(address, bytes) : new Refusal('');
+  }
+
   private async read(address: bigint, size: number): Promise<Buffer | Refusal> {
-    const bytes = await this.stub.readMemory(address, size);
+    const bytes = await this.memory.read(address, size);
     return bytes instanceof Refusal || bytes.length === size ? bytes : new Refusal('the code is not readable');
   }
 }

@@ -27,7 +27,14 @@ export interface Watch extends Callback {
 /** Runs `start` in `target` at its global level, as part of what `runner` is evaluating. It cannot yield. */
 export function* atGlobalLevel<T>(runner: Interp, target: Interp, start: () => Eval<T>): Eval<T> {
   const { running, calls, coroutine } = target;
-  const outer = target.switchContext({ frame: target.globalFrame, running, calls, coroutine, signal: runner.signal });
+  const outer = target.switchContext({
+    frame: target.globalFrame,
+    running,
+    calls,
+    coroutine,
+    signal: runner.signal,
+    origin: runner.origin,
+  });
   try {
     return yield* withoutYielding(target, start());
   } finally {

@@ -1,9 +1,10 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { CommandHost } from '../../commands/framework/bridge.js';
 import { styled } from '../../commands/framework/display.js';
 import { isDeviceError, printableLines } from '../../device/common/errors.js';
-import type { CoreState } from '../../device/target/run/all-stop.js';
+import type { CoreState } from '../../device/target/run/run-control.js';
 import { runDueEvents, whenEventIsDue } from '../../interp/io/events.js';
 import { Interrupted, TclError } from '../../interp/values/completion.js';
 import { messageOfFailure } from '../failures.js';
@@ -18,7 +19,7 @@ import { Terminal } from './terminal.js';
 const STATE_STYLES = { IDLE: 'heading', DEBUG: 'changed', RUNNING: 'good', EXITED: 'quiet', OFFLINE: 'bad' } as const;
 
 /** How long the prompt waits for an interrupted command to halt or resume its core. */
-const WINDING_DOWN_MS = 500;
+const CLEANUP_MS = 500;
 
 /** The console at a terminal. */
 export class InteractiveConsole {
@@ -29,6 +30,8 @@ export class InteractiveConsole {
   /** What Ctrl-C cancels, innermost last: a command that runs or is half typed, and an event's script. */
   private readonly underWay: AbortController[] = [];
   private isAtFirstLine = false;
+  private readonly onStop = (): void =>
+    this.isAtFirstLine ? void this.notices.tellStops() : this.notices.tellStopsIfTheyLast();
 
   constructor(
     private readonly options: ShellOptions,
@@ -60,7 +63,7 @@ export class InteractiveConsole {
         while ((await this.cancellable((signal) => this.readAndRun(signal))) !== 'end of input');
         return Status.success;
       } finally {
-        this.shell.session.observer.stopped = () => undefined;
+        this.shell.session.events.off('stopped', this.onStop);
         this.terminal.close();
       }
     };
@@ -68,21 +71,20 @@ export class InteractiveConsole {
   }
 
   private listenToTargets(): void {
-    const { observer } = this.shell.session;
-    const { failed } = observer;
-    observer.stopped = () => (this.isAtFirstLine ? void this.notices.tellStops() : this.notices.tellStopsIfTheyLast());
-    observer.printed = (_, text) => this.notices.showOutput(text);
-    // While a command runs, a failure is for that command to report.
-    observer.failed = (target, failure) => {
-      if (failed?.(target, failure)) return true;
-      if (this.isAtFirstLine) this.complain(failure);
-      return this.isAtFirstLine;
-    };
-    observer.lost = (_, error) => this.isAtFirstLine && this.complain(error);
+    const { events } = this.shell.session;
+    events.on('stopped', this.onStop);
+    events.on('printed', (_, text) => this.notices.showOutput(text));
+    events.on('lost', (_, error) => this.isAtFirstLine && this.complain(error));
+    events.on('failed', (_, failure) => {
+      // While a command runs, that command reports the failure.
+      if (failure.isHandled || !this.isAtFirstLine) return;
+      this.complain(failure.error);
+      failure.isHandled = true;
+    });
   }
 
   private async readAndRun(signal: AbortSignal): Promise<'end of input' | 'more'> {
-    await this.letWindDown();
+    await this.awaitCleanups();
     await this.notices.tellStops();
     const code = await readCommand((isFirst) => this.readLine(isFirst, signal));
     if (code === undefined) return 'end of input';
@@ -90,9 +92,9 @@ export class InteractiveConsole {
     return 'more';
   }
 
-  private async letWindDown(): Promise<void> {
-    const done = this.shell.session.windingDown.then(() => true);
-    if (await Promise.race([done, sleep(WINDING_DOWN_MS, false)])) return;
+  private async awaitCleanups(): Promise<void> {
+    const done = this.shell.interp.service(CommandHost).cleanups.then(() => true);
+    if (await Promise.race([done, sleep(CLEANUP_MS, false)])) return;
     void done.then(() => this.refresh());
   }
 
@@ -103,11 +105,9 @@ export class InteractiveConsole {
 
   /** What failed too late for the last command to report is not to fail the next. */
   private tellFailures(): void {
-    for (const { allStop } of this.shell.session.targets) {
-      const { failure, state } = allStop;
-      if (!failure || state === 'OFFLINE') continue;
-      allStop.failure = undefined;
-      this.complain(failure);
+    for (const { target } of this.shell.session.connections) {
+      const failure = target.control.state !== 'OFFLINE' && target.control.takeFailure();
+      if (failure) this.complain(failure);
     }
   }
 
@@ -162,7 +162,7 @@ export class InteractiveConsole {
 
   private async haltRunningCores(signal: AbortSignal): Promise<void> {
     const { shell } = this;
-    const running = [...shell.session.cores].filter(([, { target }]) => target.allStop.outwardState === 'RUNNING');
+    const running = [...shell.session.cores].filter(([, { target }]) => target.control.visibleState === 'RUNNING');
     if (running.length === 0) shell.warn('Nothing is running. To leave, press Ctrl-D.');
     for (const [number] of running) {
       const outcome = await shell.run(() => this.dialogue.shorthand.runInFull([number, 'cmd', 'halt']), signal);
@@ -178,7 +178,7 @@ export class InteractiveConsole {
       const shown = styled(STATE_STYLES[state], `${number}:${state}`);
       return cores.size > 1 && number === this.dialogue.shorthand.core ? ` [${shown}]` : ` ${shown}`;
     };
-    return `pmemsh${[...cores].map(([number, { target }]) => show(number, target.allStop.outwardState)).join('')}> `;
+    return `pmemsh${[...cores].map(([number, { target }]) => show(number, target.control.visibleState)).join('')}> `;
   }
 
   private complain(failure: unknown): void {

@@ -63,7 +63,7 @@ export class Notices {
 
   private get stops(): [Core, Stop][] {
     return [...this.session.cores.values()].flatMap((core): [Core, Stop][] =>
-      core.processor.stop && core.target.allStop.outwardState !== 'RUNNING' ? [[core, core.processor.stop]] : [],
+      core.control.stop && core.target.control.visibleState !== 'RUNNING' ? [[core, core.control.stop]] : [],
     );
   }
 

@@ -91,8 +91,7 @@ export class Shorthand {
     if (this.isInFile || first === '' || first === 'list') return args;
     if (!isCoreName(first)) return [this.core ?? 0, ...inFull(args)];
     // A breakpoint's script is not the user's doing at this moment.
-    if (this.session.cores.has(Number(first)) && !this.session.actions.has(this.interp.signal))
-      this.lastUsed = Number(first);
+    if (this.session.cores.has(Number(first)) && !this.interp.origin) this.lastUsed = Number(first);
     return [first, ...inFull(args.slice(1))];
   }
 

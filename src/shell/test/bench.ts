@@ -71,16 +71,17 @@ export class Bench {
     });
     this.shell.setArguments(file, []);
     this.watchdog = new Watchdog(this.shell, options.caseTimeoutMs, signal);
-    const { observer } = this.shell.session;
-    observer.printed = (_, printed) => {
+    const { events } = this.shell.session;
+    events.on('printed', (_, printed) => {
       this.lastOutput = (this.lastOutput + printed).slice(-LAST_OUTPUT_CHARACTERS);
-    };
+    });
     // Only a script can unplug a mock, and then it has until the end of the case to connect again.
-    observer.lost = ({ spec }, error) => spec.address.kind === 'mock' || this.lose(error);
-    observer.failed = (_, failure) => {
-      if (failure instanceof Exit) this.unseen.push(problemOf(`an action called exit ${failure.status}`));
-      return failure instanceof Unwinding;
-    };
+    events.on('lost', ({ spec }, error) => spec.address.kind === 'mock' || this.lose(error));
+    events.on('failed', (_, failure) => {
+      const { error } = failure;
+      if (error instanceof Exit) this.unseen.push(problemOf(`an action called exit ${error.status}`));
+      failure.isHandled ||= error instanceof Unwinding;
+    });
     this.catchBackgroundErrors();
   }
 
@@ -88,7 +89,7 @@ export class Bench {
   *takeUnseenProblems(): Eval<Problem[]> {
     const { interp, session } = this.shell;
     yield* interp.service(BackgroundErrors).run();
-    for (const target of session.targets) this.checkOn(target);
+    for (const { target } of session.connections) this.checkOn(target);
     return this.unseen.splice(0);
   }
 
@@ -115,13 +116,10 @@ export class Bench {
     return [...this.unseen, ...failures.map((failure) => problemOf(failure))];
   }
 
-  private checkOn({ allStop, cores }: Target): void {
-    try {
-      cores[0]?.control.throwIfFailed();
-    } catch (failure) {
-      if (allStop.state === 'OFFLINE') this.lose(failure);
-      else this.unseen.push(problemOf(failure));
-    }
+  private checkOn({ control }: Target): void {
+    const failure = control.takeFailure();
+    if (control.state === 'OFFLINE') this.lose(failure);
+    else if (failure) this.unseen.push(problemOf(failure));
   }
 
   private lose(error: unknown): void {

@@ -40,7 +40,7 @@ export class FileRun {
     const { shell } = this.bench;
     try {
       await shell.connect(targets, this.suite.signal);
-      for (const [number, core] of shell.session.cores) if (core === core.target.cores[0]) await this.reset(number);
+      for (const [number, core] of shell.session.cores) if (core.index === 0) await this.reset(number);
     } catch (error) {
       await this.bench.close();
       throw error;
@@ -50,7 +50,7 @@ export class FileRun {
   private async reset(core: number): Promise<void> {
     const { shell } = this.bench;
     // What an earlier run printed must not satisfy an `expect`.
-    shell.session.core(`${core}`).target.console.take();
+    shell.session.connectionOf(shell.session.core(`${core}`)).output.take();
     const outcome = await shell.run(() => shell.interp.invoke('pmem', [core, 'cmd', 'reset']), this.suite.signal);
     if (!(outcome instanceof TclError)) return;
     if (!String(outcome.errorCode).includes('UNSUPPORTED')) throw new DeviceError('LINK', outcome.message);
@@ -60,7 +60,10 @@ export class FileRun {
   async run(): Promise<void> {
     const { suite, bench, cases, file } = this;
     const { interp, session } = bench.shell;
-    const finishCoverage = await suite.coverage?.watch(session.core('0'), (message) => bench.shell.warn(message));
+    const core = suite.coverage && session.core('0');
+    const finishCoverage =
+      core &&
+      (await suite.coverage?.watch(core, session.connectionOf(core).spec, (message) => bench.shell.warn(message)));
     const problems = await this.evaluate();
     const state = await bench.inspect(problems.length > 0);
     finishCoverage?.();
@@ -127,7 +130,7 @@ export class FileRun {
 
   /** A replay runs the cases that were recorded. Those that script a mock are not, since it could not run them. */
   private constraints(): { mock: boolean; hardware: boolean } {
-    const specs = this.bench.shell.session.targets.map(({ spec }) => spec);
+    const specs = this.bench.shell.session.connections.map(({ spec }) => spec);
     const kinds = specs.map(
       ({ address, recording }) => (recording?.playback ? parseSpec(recording.playback.target).address : address).kind,
     );

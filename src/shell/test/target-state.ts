@@ -23,7 +23,7 @@ async function describeCore({ interp }: Shell, number: number, core: Core, signa
   if (refusal) return `core ${number}: ${state}\n${indent(refusal)}`;
   const heading = `core ${number}: ${state}, ${wasRunning ? `at ${await show('pc')}` : await show('why')}`;
   if (!core.control.isHalted) return heading;
-  const fault = core.processor.stop?.reason === 'fault' ? [await show('fault')] : [];
+  const fault = core.control.stop?.reason === 'fault' ? [await show('fault')] : [];
   const stack = await show(core.firmware ? 'bt' : 'rstack');
   // The cases that follow are to find it as it was.
   if (wasRunning) await show('cmd', 'run');
@@ -38,11 +38,12 @@ export async function inspectCores(shell: Shell, hasFailed: boolean, signal: Abo
   const { session } = shell;
   const parts: string[] = [];
   for (const [number, core] of session.cores) {
-    const playback = core.target.spec.recording?.playback;
+    const connection = session.connectionOf(core);
+    const playback = connection.spec.recording?.playback;
     const isWanted = playback ? playback.nextCall() === INSPECTION : hasFailed;
     if (!isWanted || core.control.state === 'OFFLINE') parts.push(`core ${number}: ${core.control.state}`);
     else {
-      await session.perform(core.target, INSPECTION, signal, async () => undefined);
+      await session.asStep(connection, INSPECTION, { signal }, async () => undefined);
       parts.push(await describeCore(shell, number, core, signal));
     }
   }

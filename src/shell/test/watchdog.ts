@@ -61,7 +61,7 @@ export class Watchdog {
 
   private abort(controller: AbortController, reason: unknown): void {
     controller.abort(reason);
-    // An action that never ends would keep its target's turn.
+    // An action that never ends would keep its target's lock.
     this.shell.session.actions.cancel();
   }
 }

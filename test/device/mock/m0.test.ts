@@ -23,7 +23,7 @@ const Op = {
 async function running(...opcodes) {
   const tcl = await connectWith(SENSOR, 'mock:m0');
   await tcl.run(`pmem 0 wr ${CODE} ${opcodes.join(' ')} -size 2; pmem 0 pc ${CODE}`);
-  return { ...tcl, board: boardOf(tcl.session.core('0').target.spec) };
+  return { ...tcl, board: boardOf(tcl.session.connections[0].spec) };
 }
 
 describe('a HardFault', () => {

@@ -1,5 +1,5 @@
 import { DeviceError, quote } from '../../common/errors.js';
-import { Turns } from '../../common/waiting.js';
+import { Lock } from '../../common/lock.js';
 import type { Link } from '../../link/link.js';
 import { isCallRequest, isStopReply } from './stop-reply.js';
 import { LinkCounters, type Tracer, Wire } from './wire.js';
@@ -43,7 +43,7 @@ const FENCES = [
 export class Channel {
   readonly counters = new LinkCounters();
   wire: Wire;
-  private readonly turns = new Turns();
+  private readonly lock = new Lock();
   /** Of the request in flight. */
   private options: RequestOptions | undefined;
   private replies: string[] = [];
@@ -139,7 +139,7 @@ export class Channel {
    * `onSent` is called at each sending, and `hasActed` tells whether the stub has shown that it got the packet.
    */
   post(payload: string, onSent?: () => void, hasActed: () => boolean = () => false): Promise<boolean> {
-    return this.turns.take(async () => {
+    return this.lock.run(async () => {
       for (let rejections = 1; ; rejections++) {
         const { wire, counters } = this;
         if (this.isOutOfStep) await this.whileListening({}, () => this.getInStep());
@@ -182,7 +182,7 @@ export class Channel {
   }
 
   private exchange<T>(options: RequestOptions, work: () => Promise<T>): Promise<T> {
-    return this.turns.take(() => this.whileListening(options, work));
+    return this.lock.run(() => this.whileListening(options, work));
   }
 
   private async whileListening<T>(options: RequestOptions, work: () => Promise<T>): Promise<T> {

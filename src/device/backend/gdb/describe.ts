@@ -1,7 +1,9 @@
 import { builtInLayouts, type Layout } from '../../arch/layouts.js';
 import { DeviceError, quote } from '../../common/errors.js';
-import { readDescription, type TargetDescription } from './description.js';
-import { Refusal, type Stub } from './stub.js';
+import type { TargetDescription } from '../description.js';
+import { Refusal } from '../refusal.js';
+import { readDescription } from './description.js';
+import type { Stub } from './stub.js';
 
 const NO_REGISTERS: TargetDescription = { architecture: undefined, registers: [] };
 

@@ -1,29 +1,9 @@
 import { DeviceError, quote } from '../../common/errors.js';
 import { parseXml, type XmlElement, XmlError } from '../../common/xml.js';
-
-export interface RegisterInfo {
-  readonly name: string;
-  /** What `p` and `P` call it. A `g` reply has the registers in this order, with no gaps. */
-  readonly number: number;
-  readonly bits: number;
-  readonly type: string | undefined;
-  readonly group: string | undefined;
-  readonly feature: string;
-}
-
-/** What a stub says of its processor. */
-export interface TargetDescription {
-  readonly architecture: string | undefined;
-  /** In order of number. */
-  readonly registers: readonly RegisterInfo[];
-}
+import type { RegisterInfo, TargetDescription } from '../description.js';
 
 const MAX_DOCUMENTS = 64;
 const MAX_REGISTER_BITS = 1 << 20;
-
-export function sizeOf(register: RegisterInfo): number {
-  return Math.ceil(register.bits / 8);
-}
 
 function invalid(document: string, problem: string): DeviceError {
   return new DeviceError(

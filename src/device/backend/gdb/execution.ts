@@ -1,40 +1,21 @@
 import { DeviceError, isDeviceError } from '../../common/errors.js';
-import { isCallRequest, isStopReply, parseStopReply, Signal, type StopReply, stoppedBy } from './stop-reply.js';
+import type { Execution, FileCallResult, FileCallServer, RunOutcome } from '../backend.js';
+import { Refusal } from '../refusal.js';
+import { Signal, stoppedBy } from '../stop-event.js';
+import { type GdbCore, invalidateRegisters } from './core.js';
+import { isCallRequest, isStopReply, parseCallRequest, parseStopReply, type StopReply } from './stop-reply.js';
 import type { Stub } from './stub.js';
 
-/**
- * The target is halted, and we cannot take its word for why: the line lost the request or the stop, or a byte that we
- * sent to mend the line halted it. Only the pc can tell what it did.
- */
-export interface Doubt {
-  readonly kind: 'doubt';
-  readonly wasAcknowledged: boolean;
-  /** It said that it was interrupted, so it had been running. */
-  readonly wasRunning: boolean;
-}
-
-export type Ending = StopReply | Doubt | DeviceError;
-
-export interface CallResult {
-  readonly value: number;
-  readonly errno: number;
-}
-
-/** Serves the calls to the host that a stub passes on as `F` packets. */
-export interface PacketCalls {
-  /** Undefined if the call has to wait for console input. */
-  servePacket(request: string): Promise<CallResult | undefined>;
-  readonly hasInput: boolean;
-}
-
-const INTERRUPTED: CallResult = { value: -1, errno: 4 };
+const INTERRUPTED: FileCallResult = { value: -1, errno: 4 };
 const UNKNOWN_RESUME = new DeviceError(
   'UNSUPPORTED',
   'the stub cannot resume the core that way; if it cannot step, use "cmd until"',
 );
 
 interface Run {
-  onEnd: (ending: Ending) => void;
+  /** The core that is stepping; undefined if all are running. */
+  readonly stepped?: GdbCore | undefined;
+  onEnd: (outcome: RunOutcome) => void;
   intrusions: number;
   stopsToCome: number;
   isAcknowledged: boolean;
@@ -46,57 +27,74 @@ interface Run {
 }
 
 /** Resumes and interrupts as packets, and whether the stub is running as far as the wire can tell. */
-export class Execution {
+export class GdbExecution implements Execution {
   /** The stub has said that the firmware is over, and may well hang up next. */
   hasExited = false;
   private run: Run | undefined;
   /** Until the stub has said that it does not know `s`. */
   private plainStep = 's';
+  private calls: FileCallServer | undefined;
 
   constructor(
     private readonly stub: Stub,
-    private readonly calls: PacketCalls,
+    private readonly cores: readonly GdbCore[],
   ) {}
 
   get isRunning(): boolean {
     return this.run !== undefined;
   }
 
-  /** It is running, and not held up in a call to the host. */
   get isRunningFreely(): boolean {
     return this.run !== undefined && !this.run.serving && !this.run.wake;
   }
 
-  /** There is console input, which a call to the host may be waiting for. */
-  wake(): void {
-    if (this.calls.hasInput) this.run?.wake?.();
+  get cannotInterrupt(): string | undefined {
+    return this.stub.profile.cannotInterrupt;
   }
 
-  /** The core has stopped at a call that waits for input. It counts as running until there is some, or it is halted. */
-  waitForInput(onEnd: (ending: Ending) => void): void {
+  get isUnreliable(): boolean {
+    return this.stub.channel.counters.hasSeenFaults;
+  }
+
+  get stopsAtHostCalls(): boolean {
+    return this.stub.profile.stopsAtHostCalls;
+  }
+
+  get canInjectCode(): boolean {
+    return this.stub.profile.canInjectCode;
+  }
+
+  serveFileCalls(server: FileCallServer): void {
+    this.calls = server;
+  }
+
+  wake(): void {
+    if (this.calls?.hasInput) this.run?.wake?.();
+  }
+
+  waitForInput(onEnd: (outcome: RunOutcome) => void): void {
     const run: Run = { onEnd, stopsToCome: 1, intrusions: 0, isAcknowledged: true, isHaltWanted: false };
     run.wake = () => this.end(stoppedBy(run.isHaltWanted ? Signal.interrupt : Signal.trap));
     this.run = run;
     this.wake();
   }
 
-  /** Runs `action` while the stub can answer. A run goes on afterwards, and whoever awaits its end never knows. */
   async whilePaused(action: () => Promise<void>): Promise<void> {
     await this.run?.serving;
     const { run } = this;
     if (!run || run.wake) return action().finally(() => this.wake());
     const { onEnd } = run;
-    let ending = undefined as Ending | undefined;
+    let outcome = undefined as RunOutcome | undefined;
     run.onEnd = (each) => {
-      ending = each;
+      outcome = each;
     };
     try {
       await this.interrupt();
       await action();
     } finally {
       run.onEnd = onEnd;
-      if (ending?.kind === 'stopped' && ending.signal === Signal.interrupt) await this.continue(onEnd);
-      else if (ending) onEnd(ending);
+      if (outcome?.kind === 'stopped' && outcome.signal === Signal.interrupt) await this.resume(onEnd);
+      else if (outcome) onEnd(outcome);
     }
   }
 
@@ -116,44 +114,42 @@ export class Execution {
       this.hasExited = reply.kind !== 'stopped';
       const isInterrupt = reply.kind === 'stopped' && reply.signal === Signal.interrupt;
       const isOurDoing = isInterrupt && !run.isHaltWanted && !isUndisturbed;
-      if (isOurDoing) this.end({ kind: 'doubt', wasAcknowledged: run.isAcknowledged, wasRunning: true });
-      else if (--run.stopsToCome === 0 || isInterrupt) this.end(reply);
+      if (isOurDoing) this.end({ kind: 'unconfirmed', wasAcknowledged: run.isAcknowledged, wasRunning: true });
+      else if (--run.stopsToCome === 0 || isInterrupt) this.endWith(run, reply);
     } else if (isCallRequest(payload)) this.serve(run, payload);
     else if (isUndisturbed && payload === '') this.end(UNKNOWN_RESUME);
     else if (isUndisturbed && /^E[\da-f]{2}$/i.test(payload))
       this.end(new DeviceError('UNSUPPORTED', `the stub refused to resume (${payload}); try "cmd reset"`));
   }
 
-  /** Resolves once the stub has the request. `onEnd` is called once, perhaps sooner, unless the link is lost. */
-  async continue(onEnd: (ending: Ending) => void): Promise<void> {
-    await this.start('c', 1, onEnd);
+  async resume(onEnd: (outcome: RunOutcome) => void): Promise<void> {
+    await this.start('c', undefined, onEnd);
   }
 
-  /** One instruction of one thread. A step that does not end, as in a wait for an interrupt, is cut short. */
-  async step(thread: string | undefined): Promise<Ending> {
-    let ending: Ending | undefined;
-    await this.start(thread ? `vCont;s:${thread}` : this.plainStep, this.stub.profile.stopRepliesPerStep, (each) => {
-      ending = each;
+  async step(index: number): Promise<RunOutcome> {
+    const core = this.cores[index] as GdbCore;
+    const { thread } = core;
+    let outcome: RunOutcome | undefined;
+    await this.start(thread ? `vCont;s:${thread}` : this.plainStep, core, (each) => {
+      outcome = each;
     });
     if (!(await this.untilStopped(1))) await (this.run?.wake ? this.interrupt() : this.forceStop());
-    if (ending !== UNKNOWN_RESUME || thread || this.plainStep !== 's') return ending as Ending;
+    if (outcome !== UNKNOWN_RESUME || thread || this.plainStep !== 's') return outcome as RunOutcome;
     this.plainStep = 'vCont;s';
-    return this.step(thread);
+    return this.step(index);
   }
 
-  /** Resolves once the stub has stopped, for this or any other reason. */
   async interrupt(): Promise<void> {
     if (!this.run) return;
-    const { deafBecause } = this.stub.profile;
-    if (deafBecause && this.isRunningFreely)
-      throw new DeviceError('UNSUPPORTED', `cannot halt, since ${deafBecause}; "wait" for a breakpoint`);
+    const { cannotInterrupt } = this.stub.profile;
+    if (cannotInterrupt && this.isRunningFreely)
+      throw new DeviceError('UNSUPPORTED', `cannot halt, since ${cannotInterrupt}; "wait" for a breakpoint`);
     this.run.isHaltWanted = true;
     if (this.isRunningFreely) this.stub.channel.wire.interrupt();
     else this.run.wake?.();
     if (!(await this.untilStopped(1))) await this.forceStop();
   }
 
-  /** On a line that has shown faults, the stop may have been lost. If so, this brings it again. */
   async recoverLostStop(): Promise<void> {
     const { wire, counters } = this.stub.channel;
     if (!this.isRunningFreely || !counters.hasSeenFaults) return;
@@ -161,11 +157,39 @@ export class Execution {
     await this.untilStopped(1 / 4);
   }
 
-  private async start(packet: string, stopsToCome: number, onEnd: (ending: Ending) => void): Promise<void> {
-    const { channel } = this.stub;
+  async revive(): Promise<void> {
+    if (!this.hasExited) return;
+    try {
+      await this.stub.channel.confirmAlive();
+    } finally {
+      this.hasExited = false;
+    }
+  }
+
+  async detach(): Promise<void> {
+    const { stub } = this;
+    const refusal = stub.profile.leavesWith === 'D' ? await stub.detach() : new Refusal('');
+    if (refusal) await stub.channel.post('c');
+  }
+
+  private async start(
+    packet: string,
+    stepped: GdbCore | undefined,
+    onEnd: (outcome: RunOutcome) => void,
+  ): Promise<void> {
+    const { channel, profile } = this.stub;
+    const stopsToCome = stepped ? profile.stopRepliesPerStep : 1;
+    invalidateRegisters(stepped ? [stepped] : this.cores);
     let run: Run | undefined;
     const onSent = (): void => {
-      run = { onEnd, stopsToCome, intrusions: channel.wire.intrusions, isAcknowledged: false, isHaltWanted: false };
+      run = {
+        stepped,
+        onEnd,
+        stopsToCome,
+        intrusions: channel.wire.intrusions,
+        isAcknowledged: false,
+        isHaltWanted: false,
+      };
       this.run = run;
     };
     const isAcknowledged = await channel.post(packet, onSent, () => this.run !== run);
@@ -180,7 +204,7 @@ export class Execution {
     const { channel } = this.stub;
     const answer = async (): Promise<void> => {
       this.stub.forgetSelection();
-      const result = await this.calls.servePacket(request);
+      const result = await this.calls?.serveFileCall(parseCallRequest(request));
       if (!result && !run.isHaltWanted) {
         run.serving = undefined;
         run.wake = () => this.serve(run, request);
@@ -205,10 +229,10 @@ export class Execution {
     const { channel, profile } = this.stub;
     channel.wire.askForRepeat();
     if (await this.untilStopped(1 / 4)) return;
-    if (!profile.deafBecause) channel.wire.interrupt();
+    if (!profile.cannotInterrupt) channel.wire.interrupt();
     if (await this.untilStopped(1 / 4)) return;
     await channel.confirmAlive();
-    this.end({ kind: 'doubt', wasAcknowledged: this.run?.isAcknowledged ?? false, wasRunning: false });
+    this.end({ kind: 'unconfirmed', wasAcknowledged: this.run?.isAcknowledged ?? false, wasRunning: false });
   }
 
   private async untilStopped(timeouts: number): Promise<boolean> {
@@ -221,10 +245,19 @@ export class Execution {
     return !this.run;
   }
 
-  private end(ending: Ending): void {
+  private endWith(run: Run, reply: StopReply): void {
+    if (reply.kind !== 'stopped') return void this.end(reply);
+    const { cores } = this;
+    const named = cores.length === 1 ? cores[0] : cores.find(({ thread }) => thread === reply.thread);
+    const core = run.stepped ?? named;
+    core?.registers.invalidate(reply.registers);
+    this.end({ kind: 'stopped', signal: reply.signal, watched: reply.watched, core: core && cores.indexOf(core) });
+  }
+
+  private end(outcome: RunOutcome): void {
     const { run } = this;
     this.run = undefined;
     this.stub.forgetSelection();
-    run?.onEnd(ending);
+    run?.onEnd(outcome);
   }
 }

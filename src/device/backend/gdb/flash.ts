@@ -1,5 +1,8 @@
+import type { Flash } from '../backend.js';
+import type { Refusal } from '../refusal.js';
+import { type GdbCore, invalidateRegisters } from './core.js';
 import { escapeBinary } from './framing.js';
-import type { Refusal, Stub } from './stub.js';
+import type { Stub } from './stub.js';
 
 /** A stub may reset the target and load a routine into it before it starts. */
 const START_MS = 10_000;
@@ -13,13 +16,11 @@ function deadline(bytes: number, msPerKib: number): { extraMs: number } {
   return { extraMs: START_MS + Math.ceil(bytes / 1024) * msPerKib };
 }
 
-/** Whole sectors. */
-export function eraseFlash(stub: Stub, address: bigint, length: number): Promise<Refusal | undefined> {
+function eraseFlash(stub: Stub, address: bigint, length: number): Promise<Refusal | undefined> {
   return stub.command(`vFlashErase:${address.toString(16)},${length.toString(16)}`, deadline(length, ERASE_MS_PER_KIB));
 }
 
-/** How many of the bytes one `writeFlash` can take. */
-export function flashWriteSize({ maxTransfer }: Stub, bytes: Buffer): number {
+function flashWriteSize({ maxTransfer }: Stub, bytes: Buffer): number {
   const room = 2 * maxTransfer - 8;
   const step = Math.min(WRITE_ALIGNMENT, maxTransfer);
   let size = step;
@@ -28,12 +29,21 @@ export function flashWriteSize({ maxTransfer }: Stub, bytes: Buffer): number {
   return Math.min(size, bytes.length);
 }
 
-export function writeFlash(stub: Stub, address: bigint, bytes: Buffer): Promise<Refusal | undefined> {
+function writeFlash(stub: Stub, address: bigint, bytes: Buffer): Promise<Refusal | undefined> {
   const request = `vFlashWrite:${address.toString(16)}:${escapeBinary(bytes.toString('latin1'))}`;
   return stub.command(request, deadline(bytes.length, WRITE_MS_PER_KIB));
 }
 
-/** Some stubs put off all the work until now. `length` is of all that was erased. */
-export function finishFlash(stub: Stub, length: number): Promise<Refusal | undefined> {
+function finishFlash(stub: Stub, length: number): Promise<Refusal | undefined> {
   return stub.command('vFlashDone', deadline(length, ERASE_MS_PER_KIB + WRITE_MS_PER_KIB));
+}
+
+export function flashOf(stub: Stub, cores: readonly GdbCore[]): Flash {
+  return {
+    erase: (address, length) => eraseFlash(stub, address, length),
+    writeSize: (bytes) => flashWriteSize(stub, bytes),
+    write: (address, bytes) => writeFlash(stub, address, bytes),
+    // A stub may reset the core, or run code on it, to program flash.
+    finish: (length) => finishFlash(stub, length).finally(() => invalidateRegisters(cores)),
+  };
 }

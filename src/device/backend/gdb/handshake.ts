@@ -1,9 +1,16 @@
-import type { Settings } from '../../session/spec.js';
+import type { TargetDescription } from '../description.js';
+import type { MemoryRegion } from '../memory-map.js';
 import { describe } from './describe.js';
-import type { TargetDescription } from './description.js';
-import { type MemoryRegion, readMemoryMap } from './memory-map.js';
+import { readMemoryMap } from './memory-map.js';
 import { detectProfile } from './profiles/index.js';
+import type { Profile } from './profiles/profile.js';
 import type { Stub } from './stub.js';
+
+/** What the user has said of the target, in place of detection. */
+export interface HandshakeSettings {
+  readonly stub: Profile | undefined;
+  readonly arch: string | undefined;
+}
 
 /** What a target says of itself. */
 export interface Identity {
@@ -16,7 +23,7 @@ export interface Identity {
 /** Finds out what stub this is, halts its target and has it described. If that fails, the link is closed. */
 export async function handshake(
   stub: Stub,
-  settings: Settings,
+  settings: HandshakeSettings,
   warn: (message: string) => void,
   signal?: AbortSignal,
 ): Promise<Identity> {

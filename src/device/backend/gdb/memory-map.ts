@@ -1,14 +1,7 @@
 import { parseXml, type XmlElement, XmlError } from '../../common/xml.js';
-import { Refusal, type Stub } from './stub.js';
-
-export interface MemoryRegion {
-  /** `ram`, `rom` or `flash`. */
-  readonly type: string;
-  readonly start: bigint;
-  readonly length: bigint;
-  /** What flash is erased in. */
-  readonly blockSize: number | undefined;
-}
+import type { MemoryRegion } from '../memory-map.js';
+import { Refusal } from '../refusal.js';
+import type { Stub } from './stub.js';
 
 const MAX_REGIONS = 1024;
 
@@ -26,13 +19,7 @@ function regionOf({ name, attributes, children }: XmlElement): MemoryRegion[] {
   ];
 }
 
-/** Where regions overlap, flash counts. */
-export function regionAt(map: readonly MemoryRegion[], address: bigint): MemoryRegion | undefined {
-  const here = map.filter(({ start, length }) => start <= address && address < start + length);
-  return here.find(({ type }) => type === 'flash') ?? here[0];
-}
-
-/** Empty if the stub has none that can be read. It never limits an access: maps leave out peripherals. */
+/** Empty if the stub has none that can be read. */
 export async function readMemoryMap(stub: Stub): Promise<MemoryRegion[]> {
   if (!stub.features.has('qXfer:memory-map:read')) return [];
   const document = await stub.readDocument('memory-map', '');

@@ -1,30 +1,13 @@
+import type { FileCall } from '../backend.js';
+import type { StopEvent } from '../stop-event.js';
 import { fromHex } from './framing.js';
 
-/** GDB's own signal numbers, which are the same for every target. */
-export const Signal = {
-  none: 0,
-  interrupt: 2,
-  illegal: 4,
-  trap: 5,
-  abort: 6,
-  arithmetic: 8,
-  bus: 10,
-  segment: 11,
-  stop: 17,
-} as const;
-
-export type StopReply =
-  | {
-      readonly kind: 'stopped';
-      readonly signal: number;
-      readonly thread: string | undefined;
-      /** The data address, if a watchpoint caused the stop. */
-      readonly watched: bigint | undefined;
-      /** The registers that came with the stop, by number. */
-      readonly registers: ReadonlyMap<number, Buffer>;
-    }
-  | { readonly kind: 'exited'; readonly code: number }
-  | { readonly kind: 'killed'; readonly signal: number };
+/** A stop, with the fields that only the protocol has. */
+export type StopReply = StopEvent & {
+  readonly thread?: string | undefined;
+  /** The registers that came with the stop, by number. */
+  readonly registers?: ReadonlyMap<number, Buffer>;
+};
 
 /** Stubs pad a thread's number in one packet and not in another. */
 export function normalThread(id: string): string {
@@ -43,6 +26,13 @@ export function isCallRequest(payload: string): boolean {
   return /^F[a-f]*[g-wyz][a-z]*(?:,|$)/.test(payload);
 }
 
+/** For a payload that `isCallRequest`. A string is an address and a length, with a slash between them. */
+export function parseCallRequest(payload: string): FileCall {
+  const [name = '', ...fields] = payload.slice(1).split(/[,/]/);
+  const parse = (field: string): bigint => (field[0] === '-' ? -BigInt(`0x${field.slice(1)}`) : BigInt(`0x${field}`));
+  return { name, args: fields.every((field) => /^-?[\da-f]{1,16}$/i.test(field)) ? fields.map(parse) : undefined };
+}
+
 /** For a payload that `isStopReply`. Fields that we do not know, or cannot read, are passed over. */
 export function parseStopReply(payload: string): StopReply {
   if (payload[0] === 'W') return { kind: 'exited', code: Number.parseInt(payload.slice(1), 16) };
@@ -59,9 +49,4 @@ export function parseStopReply(payload: string): StopReply {
     else if (/^[ra]?watch$/.test(name) && /^[\da-f]+$/i.test(value)) watched = BigInt(`0x${value}`);
   }
   return { kind: 'stopped', signal, thread, watched, registers };
-}
-
-/** A stop that the stub has not put in words. */
-export function stoppedBy(signal: number): StopReply {
-  return { kind: 'stopped', signal, thread: undefined, watched: undefined, registers: new Map() };
 }

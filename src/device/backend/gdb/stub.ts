@@ -1,31 +1,14 @@
 import { DeviceError, isDeviceError, quote } from '../../common/errors.js';
+import type { BackendBreakpoint } from '../backend.js';
+import { Refusal } from '../refusal.js';
 import type { Channel, RequestOptions } from './channel.js';
 import { escapeBinary, fromHex, toHex, unescapeBinary } from './framing.js';
-import { generic, type Profile } from './profiles/profile.js';
+import type { Profile, StubRequests } from './profiles/profile.js';
+import { generic } from './profiles/profile.js';
 import { isStopReply, normalThread, parseStopReply, type StopReply } from './stop-reply.js';
 
 /** The number after `Z`. */
-export const TrapType = { software: 0, hardware: 1, write: 2, read: 3, access: 4 } as const;
-
-/** A breakpoint or a watchpoint as the stub knows it. `size` is of the instruction or of the data. */
-export interface Trap {
-  readonly type: keyof typeof TrapType;
-  readonly address: bigint;
-  readonly size: number;
-}
-
-/** The stub does not know a request (`code` is empty), or knows it and could not do it. */
-export class Refusal {
-  constructor(readonly code: string) {}
-
-  get isUnsupported(): boolean {
-    return this.code === '';
-  }
-
-  toString(): string {
-    return this.isUnsupported ? 'the stub does not support that' : `the target refused with ${quote(this.code, 60)}`;
-  }
-}
+export const BreakpointType = { software: 0, hardware: 1, write: 2, read: 3, access: 4 } as const;
 
 /** `xmlRegisters` is what makes gdbserver describe x86 in full. A bare `qSupported` is fatal to some stubs. */
 const GREETING = 'qSupported:swbreak+;hwbreak+;xmlRegisters=i386';
@@ -56,7 +39,7 @@ function parseFeatures(reply: string): Map<string, string> {
 }
 
 /** What the stub's threads share. */
-interface Conversation {
+interface SharedState {
   /** What `qSupported` offers, with its value where it has one. */
   features: ReadonlyMap<string, string>;
   profile: Profile;
@@ -67,10 +50,10 @@ interface Conversation {
 }
 
 /** The requests of the protocol, typed. Each method is one packet, unless it says otherwise. */
-export class Stub {
+export class Stub implements StubRequests {
   constructor(
     readonly channel: Channel,
-    private readonly conversation: Conversation = {
+    private readonly shared: SharedState = {
       features: new Map(),
       profile: generic,
       selected: undefined,
@@ -82,19 +65,19 @@ export class Stub {
   ) {}
 
   forThread(thread: string): Stub {
-    return new Stub(this.channel, this.conversation, thread);
+    return new Stub(this.channel, this.shared, thread);
   }
 
   get features(): ReadonlyMap<string, string> {
-    return this.conversation.features;
+    return this.shared.features;
   }
 
   get profile(): Profile {
-    return this.conversation.profile;
+    return this.shared.profile;
   }
 
   set profile(profile: Profile) {
-    this.conversation.profile = profile;
+    this.shared.profile = profile;
   }
 
   /** The most data bytes that one request or reply should carry as hex. A multiple of 8, so no word is split. */
@@ -107,13 +90,13 @@ export class Stub {
     // Our own greeting comes back from a line that echoes.
     const isAnswer = (reply: string): boolean =>
       reply !== GREETING && (/[=+;-]/.test(reply) || refusalIn(reply) !== undefined);
-    this.conversation.features = parseFeatures(await this.channel.greet(GREETING, isAnswer));
+    this.shared.features = parseFeatures(await this.channel.greet(GREETING, isAnswer));
     this.forgetSelection();
   }
 
   /** A stop, a reset or a raw packet may select another thread. */
   forgetSelection(): void {
-    this.conversation.selected = undefined;
+    this.shared.selected = undefined;
   }
 
   async threads(): Promise<string[]> {
@@ -127,12 +110,12 @@ export class Stub {
   }
 
   private async select(): Promise<void> {
-    const { thread, conversation } = this;
-    if (thread === undefined || conversation.selected === thread) return;
-    conversation.selected = undefined;
+    const { thread, shared } = this;
+    if (thread === undefined || shared.selected === thread) return;
+    shared.selected = undefined;
     const refusal = await this.command(`Hg${thread}`, HARMLESS);
     if (refusal) throw new DeviceError('STATE', `cannot select this core: ${refusal}; check that it has power`);
-    conversation.selected = thread;
+    shared.selected = thread;
   }
 
   /** A request with no side effect. */
@@ -213,21 +196,21 @@ export class Stub {
     if (refusal) return refusal;
     const bytes = fromHex(reply);
     // One in 256 packets that lose bytes on the line still has the right checksum.
-    const isDoubtful = reply.length < length * 2 && this.channel.counters.hasSeenFaults;
-    if (!bytes || bytes.length > length || (isDoubtful && (await this.query(request)) !== reply))
+    const isSuspect = reply.length < length * 2 && this.channel.counters.hasSeenFaults;
+    if (!bytes || bytes.length > length || (isSuspect && (await this.query(request)) !== reply))
       throw this.unexpected(request, reply);
     return bytes;
   }
 
   /** Undefined if the stub has no `qCRC`, or cannot reach the range. */
   async crc(address: bigint, length: number): Promise<number | undefined> {
-    if (this.conversation.lacksCrc) return undefined;
+    if (this.shared.lacksCrc) return undefined;
     await this.select();
     const reply = await this.channel.request(`qCRC:${address.toString(16)},${length.toString(16)}`, {
       ...HARMLESS,
       extraMs: Math.ceil(length / 1024) * CRC_MS_PER_KIB,
     });
-    this.conversation.lacksCrc = reply === '';
+    this.shared.lacksCrc = reply === '';
     return /^C[\da-f]{1,8}$/i.test(reply) ? Number.parseInt(reply.slice(1), 16) : undefined;
   }
 
@@ -237,32 +220,32 @@ export class Stub {
     await this.select();
     if (this.profile.mayWriteBinary && bytes.length >= MIN_BINARY_WRITE) {
       // An empty write finds out whether the stub has `X`, without sending the data twice.
-      this.conversation.hasBinaryWrites ??= (await this.query(`X${address.toString(16)},0:`)) !== '';
-      if (this.conversation.hasBinaryWrites) return this.command(`X${range}:${escapeBinary(bytes.toString('latin1'))}`);
+      this.shared.hasBinaryWrites ??= (await this.query(`X${address.toString(16)},0:`)) !== '';
+      if (this.shared.hasBinaryWrites) return this.command(`X${range}:${escapeBinary(bytes.toString('latin1'))}`);
     }
     return this.command(`M${range}:${toHex(bytes)}`);
   }
 
-  /** Several packets on a bad line: some stubs keep a trap twice if it is sent twice, so a doubtful one is taken out. */
-  async insertTrap(trap: Trap): Promise<Refusal | undefined> {
-    if (this.profile.forbiddenTraps.includes(trap.type)) return new Refusal('');
+  /** Several packets on a bad line: some stubs keep a breakpoint twice if it is sent twice, so an unconfirmed one is removed. */
+  async insertBreakpoint(breakpoint: BackendBreakpoint): Promise<Refusal | undefined> {
+    if (this.profile.forbiddenBreakpoints.includes(breakpoint.type)) return new Refusal('');
     for (let tries = 1; ; tries++) {
       try {
-        return await this.command(`Z${this.trapFields(trap)}`);
+        return await this.command(`Z${this.breakpointFields(breakpoint)}`);
       } catch (error) {
         if (!isDeviceError(error, 'TIMEOUT')) throw error;
-        await this.removeTrap(trap);
+        await this.removeBreakpoint(breakpoint);
         if (tries === MAX_INSERTIONS) throw error;
       }
     }
   }
 
-  removeTrap(trap: Trap): Promise<Refusal | undefined> {
-    return this.command(`z${this.trapFields(trap)}`, HARMLESS);
+  removeBreakpoint(breakpoint: BackendBreakpoint): Promise<Refusal | undefined> {
+    return this.command(`z${this.breakpointFields(breakpoint)}`, HARMLESS);
   }
 
-  private trapFields({ type, address, size }: Trap): string {
-    return `${TrapType[type]},${address.toString(16)},${size.toString(this.profile.trapSizeRadix)}`;
+  private breakpointFields({ type, address, size }: BackendBreakpoint): string {
+    return `${BreakpointType[type]},${address.toString(16)},${size.toString(this.profile.breakpointSizeRadix)}`;
   }
 
   /** Runs one of the stub's own commands. What it prints comes as `O` packets, or as the reply, or both. */

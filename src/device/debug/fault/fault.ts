@@ -1,4 +1,4 @@
-import { Signal } from '../../backend/gdb/stop-reply.js';
+import { Signal } from '../../backend/stop-event.js';
 import type { Stop } from '../../target/stop.js';
 
 /** What went wrong in a core, as far as it has kept a record. */

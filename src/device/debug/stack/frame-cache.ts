@@ -1,5 +1,5 @@
 import { type Conventions, conventionsOf } from '../../arch/conventions.js';
-import type { RegisterInfo } from '../../backend/gdb/description.js';
+import type { RegisterInfo } from '../../backend/description.js';
 import { decodeWord } from '../../common/words.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { Core } from '../../target/core.js';

@@ -8,11 +8,11 @@ const IT_BITS = 0x0600fc00n;
 
 /** A Cortex-M's process stack pointer, if there is a way to get it. */
 export async function readProcessStackPointer(core: Core): Promise<bigint | undefined> {
-  const { registers, memory, target, processor } = core;
+  const { registers, memory, target, control } = core;
   const register = registers.find('psp');
   if (register) return registers.read(register);
-  // QEMU shows it only from version 8. But it lets us write to any code, and takes no interrupt during a step.
-  if (target.profile.name !== 'qemu') return undefined;
+  // QEMU before version 8 does not show it, so the core has to read it for us.
+  if (!target.backend.execution?.canInjectCode) return undefined;
   const [r0, pc, xpsr] = [registers.named('r0'), registers.named('pc'), registers.named('xpsr')];
   const before = await registers.readMany([r0, pc, xpsr]);
   const address = await core.pc();
@@ -20,7 +20,7 @@ export async function readProcessStackPointer(core: Core): Promise<bigint | unde
   try {
     await memory.write(address, READ_PSP);
     await registers.write(xpsr, (before.get(xpsr) ?? 0n) & ~IT_BITS);
-    await target.allStop.parts.stepper.step(processor);
+    await control.stepUnseen();
     return (await core.pc()) === address + BigInt(READ_PSP.length) ? await registers.read(r0) : undefined;
   } finally {
     await memory.write(address, code);

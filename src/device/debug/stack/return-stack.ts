@@ -1,4 +1,4 @@
-import { sizeOf } from '../../backend/gdb/description.js';
+import { sizeOf } from '../../backend/description.js';
 import { DeviceError } from '../../common/errors.js';
 import type { Registers } from '../../target/registers.js';
 

@@ -100,19 +100,15 @@ export async function stepBySource(
   timeoutMs: number,
   signal: AbortSignal,
 ): Promise<void> {
-  const { processor, control, target } = core;
   if (kind !== 'line' && !conventionsOf(core.requireFirmware().elf))
     throw new DeviceError('UNSUPPORTED', 'this architecture\'s stack cannot be unwound; use "cmd line" or "cmd until"');
   const plan = new StepPlan(core, timeoutMs, signal);
-  const wasStepping = processor.isStepping;
-  processor.isStepping = true;
-  try {
-    const site = await (kind === 'fin' ? stepOutOfCall(core, plan) : stepLine(core, plan, kind === 'line'));
-    processor.stop = { reason: 'step', pc: site.address, site };
-  } catch (error) {
-    if (!(error instanceof StepInterrupted)) throw error;
-  } finally {
-    processor.isStepping = wasStepping;
-  }
-  target.tellStop(core, await control.lastStop());
+  await core.control.asOneStep(async () => {
+    try {
+      return await (kind === 'fin' ? stepOutOfCall(core, plan) : stepLine(core, plan, kind === 'line'));
+    } catch (error) {
+      if (error instanceof StepInterrupted) return undefined;
+      throw error;
+    }
+  });
 }

@@ -69,7 +69,7 @@ export class StepPlan {
   private async runTo(addresses: readonly bigint[], isOurs: () => Promise<boolean>): Promise<void> {
     do {
       const left = await this.timeLeft();
-      const { reason, pc, slot } = await this.core
+      const { reason, pc, slot } = await this.core.control
         .runToAny(addresses, left, this.signal)
         .catch(async (error: unknown) => {
           throw isDeviceError(error, 'TIMEOUT') && this.core.target.clock.now() + 1 >= this.deadline

@@ -1,4 +1,4 @@
-import type { RegisterInfo } from '../../backend/gdb/description.js';
+import type { RegisterInfo } from '../../backend/description.js';
 import { DeviceError } from '../../common/errors.js';
 import { type ByteOrder, decodeWord, encodeWord } from '../../common/words.js';
 import type { Home } from '../../firmware/dwarf/expression.js';

@@ -1,4 +1,4 @@
-import { Signal } from '../../backend/gdb/stop-reply.js';
+import { Signal } from '../../backend/stop-event.js';
 import { ERASED } from '../flash.js';
 import { Hooks, STALL } from '../hooks.js';
 import type { Halt, MockCore, MockRegion, Outcome, Triggers } from '../mock-core.js';

@@ -1,4 +1,4 @@
-import { Signal } from '../../backend/gdb/stop-reply.js';
+import { Signal } from '../../backend/stop-event.js';
 import { Hooks, STALL } from '../hooks.js';
 import { type Halt, type MockCore, type MockFeature, type Outcome, type Triggers, watchpointOn } from '../mock-core.js';
 import { assemble } from './assembler.js';

@@ -4,7 +4,7 @@ import type { Notifier } from '../../common/waiting.js';
 export const MAX_UNREAD_CHARACTERS = 1 << 20;
 
 /** What a target has printed and nobody has read yet. */
-export class ConsoleText {
+export class ConsoleOutput {
   private unread = '';
   private readonly decoder = new TextDecoder();
 

@@ -1,4 +1,4 @@
-import { crcOf } from '../../backend/gdb/crc.js';
+import { crcOf } from '../../common/crc.js';
 import { hex } from '../../common/words.js';
 import { cut, type Piece, sizeOf, slice } from '../../firmware/image/pieces.js';
 import { type Job, stage } from './job.js';

@@ -1,8 +1,8 @@
 import { mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join as joinPath } from 'node:path';
-import { eraseFlash, finishFlash, flashWriteSize, writeFlash } from '../../backend/gdb/flash.js';
-import type { Refusal } from '../../backend/gdb/stub.js';
+import type { Flash } from '../../backend/backend.js';
+import { Refusal } from '../../backend/refusal.js';
 import { DeviceError, isDeviceError, quote } from '../../common/errors.js';
 import { hex } from '../../common/words.js';
 import { cut, endOf, holds, join, overlaps, type Piece, sizeOf, slice } from '../../firmware/image/pieces.js';
@@ -45,7 +45,10 @@ class Programmer {
   /** Blank pages are left erased at first: firmware cannot program flash with ECC that was written, even with 0xff. */
   private writesBlanks = false;
 
-  constructor(private readonly job: Job) {}
+  constructor(
+    private readonly job: Job,
+    private readonly flash: Flash,
+  ) {}
 
   /** A request whose fate is unknown is not sent again: the sectors from the first that is wrong are done afresh. */
   async program(all: readonly FilledSector[]): Promise<void> {
@@ -67,13 +70,12 @@ class Programmer {
   }
 
   private async burn(sectors: readonly FilledSector[]): Promise<void> {
-    const { stub } = this.job.core.target;
     let refusal: Refusal | undefined;
     try {
       await this.write(await this.erase(sectors));
     } finally {
       // Also after a failure, or the stub would keep what it has gathered for the next load.
-      refusal = await finishFlash(stub, sizeOf(sectors));
+      refusal = await this.flash.finish(sizeOf(sectors));
     }
     if (refusal) throw refused('program the flash', refusal);
   }
@@ -86,7 +88,7 @@ class Programmer {
       if (this.job.signal.aborted) break;
       const [{ address }] = batch;
       for (const sector of batch) this.touched.add(sector);
-      const refusal = await eraseFlash(this.job.core.target.stub, address, sizeOf(batch));
+      const refusal = await this.flash.erase(address, sizeOf(batch));
       if (refusal?.isUnsupported) this.touched.clear();
       if (refusal) throw refused(`erase the flash at ${hex(address)}`, refusal);
       erased.push(batch);
@@ -103,8 +105,7 @@ class Programmer {
 
   /** After an interrupt it still puts back what was there beside the image. */
   private async write(batches: readonly FilledSector[][]): Promise<void> {
-    const { core, signal } = this.job;
-    const { stub } = core.target;
+    const { signal } = this.job;
     const runs = batches.flatMap((batch) => {
       const kept = batch.flatMap((sector) => sector.kept);
       return join(batch.flatMap((sector) => this.pagesOf(sector))).map((run) => ({ run, kept }));
@@ -112,10 +113,10 @@ class Programmer {
     const advance = stage(this.job, 'writing', sizeOf(runs.map(({ run }) => run)));
     for (const { run, kept } of runs)
       for (let rest = run; rest.bytes.length > 0; ) {
-        const piece = slice(rest, 0, flashWriteSize(stub, rest.bytes));
+        const piece = slice(rest, 0, this.flash.writeSize(rest.bytes));
         rest = slice(rest, piece.bytes.length);
         if (signal.aborted && !overlaps(piece, kept)) continue;
-        const refusal = await writeFlash(stub, piece.address, piece.bytes);
+        const refusal = await this.flash.write(piece.address, piece.bytes);
         if (refusal) throw refused(`write the flash at ${hex(piece.address)}`, refusal);
         advance(piece.bytes.length);
       }
@@ -131,7 +132,9 @@ async function rescue(kept: readonly Piece[]): Promise<string> {
 
 /** Programs sectors and verifies them. */
 export async function programFlash(job: Job, sectors: readonly FilledSector[]): Promise<void> {
-  const programmer = new Programmer(job);
+  const { flash } = job.core.target.backend;
+  if (!flash) throw refused('program the flash', new Refusal(''));
+  const programmer = new Programmer(job, flash);
   try {
     await programmer.program(sectors);
   } catch (error) {

@@ -3,6 +3,8 @@ import type { Core } from '../../target/core.js';
 /** What the parts of a load share. */
 export interface Job {
   readonly core: Core;
+  /** All cores of its target. */
+  readonly cores: readonly Core[];
   readonly signal: AbortSignal;
   /** Write what already matches, and write in spite of doubts. */
   readonly isForced: boolean;

@@ -36,10 +36,10 @@ async function requireLoaded(job: Job, pieces: readonly Piece[]): Promise<void> 
 }
 
 async function writePlain(job: Job, pieces: readonly Piece[]): Promise<void> {
-  const { memory, target } = job.core;
+  const { memory } = job.core;
   const advance = stage(job, 'writing', sizeOf(pieces));
   for (const piece of pieces)
-    for (const { address, bytes } of cut(piece, target.stub.maxTransfer)) {
+    for (const { address, bytes } of cut(piece, memory.maxTransfer)) {
       await memory.write(address, bytes, job.signal);
       advance(bytes.length);
     }
@@ -75,30 +75,28 @@ async function transfer(job: Job, plan: Plan, start: Start | undefined): Promise
   // With a map we know an image for RAM, which a reset might take away: it may need setting up.
   const isFirmware = plan.sectors.length > 0 || (target.memoryMap.length === 0 && start !== undefined);
   const wasReset = isFirmware && (await tryReset(core));
-  await target.traps.lift(target.traps.all);
+  await target.sites.lift(target.sites.all);
   await writePlain(job, plan.plain);
   await requireLoaded(job, plan.plain);
   const isInRam = start && plan.plain.some((piece) => holds(piece, start.pc));
   const jump = start && (!wasReset || isInRam || (await bootedFromBlank(core))) ? start : undefined;
   if (jump) await goToStart(core, jump);
-  if (target.profile.resetRestoresBootImage) reloadAtEachReset(core, plan.plain, jump);
+  if (target.backend.reset?.restoresBootImage) reloadAtEachReset(core, plan.plain, jump);
   return skipped;
 }
 
-/** The first core speaks for those that had the same symbols. Any other may run a program of its own. */
-async function takeSymbols(core: Core, firmware: Firmware): Promise<void> {
-  const { cores, observer } = core.target;
+/** Loading on the first core also updates the cores that shared its symbols. Others may run their own program. */
+async function takeSymbols({ core, cores }: Job, firmware: Firmware): Promise<void> {
   const sharers = core === cores[0] ? cores.filter((each) => each.firmware === core.firmware) : [core];
   useFirmware(sharers, firmware);
-  core.target.rtt?.followSymbol();
   for (const { breakpoints, watchpoints } of sharers)
-    for (const slots of [breakpoints, watchpoints]) for (const loss of await slots.relocate()) observer.warn?.(loss);
+    for (const table of [breakpoints, watchpoints]) for (const loss of await table.relocate()) core.target.warn(loss);
 }
 
 /** Nothing happens to the target until the whole file has been checked. */
 export async function load(job: Job, path: string, at: bigint | undefined): Promise<Loaded> {
   const { core, isForced } = job;
-  const { cores, traps, memoryMap } = core.target;
+  const { control, sites, memoryMap } = core.target;
   const image = await imageFor(core, path, at);
   const firmware = image.elf && new Firmware(image.elf);
   const problem = image.elf && !isForced && mismatch(core, image.elf);
@@ -107,28 +105,28 @@ export async function load(job: Job, path: string, at: bigint | undefined): Prom
 
   await core.control.halt();
   if (core.control.state === 'EXITED') await core.target.reset();
-  await traps.lift(traps.all);
+  await sites.lift(sites.all);
   // A stub may reset the core, or run code on it, to program flash.
   const skipped = await transfer(job, plan, startOf(image, core))
     .catch((error: unknown) => {
       if (job.signal.aborted)
-        core.target.observer.warn?.(`${quote(path)} may be only partly loaded; load it again before you run it`);
+        core.target.warn(`${quote(path)} may be only partly loaded; load it again before you run it`);
       throw error;
     })
-    .finally(() => core.target.allStop.forget());
-  if (firmware) await takeSymbols(core, firmware);
-  await traps.arm();
-  for (const { control } of cores) await control.restart();
+    .finally(() => control.forgetStops());
+  if (firmware) await takeSymbols(job, firmware);
+  await sites.arm();
+  await control.restart();
   return { bytes: sizeOf(image.pieces), skipped: sizeOf(skipped) };
 }
 
 export async function verify(job: Job, path: string, at: bigint | undefined): Promise<void> {
   const { core } = job;
-  const { traps } = core.target;
+  const { sites } = core.target;
   const { pieces } = await imageFor(core, path, at);
   // Some stubs show their breakpoint instructions in memory.
-  const inTheWay = traps.all.filter((trap) => !isWatch(trap) && trap.type !== 'hardware');
-  const difference = await core.control.whileHalted(() => traps.without(inTheWay, () => firstDifference(job, pieces)));
+  const inTheWay = sites.all.filter((site) => !isWatch(site) && site.type !== 'hardware');
+  const difference = await core.control.whileHalted(() => sites.without(inTheWay, () => firstDifference(job, pieces)));
   if (difference)
     throw new DeviceError('MEMORY', `${quote(path)} differs: ${describeDifference(difference)}; "load" writes it`);
 }

@@ -1,4 +1,4 @@
-import { type MemoryRegion, regionAt } from '../../backend/gdb/memory-map.js';
+import { type MemoryRegion, regionAt } from '../../backend/memory-map.js';
 import { DeviceError, plural } from '../../common/errors.js';
 import { hex } from '../../common/words.js';
 import { type Piece, slice } from '../../firmware/image/pieces.js';

@@ -1,83 +1,93 @@
 import type { HostCall } from '../../arch/architecture.js';
-import type { CallResult, PacketCalls } from '../../backend/gdb/execution.js';
-import type { StopReply } from '../../backend/gdb/stop-reply.js';
+import type { FileCall, FileCallResult, FileCallServer } from '../../backend/backend.js';
+import type { StopEvent } from '../../backend/stop-event.js';
 import { isDeviceError } from '../../common/errors.js';
 import type { Firmware } from '../../firmware/firmware.js';
-import type { Trap } from '../../target/breakpoint-sites.js';
+import type { BreakpointSite } from '../../target/breakpoint-sites.js';
 import type { Core } from '../../target/core.js';
-import type { Processor } from '../../target/run/processor.js';
-import type { BreakpointCalls } from '../../target/run/stepper.js';
-import type { Target } from '../../target/target.js';
+import type { HostCalls } from '../../target/run/stepper.js';
+import type { FirmwareConsole } from '../console/console.js';
 import type { Folder } from './folder.js';
 import type { Host } from './host.js';
 
 /** The addresses in the firmware's code that hold the instruction. Data that only looks like it is never executed. */
-function sitesIn({ elf }: Firmware, { code, offset }: HostCall): bigint[] {
-  const sites: bigint[] = [];
+function callsIn({ elf }: Firmware, { code, offset }: HostCall): bigint[] {
+  const addresses: bigint[] = [];
   for (const { address, bytes } of elf.segments.filter(({ isExecutable }) => isExecutable))
     for (let at = bytes.indexOf(code); at >= 0; at = bytes.indexOf(code, at + 1))
-      if ((address + BigInt(at)) % 2n === 0n) sites.push(address + BigInt(at + offset));
-  return sites;
+      if ((address + BigInt(at)) % 2n === 0n) addresses.push(address + BigInt(at + offset));
+  return addresses;
 }
 
-/** A target's calls to the host, whether its stub passes them on as packets or only stops at them. */
-export class Semihosting implements PacketCalls, BreakpointCalls {
-  /** The core has exited by a call that we served, so the stub still has it, halted. */
+async function isCallAt({ memory }: Core, pc: bigint, { code, offset }: HostCall): Promise<boolean> {
+  try {
+    return pc >= offset && code.equals(await memory.read(pc - BigInt(offset), code.length));
+  } catch (error) {
+    if (isDeviceError(error, 'MEMORY')) return false;
+    throw error;
+  }
+}
+
+/** Serves a target's calls to the host, whether its stub decodes them or only stops at them. */
+export class Semihosting implements FileCallServer, HostCalls {
   hasServedExit = false;
   private host: Host | undefined;
-  private caught: { readonly firmware: Firmware | undefined; readonly traps: Trap[] } = {
+  private caught: { readonly firmware: Firmware | undefined; readonly sites: BreakpointSite[] } = {
     firmware: undefined,
-    traps: [],
+    sites: [],
   };
 
   constructor(
-    private readonly target: Target,
+    private readonly coreAt: (index: number) => Core,
+    private readonly console: FirmwareConsole,
     private readonly folder: Folder | undefined,
   ) {}
 
   get hasInput(): boolean {
-    return this.target.input.isWaitingToBeRead;
+    return this.console.input.isWaitingToBeRead;
   }
 
   /** Whether the firmware has made a call, or has the code for one. */
   get isInUse(): boolean {
-    return this.host !== undefined || this.sites().length > 0;
+    return this.host !== undefined || this.knownCalls().length > 0;
   }
 
-  /** The firmware starts afresh, or we are leaving. */
+  /** Closes the firmware's files, at a reset or a disconnect. */
   restart(): void {
     this.host?.closeAll();
     this.host = undefined;
     this.hasServedExit = false;
   }
 
-  async servePacket(request: string): Promise<CallResult | undefined> {
-    const { servePacket } = await import('./packet-calls.js');
-    return servePacket(await this.openHost(), (this.target.cores[0] as Core).memory, request);
+  async serveFileCall(call: FileCall): Promise<FileCallResult | undefined> {
+    const { serveFileCall } = await import('./file-io-calls.js');
+    return serveFileCall(await this.openHost(), this.coreAt(0).memory, call);
   }
 
-  /** An emulator does not stop at the instruction as a probe does, so it gets a breakpoint at each that is known. */
+  /** An emulator does not stop at the instruction as a probe does, so each known call gets a breakpoint. */
   async prepare(): Promise<void> {
-    const { traps, profile, cores, architecture } = this.target;
-    const firmware = cores[0]?.firmware;
-    if (profile.stopsAtHostCalls || firmware === this.caught.firmware) return;
-    for (const trap of this.caught.traps) await traps.release(trap);
-    this.caught = { firmware, traps: [] };
-    for (const address of this.sites()) {
-      const trap: Trap = { type: 'software', address, size: architecture.hostCall?.size ?? 0 };
-      if (!(await traps.hold(trap))) this.caught.traps.push(trap);
+    const { firmware, target } = this.coreAt(0);
+    const { sites, backend, architecture } = target;
+    if (backend.execution?.stopsAtHostCalls || firmware === this.caught.firmware) return;
+    for (const site of this.caught.sites) await sites.release(site);
+    this.caught = { firmware, sites: [] };
+    for (const address of this.knownCalls()) {
+      const site: BreakpointSite = { type: 'software', address, size: architecture.hostCall?.size ?? 0 };
+      if (!(await sites.acquire(site))) this.caught.sites.push(site);
     }
   }
 
-  catches(trap: Trap): boolean {
-    return this.caught.traps.some(({ address }) => address === trap.address);
+  catches(site: BreakpointSite): boolean {
+    return this.caught.sites.some(({ address }) => address === site.address);
   }
 
-  async serve(processor: Processor): Promise<StopReply | 'served' | 'blocked' | undefined> {
-    const { hostCall } = this.target.architecture;
-    const { registers, memory } = this.coreOf(processor);
-    const pc = await processor.pc();
-    if (!hostCall || pc === undefined || !(await this.isCallAt(processor, pc, hostCall))) return undefined;
+  async serve(index: number): Promise<StopEvent | 'served' | 'blocked' | undefined> {
+    const core = this.coreAt(index);
+    const { registers, memory, target } = core;
+    const { hostCall } = target.architecture;
+    if (!hostCall || !registers.find('pc')) return undefined;
+    const pc = await core.pc();
+    if (!(await isCallAt(core, pc, hostCall))) return undefined;
     const [first, second] = [registers.named(hostCall.registers[0]), registers.named(hostCall.registers[1])];
     const [operation, parameter] = [await registers.read(first), await registers.read(second)];
     const { serveBreakpoint } = await import('./breakpoint-calls.js');
@@ -93,33 +103,21 @@ export class Semihosting implements PacketCalls, BreakpointCalls {
     return 'served';
   }
 
-  private coreOf(processor: Processor): Core {
-    return this.target.cores.find((core) => core.processor === processor) as Core;
-  }
-
-  private sites(): bigint[] {
-    const { cores, architecture } = this.target;
-    const firmware = cores[0]?.firmware;
-    return firmware && architecture.hostCall ? sitesIn(firmware, architecture.hostCall) : [];
-  }
-
-  private async isCallAt(processor: Processor, pc: bigint, { code, offset }: HostCall): Promise<boolean> {
-    try {
-      return pc >= offset && code.equals(await this.coreOf(processor).memory.read(pc - BigInt(offset), code.length));
-    } catch (error) {
-      if (isDeviceError(error, 'MEMORY')) return false;
-      throw error;
-    }
+  private knownCalls(): bigint[] {
+    const { firmware, target } = this.coreAt(0);
+    const { hostCall } = target.architecture;
+    return firmware && hostCall ? callsIn(firmware, hostCall) : [];
   }
 
   private async openHost(): Promise<Host> {
-    const { target } = this;
+    const { console } = this;
+    const { target } = this.coreAt(0);
     const { Host } = await import('./host.js');
     this.host ??= new Host(
       {
-        print: (bytes) => target.print(bytes),
-        takeInput: (count) => target.input.take(count),
-        warn: (message) => target.observer.warn?.(`${target.spec.name}: ${message}`),
+        print: (bytes) => console.print(bytes),
+        takeInput: (count) => console.input.take(count),
+        warn: (message) => target.warn(`${target.name}: ${message}`),
       },
       this.folder,
       target.clock,

@@ -1,22 +1,22 @@
-import type { Slots } from '../breakpoint-table.js';
+import type { BreakpointTable } from '../breakpoint-table.js';
 import type { Registers } from '../registers.js';
 import type { Stop } from '../stop.js';
 
-/** A core, as running and stopping see it. */
+/** Run control's record of one core. Nothing outside this folder sees it. */
 export class Processor {
-  /** Why it is halted. Undefined while it runs, and until someone asks about a core that merely halted with others. */
+  /** Why it is halted. Undefined while it runs, and for a core that only halted with another, until someone asks. */
   stop: Stop | undefined;
-  /** Where a command is running it to, besides its slots. */
+  /** The temporary breakpoints of the command that is running it. */
   destinations: ReadonlySet<bigint> = new Set();
-  /** A command is taking it through several stops, and will tell of the last. */
+  /** A source step is under way, so its intermediate stops are not announced. */
   isStepping = false;
 
   constructor(
-    /** Undefined where the target has one core. */
-    readonly thread: string | undefined,
+    /** Among the target's cores. */
+    readonly index: number,
     readonly registers: Registers,
-    readonly breakpoints: Slots,
-    readonly watchpoints: Slots,
+    readonly breakpoints: BreakpointTable,
+    readonly watchpoints: BreakpointTable,
   ) {}
 
   /** Undefined if the stub does not describe its registers. */
@@ -25,18 +25,15 @@ export class Processor {
     return register && this.registers.read(register);
   }
 
+  cachedPc(): bigint | undefined {
+    const register = this.registers.find('pc');
+    return register && this.registers.peek(register);
+  }
+
   /** Whether the user has asked for a stop at the pc. */
   async isWantedHere(): Promise<boolean> {
     const pc = await this.pc();
-    const isThere = ({ address }: { address: bigint }): boolean => address === pc;
-    return (
-      (pc !== undefined && this.destinations.has(pc)) || this.breakpoints.all.some(({ traps }) => traps.some(isThere))
-    );
-  }
-
-  /** The pc, if no packet is needed for it. */
-  knownPc(): bigint | undefined {
-    const register = this.registers.find('pc');
-    return register && this.registers.peek(register);
+    if (pc !== undefined && this.destinations.has(pc)) return true;
+    return this.breakpoints.all.some(({ sites }) => sites.some(({ address }) => address === pc));
   }
 }

@@ -1,80 +1,78 @@
-import type { Execution } from '../../backend/gdb/execution.js';
-import { Signal, type StopReply, stoppedBy } from '../../backend/gdb/stop-reply.js';
-import type { Stub } from '../../backend/gdb/stub.js';
+import type { Breakpoints, Execution } from '../../backend/backend.js';
+import { Signal, type StopEvent, stoppedBy } from '../../backend/stop-event.js';
 import { DeviceError } from '../../common/errors.js';
-import { isWatch, type Trap, type Traps } from '../breakpoint-sites.js';
+import { type BreakpointSite, type BreakpointSites, isWatch } from '../breakpoint-sites.js';
 import type { Processor } from './processor.js';
 
 const MAX_TRIES = 5;
 
-/** Serves the calls to the host that only stop the core. */
-export interface BreakpointCalls {
+/** Serves the firmware's semihosting calls that only stop the core. */
+export interface HostCalls {
+  /** The firmware has exited by such a call, so the target is still there, halted. */
   readonly hasServedExit: boolean;
-  /** Before each resume or step. */
+  /** Called before each resume or step. */
   prepare(): Promise<void>;
-  /** Whether the trap is at a call that would not stop the core without it. */
-  catches(trap: Trap): boolean;
-  /** Undefined if there is no call at the pc. `blocked` if it waits for input; a stop if the firmware has exited. */
-  serve(processor: Processor): Promise<StopReply | 'served' | 'blocked' | undefined>;
+  /** Whether the site is at a call that would not stop the core without it. */
+  catches(site: BreakpointSite): boolean;
+  /** Undefined if the core is not at a call. `blocked` if the call waits for input; a stop if the firmware exited. */
+  serve(core: number): Promise<StopEvent | 'served' | 'blocked' | undefined>;
 }
 
-export function isPlainStep(reply: StopReply): boolean {
-  return reply.kind === 'stopped' && reply.signal === Signal.trap && reply.watched === undefined;
+export function isPlainStep(event: StopEvent): boolean {
+  return event.kind === 'stopped' && event.signal === Signal.trap && event.watched === undefined;
 }
 
-/** Single instructions, each executed exactly once, past any breakpoint that is in the way. */
+/** Executes single instructions, each exactly once, past any breakpoint that is in the way. */
 export class Stepper {
   constructor(
-    private readonly stub: Stub,
     private readonly execution: Execution,
-    private readonly traps: Traps,
-    private readonly calls: BreakpointCalls,
+    private readonly backend: Breakpoints | undefined,
+    private readonly sites: BreakpointSites,
+    private readonly calls: HostCalls,
   ) {}
 
-  async breakpointsUnder(processor: Processor): Promise<Trap[]> {
-    return this.traps.all.every(isWatch) ? [] : this.traps.breakpointsAt(await processor.pc());
+  async breakpointsUnder(processor: Processor): Promise<BreakpointSite[]> {
+    return this.sites.all.every(isWatch) ? [] : this.sites.breakpointsAt(await processor.pc());
   }
 
-  /** The pc before a resume, by which to judge it if the line leaves it in doubt. A good line is spared the packet. */
-  async witness(processor: Processor): Promise<bigint | undefined> {
-    return this.stub.channel.counters.hasSeenFaults ? processor.pc() : processor.knownPc();
+  /** For judging an unconfirmed stop. On a good line it is not worth a round trip. */
+  async pcBeforeResume(processor: Processor): Promise<bigint | undefined> {
+    return this.execution.isUnreliable ? processor.pc() : processor.cachedPc();
   }
 
   /** What it lifts stays out until the next resume, which may well be another step from the same place. */
-  async step(processor: Processor, alsoLifted: readonly Trap[] = []): Promise<StopReply> {
+  async step(processor: Processor, alsoLifted: readonly BreakpointSite[] = []): Promise<StopEvent> {
     const { calls } = this;
     await calls.prepare();
-    const isCaught = (trap: Trap): boolean => calls.catches(trap);
-    const isAtCall = this.traps.all.some(isCaught) && (await this.breakpointsUnder(processor)).some(isCaught);
+    const isCaught = (site: BreakpointSite): boolean => calls.catches(site);
+    const isAtCall = this.sites.all.some(isCaught) && (await this.breakpointsUnder(processor)).some(isCaught);
     const early = isAtCall ? await this.stepThroughCall(processor) : undefined;
     if (early) return early;
-    const before = processor.knownPc();
-    const reply = await this.stepOnTarget(processor, alsoLifted);
-    // A call stops the core where it is. Looking for one at every step would cost a packet.
-    const isStuck = isPlainStep(reply) && before !== undefined && processor.knownPc() === before;
-    return (isStuck ? await this.stepThroughCall(processor) : undefined) ?? reply;
+    const before = processor.cachedPc();
+    const event = await this.stepOnTarget(processor, alsoLifted);
+    // A call leaves the pc where it is. Checking for one at every step would cost a round trip.
+    const isStuck = isPlainStep(event) && before !== undefined && processor.cachedPc() === before;
+    return (isStuck ? await this.stepThroughCall(processor) : undefined) ?? event;
   }
 
-  private async stepThroughCall(processor: Processor): Promise<StopReply | undefined> {
-    const outcome = await this.calls.serve(processor);
+  private async stepThroughCall(processor: Processor): Promise<StopEvent | undefined> {
+    const outcome = await this.calls.serve(processor.index);
     return typeof outcome === 'string' ? stoppedBy(Signal.trap) : outcome;
   }
 
-  private async stepOnTarget(processor: Processor, alsoLifted: readonly Trap[]): Promise<StopReply> {
-    const passesOver = this.stub.profile.stepsOverBreakpoints && this.traps.all.every(({ type }) => type !== 'patch');
+  private async stepOnTarget(processor: Processor, alsoLifted: readonly BreakpointSite[]): Promise<StopEvent> {
+    const passesOver = this.backend?.stepsOverBreakpoints && this.sites.all.every(({ type }) => type !== 'patch');
     const lifted = [...alsoLifted, ...(passesOver ? [] : await this.breakpointsUnder(processor))];
-    await this.traps.lift(lifted);
-    await this.traps.arm(lifted);
-    const before = await this.witness(processor);
+    await this.sites.lift(lifted);
+    await this.sites.arm(lifted);
+    const before = await this.pcBeforeResume(processor);
     for (let tries = 0; tries < MAX_TRIES; tries++) {
-      processor.registers.forget();
-      const ending = await this.execution.step(processor.thread);
-      if (ending instanceof DeviceError) throw ending;
-      if (ending.kind === 'stopped') processor.registers.forget(ending.registers);
-      if (ending.kind !== 'doubt') return ending;
+      const outcome = await this.execution.step(processor.index);
+      if (outcome instanceof DeviceError) throw outcome;
+      if (outcome.kind !== 'unconfirmed') return outcome;
       if (before === undefined) break;
       if ((await processor.pc()) !== before) return stoppedBy(Signal.trap);
-      if (ending.wasAcknowledged && ending.wasRunning) return stoppedBy(Signal.interrupt);
+      if (outcome.wasAcknowledged && outcome.wasRunning) return stoppedBy(Signal.interrupt);
     }
     throw new DeviceError(
       'TIMEOUT',

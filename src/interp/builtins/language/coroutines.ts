@@ -54,6 +54,7 @@ class Coroutine implements Behaviour {
       running: undefined,
       calls: countsAsCall(start) ? 0 : 1,
       signal: interp.signal,
+      origin: interp.origin,
       coroutine: command,
     };
     this.fiber = new Fiber(this.body(start));

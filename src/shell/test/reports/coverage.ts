@@ -1,6 +1,7 @@
 import { printable } from '../../../device/common/errors.js';
 import type { Firmware } from '../../../device/firmware/firmware.js';
 import type { Range } from '../../../device/firmware/lookup.js';
+import type { TargetSpec } from '../../../device/session/spec.js';
 import type { Core } from '../../../device/target/core.js';
 import { shownPath } from '../result.js';
 
@@ -35,9 +36,9 @@ export class Coverage {
   private readonly executed = new Set<number>();
 
   /** Returns a function for the end of the file, which adds what the core has executed by then. */
-  async watch(core: Core, warn: (message: string) => void): Promise<() => void> {
+  async watch(core: Core, spec: TargetSpec, warn: (message: string) => void): Promise<() => void> {
     const { firmware } = core;
-    const executed = (await import('../../../device/mock/open.js')).boardOf(core.target.spec)?.recordExecution();
+    const executed = (await import('../../../device/mock/open.js')).boardOf(spec)?.recordExecution();
     this.firmware ??= firmware;
     return () => {
       if (core.firmware !== firmware) warn('warning: a test has changed the ELF file, so its coverage is left out');

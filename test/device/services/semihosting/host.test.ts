@@ -2,11 +2,12 @@ import { constants, mkdirSync, mkdtempSync, readdirSync, readFileSync, symlinkSy
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { parseCallRequest } from '../../../../src/device/backend/gdb/stop-reply.js';
 import { REAL_CLOCK } from '../../../../src/device/common/waiting.js';
 import { serveBreakpoint } from '../../../../src/device/services/semihosting/breakpoint-calls.js';
+import { serveFileCall } from '../../../../src/device/services/semihosting/file-io-calls.js';
 import { Folder } from '../../../../src/device/services/semihosting/folder.js';
 import { Host } from '../../../../src/device/services/semihosting/host.js';
-import { servePacket } from '../../../../src/device/services/semihosting/packet-calls.js';
 import { connectedTo } from '../../../support/debugger.js';
 import { scratchFolder } from '../../../support/folders.js';
 
@@ -80,7 +81,10 @@ test("a file's status is in the protocol's layout", async () => {
   const { run, session } = await connectedTo('mock');
   const { memory } = session.core('0');
   await run('pmem 0 put 0x200 "inner\\0"');
-  expect(await servePacket(setUp().host, memory, 'Fstat,200/6,300')).toEqual({ value: 0, errno: 0 });
+  expect(await serveFileCall(setUp().host, memory, parseCallRequest('Fstat,200/6,300'))).toEqual({
+    value: 0,
+    errno: 0,
+  });
   const status = await memory.read(0x300n, 64);
   expect([status.readUint32BE(8) & 0o170000, status.readBigUint64BE(28)]).toEqual([0o100000, 3n]);
 });
@@ -101,7 +105,7 @@ test('a call with any arguments is answered', async () => {
     fc.boolean(),
     async (call, number, words, isNegative) => {
       const fields = words.map((each) => (isNegative ? -each : each).toString(16));
-      const answer = await servePacket(host, memory, `F${[call, ...fields]}`);
+      const answer = await serveFileCall(host, memory, parseCallRequest(`F${[call, ...fields]}`));
       expect(answer === undefined ? call : 'read').toBe('read');
       await memory.writeWords(0x300n, words, 4);
       const outcome = await serveBreakpoint(host, {

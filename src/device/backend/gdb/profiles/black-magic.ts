@@ -1,19 +1,19 @@
 import { DeviceError, quote } from '../../../common/errors.js';
+import { Refusal } from '../../refusal.js';
 import { isStopReply } from '../stop-reply.js';
-import { Refusal, type Stub } from '../stub.js';
-import { generic, type Profile } from './profile.js';
+import { generic, type Profile, type StubRequests } from './profile.js';
 
 /** `swd_scan` is the newer name, but only this one is in every release from 1.8 to 2.0. */
 const SCANS = ['swdp_scan', 'swd_scan', 'jtag_scan'];
 /** Attaching and resetting wait on the target's clocks. */
 const EXTRA_MS = 5000;
 
-async function haltsBy(stub: Stub, request: string): Promise<Refusal | undefined> {
+async function haltsBy(stub: StubRequests, request: string): Promise<Refusal | undefined> {
   const reply = await stub.channel.request(request, { mayReplyWithStop: true, extraMs: EXTRA_MS });
   return isStopReply(reply) ? undefined : new Refusal(reply);
 }
 
-async function attach(stub: Stub): Promise<void> {
+async function attach(stub: StubRequests): Promise<void> {
   await stub.command('!', { isRepeatable: true });
   let firstOutput: string | undefined;
   for (const scan of SCANS) {
@@ -41,6 +41,6 @@ export const blackMagic: Profile = {
   reset: (stub) => haltsBy(stub, 'vRun;'),
   // Since 2.0 its description numbers xpsr 25, while `p` and `P` take that for another register.
   hasSingleRegisters: false,
-  trapSizeRadix: 10,
+  breakpointSizeRadix: 10,
   carriesInput: false,
 };

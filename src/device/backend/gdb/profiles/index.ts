@@ -1,7 +1,6 @@
-import type { Stub } from '../stub.js';
 import { blackMagic } from './black-magic.js';
 import { avr8, espIdf, kgdb, mri, zephyr } from './on-target.js';
-import { generic, type Profile } from './profile.js';
+import { generic, type Profile, type StubRequests } from './profile.js';
 import { gdbserver, openocd, probeRs, pyocd, qemu } from './servers.js';
 
 export const PROFILES: readonly Profile[] = [
@@ -19,7 +18,7 @@ export const PROFILES: readonly Profile[] = [
   zephyr,
 ];
 
-export async function detectProfile(stub: Stub): Promise<Profile> {
+export async function detectProfile(stub: StubRequests): Promise<Profile> {
   for (const profile of PROFILES) if (await profile.detect?.(stub)) return profile;
   return generic;
 }

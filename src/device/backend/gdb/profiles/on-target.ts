@@ -1,12 +1,12 @@
-import type { Refusal, Stub } from '../stub.js';
-import { generic, type Profile } from './profile.js';
+import type { Refusal } from '../../refusal.js';
+import { generic, type Profile, type StubRequests } from './profile.js';
 
 // Stubs that are part of the firmware, and share its processor.
 
 const REBOOT_MS = 300;
 
 /** A reset takes such a stub down with the firmware. It is back, and halts, once the firmware has started it again. */
-function reboot(resume?: string): (stub: Stub) => Promise<Refusal | undefined> {
+function reboot(resume?: string): (stub: StubRequests) => Promise<Refusal | undefined> {
   return async (stub) => {
     const { refusal } = await stub.monitor('reset');
     if (refusal) return refusal;
@@ -52,7 +52,7 @@ export const espIdf: Profile = {
   hasSingleRegisters: false,
   mayWriteBinary: false,
   // `Z1` gets no reply, and `Z0` uses the comparators anyway.
-  forbiddenTraps: ['hardware'],
+  forbiddenBreakpoints: ['hardware'],
   stopsBeforeAccess: true,
   carriesInput: false,
   stopRepliesPerStep: 2,
@@ -64,7 +64,7 @@ export const zephyr: Profile = {
   reset: undefined,
   leavesWith: 'c',
   mayWriteBinary: false,
-  deafBecause: "Zephyr's stub listens only while the core is stopped",
+  cannotInterrupt: "Zephyr's stub listens only while the core is stopped",
 };
 
 export const kgdb: Profile = {
@@ -72,5 +72,5 @@ export const kgdb: Profile = {
   name: 'kgdb',
   // `R0` reboots the kernel, which does not come back to the debugger.
   reset: undefined,
-  deafBecause: 'kgdb is entered with SysRq-g, and not with Ctrl-C',
+  cannotInterrupt: 'kgdb is entered with SysRq-g, and not with Ctrl-C',
 };

@@ -1,15 +1,28 @@
-import type { Refusal, Stub, Trap } from '../stub.js';
+import type { BackendBreakpoint } from '../../backend.js';
+import type { Refusal } from '../../refusal.js';
+import type { Channel, RequestOptions } from '../channel.js';
+
+/** The requests that a profile's hooks may make. `Stub` documents them. */
+export interface StubRequests {
+  readonly channel: Channel;
+  readonly features: ReadonlyMap<string, string>;
+  greet(): Promise<void>;
+  query(request: string): Promise<string>;
+  command(request: string, options?: RequestOptions): Promise<Refusal | undefined>;
+  monitor(line: string): Promise<{ output: string; refusal: Refusal | undefined }>;
+  writeMemory(address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
+}
 
 /** How one kind of stub departs from the protocol, or from the cautious assumptions of the generic profile. */
 export interface Profile {
   /** What `stub=` calls it. */
   readonly name: string;
   /** Whether the stub is of this kind. It may send only what is harmless to every stub. */
-  detect?(stub: Stub): boolean | Promise<boolean>;
+  detect?(stub: StubRequests): boolean | Promise<boolean>;
   /** What has to happen before the stub has a target. */
-  attach?(stub: Stub): Promise<void>;
+  attach?(stub: StubRequests): Promise<void>;
   /** Resets the target and leaves it halted. Undefined if the stub has no way. */
-  readonly reset: ((stub: Stub) => Promise<Refusal | undefined>) | undefined;
+  readonly reset: ((stub: StubRequests) => Promise<Refusal | undefined>) | undefined;
   /** A reset writes the image that the target was started with over any that was loaded since. */
   readonly resetRestoresBootImage: boolean;
   /** The packet that leaves the target running when we go. */
@@ -22,24 +35,26 @@ export interface Profile {
   readonly mayWriteBinary: boolean;
   readonly reachesMemoryWhileRunning: boolean;
   /** Where a plain write would not reach a peripheral. */
-  writePeripheral?(stub: Stub, address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
+  writePeripheral?(stub: StubRequests, address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
 
   /** The kinds of `Z` packet that must never be sent. */
-  readonly forbiddenTraps: readonly Trap['type'][];
+  readonly forbiddenBreakpoints: readonly BackendBreakpoint['type'][];
   /** It answers `Z0` with OK even where it could not write the instruction. */
-  readonly plantsBlindly: boolean;
-  readonly trapSizeRadix: 10 | 16;
+  readonly hasUnverifiedSoftwareBreakpoints: boolean;
+  readonly breakpointSizeRadix: 10 | 16;
   /** A step ignores a breakpoint under the pc, which then need not be lifted. */
   readonly stepsOverBreakpoints: boolean;
   /** A watchpoint stops the core before the access on every architecture. */
   readonly stopsBeforeAccess: boolean;
 
   /** Why Ctrl-C cannot halt the target; undefined if it can. */
-  readonly deafBecause?: string;
+  readonly cannotInterrupt?: string;
   /** Bytes on the line reach the running firmware. A probe drops them, and some stubs halt at any byte. */
   readonly carriesInput: boolean;
   /** The instruction of a semihosting call stops the core, or the stub serves it. */
   readonly stopsAtHostCalls: boolean;
+  /** Any code can be overwritten, and a step takes no interrupt. */
+  readonly canInjectCode: boolean;
   /** A `-` brings it down, so it is never asked to repeat a packet. */
   readonly diesAtNak: boolean;
   readonly stopRepliesPerStep: 1 | 2;
@@ -67,13 +82,14 @@ export const generic: Profile = {
   hasSingleRegisters: true,
   mayWriteBinary: true,
   reachesMemoryWhileRunning: false,
-  forbiddenTraps: [],
-  plantsBlindly: false,
-  trapSizeRadix: 16,
+  forbiddenBreakpoints: [],
+  hasUnverifiedSoftwareBreakpoints: false,
+  breakpointSizeRadix: 16,
   stepsOverBreakpoints: false,
   stopsBeforeAccess: false,
   carriesInput: true,
   stopsAtHostCalls: true,
+  canInjectCode: false,
   diesAtNak: false,
   stopRepliesPerStep: 1,
   threadsAreCores: false,

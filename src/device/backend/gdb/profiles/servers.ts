@@ -1,11 +1,11 @@
-import type { Refusal, Stub } from '../stub.js';
-import { generic, type Profile, resetByMonitor } from './profile.js';
+import type { Refusal } from '../../refusal.js';
+import { generic, type Profile, resetByMonitor, type StubRequests } from './profile.js';
 
 // Programs on the host that speak for a probe, an emulator or a process.
 
 const server: Profile = { ...generic, carriesInput: false };
 
-function offers(stub: Stub, ...features: string[]): boolean {
+function offers(stub: StubRequests, ...features: string[]): boolean {
   return features.every((feature) => stub.features.has(feature));
 }
 
@@ -21,7 +21,7 @@ export const openocd: Profile = {
   leavesWith: 'c',
   // It answers `X` before writing, and blames a failure on the next one.
   mayWriteBinary: false,
-  plantsBlindly: true,
+  hasUnverifiedSoftwareBreakpoints: true,
   reachesMemoryWhileRunning: true,
 };
 
@@ -64,6 +64,7 @@ export const qemu: Profile = {
   stepsOverBreakpoints: true,
   stopsBeforeAccess: true,
   stopsAtHostCalls: false,
+  canInjectCode: true,
   threadsAreCores: true,
 };
 

@@ -3,7 +3,7 @@ import { didYouMean } from '../common/suggest.js';
 import { hex } from '../common/words.js';
 import { type Field, type Group, maskOf, type Register, registersOf } from '../firmware/svd/model.js';
 import { listed, pick } from '../firmware/svd/paths.js';
-import type { Memory } from '../target/memory.js';
+import type { Memory } from './memory.js';
 
 /** A register's value, or why it has none. */
 export interface Reading {

@@ -1,11 +1,11 @@
 import { constants, type Stats } from 'node:fs';
-import type { CallResult } from '../../backend/gdb/execution.js';
+import type { FileCall, FileCallResult } from '../../backend/backend.js';
 import { encodeWord } from '../../common/words.js';
 import type { Memory } from '../../target/memory.js';
 import { CallError, errnoOf } from './errno.js';
 import { type Host, WouldBlock } from './host.js';
 
-// GDB's File-I/O: the stub has turned the firmware's call into an `F` packet.
+// GDB's File-I/O: the stub has decoded the firmware's call into a POSIX one.
 
 const { O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_TRUNC, O_EXCL } = constants;
 const OPEN_FLAGS = [
@@ -40,13 +40,9 @@ function signed(value: bigint): number {
   return Number(BigInt.asIntN(value >> 32n === 0n ? 32 : 64, value));
 }
 
-async function perform(host: Host, memory: Memory, request: string): Promise<number | undefined> {
-  // A string is a pointer and a length, with a slash between them.
-  const [name = '', ...fields] = request.slice(1).split(/[,/]/);
-  if (!fields.every((field) => /^-?[\da-f]{1,16}$/i.test(field))) throw new CallError('EINVAL');
-  const [a = 0n, b = 0n, c = 0n, d = 0n] = fields.map((field) =>
-    field.startsWith('-') ? -BigInt(`0x${field.slice(1)}`) : BigInt(`0x${field}`),
-  );
+async function perform(host: Host, memory: Memory, { name, args }: FileCall): Promise<number | undefined> {
+  if (!args) throw new CallError('EINVAL');
+  const [a = 0n, b = 0n, c = 0n, d = 0n] = args;
   const handle = Number(a);
   const path = (): Promise<string> => host.readPath(memory, a, b);
   const store = async (address: bigint, bytes: Buffer): Promise<undefined> =>
@@ -91,9 +87,9 @@ async function perform(host: Host, memory: Memory, request: string): Promise<num
 }
 
 /** Undefined if the call has to wait for console input. */
-export async function servePacket(host: Host, memory: Memory, request: string): Promise<CallResult | undefined> {
+export async function serveFileCall(host: Host, memory: Memory, call: FileCall): Promise<FileCallResult | undefined> {
   try {
-    return { value: (await perform(host, memory, request)) ?? 0, errno: 0 };
+    return { value: (await perform(host, memory, call)) ?? 0, errno: 0 };
   } catch (error) {
     return error instanceof WouldBlock ? undefined : { value: -1, errno: errnoOf(error) };
   }
