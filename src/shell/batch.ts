@@ -3,12 +3,12 @@ import { complain } from '../interp/io/background-errors.js';
 import { readInputAsFile, sharedChannels } from '../interp/io/channel-table.js';
 import { CheckedBuiltin } from '../interp/runtime/command.js';
 import { TclError } from '../interp/values/completion.js';
+import { reportingBackgroundFailures } from './background-failures.js';
 import { Input } from './input.js';
 import { Shell, type ShellOptions } from './shell.js';
 import { Status, statusOf } from './status.js';
-import { watchingForUnnoticed } from './unnoticed.js';
 
-// A script and -c never fall back to the mock: a forgotten target must not give a green run.
+// Scripts and -c never fall back to the mock, so that a forgotten --target cannot make a run pass.
 
 /** A script may have closed standard error and opened a log in its place. */
 async function reportError(shell: Shell, { info, message }: TclError): Promise<void> {
@@ -41,7 +41,7 @@ function runBatch(options: ShellOptions, work: (shell: Shell) => Promise<unknown
     await callOwnExit(shell, status);
     return status;
   };
-  return shell.live(() => watchingForUnnoticed(shell, main));
+  return shell.live(() => reportingBackgroundFailures(shell, main));
 }
 
 export function runScript(

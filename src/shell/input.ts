@@ -19,7 +19,7 @@ export class Input {
     return done ? undefined : value;
   }
 
-  /** Lets the writer of a pipe see that it is closed. The descriptor stays taken, so that no file is read in its place. */
+  /** Closes the pipe for its writer. Descriptor 0 is reopened on the null device, so that no file takes its place. */
   close(): void {
     this.pending?.catch(() => undefined);
     if (this.chunks) this.open().destroy();

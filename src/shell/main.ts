@@ -7,7 +7,7 @@ function drained(stream: NodeJS.WriteStream): Promise<unknown> {
 }
 
 async function main(): Promise<void> {
-  // If Node runs out of things to wait for before this ends, that is no success.
+  // If the event loop empties before this returns, the process must not exit with 0.
   process.exitCode = Status.failure;
   const status = await runCommandLine(process.argv).catch((error: unknown) => {
     process.stderr.write(`pmemsh: internal error: ${messageOf(error)}\n`);

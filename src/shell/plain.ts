@@ -52,7 +52,7 @@ function* nextLine(interp: Interp): Eval<string | undefined> {
   }
 }
 
-/** With its last newline. Empty at the end of input, which drops an unfinished command. */
+/** Includes the final newline. Returns '' at the end of input, dropping any unfinished command. */
 function* nextCommand(interp: Interp): Eval<string> {
   let code = '';
   do {

@@ -6,7 +6,7 @@ import type { LiveLines } from '../commands/framework/progress.js';
 /** A command that is quicker than this shows nothing. */
 const QUIET_MS = 300;
 const REDRAW_MS = 100;
-/** More writes than this in one turn make a burst, the rest of which goes out in large pieces. */
+/** After this many writes in one tick, the rest of the tick's output is buffered. */
 const BURST_WRITES = 200;
 const MAX_HELD_BYTES = 2 ** 15;
 const [WRAP_OFF, WRAP_ON] = ['\x1b[?7l', '\x1b[?7h'];
@@ -25,7 +25,7 @@ export function wantsColour(): boolean {
   return canDrawOn(process.stdout) && !process.env.NO_COLOR;
 }
 
-/** Several times cheaper than the stream. Returns how much was taken: the stream waits for the rest, or reports the error. */
+/** Several times cheaper than the stream. Returns the bytes written; the stream takes the rest, or the error. */
 function writeDirectly(bytes: Uint8Array): number {
   const { stdout } = process;
   if (stdout.isTTY || stdout.writableLength > 0) return 0;
@@ -40,17 +40,17 @@ function writeDirectly(bytes: Uint8Array): number {
 export class Screen {
   /** What has been written since the last newline. */
   unfinishedLine = '';
-  /** Standard output is a script's alone, so the script may close it. */
+  /** A script owns standard output, and may close it. */
   isScripted = false;
   private liveRows = 0;
   private held = '';
-  private writesThisTurn = 0;
+  private writesThisTick = 0;
 
-  /** Spares a script that prints in a tight loop a system call for each line. */
+  /** Buffers bursts of output, to save a system call for each line. Returns whether it took the bytes. */
   hold(bytes: string): boolean {
-    if (this.writesThisTurn < BURST_WRITES) {
+    if (this.writesThisTick < BURST_WRITES) {
       if (!this.isScripted || process.stdout.isTTY) return false;
-      if (this.writesThisTurn++ === 0) queueMicrotask(() => this.endTurn());
+      if (this.writesThisTick++ === 0) queueMicrotask(() => this.endTick());
       return false;
     }
     this.held += bytes;
@@ -58,8 +58,8 @@ export class Screen {
     return true;
   }
 
-  private endTurn(): void {
-    this.writesThisTurn = 0;
+  private endTick(): void {
+    this.writesThisTick = 0;
     this.release();
   }
 
@@ -86,7 +86,7 @@ export class Screen {
     this.write(stream, `${process[stream].isTTY && this.unfinishedLine !== '' ? '\n' : ''}${text}\n`);
   }
 
-  /** Lets the reader of a pipe see its end. The descriptor stays taken, so that no file gets what is printed later. */
+  /** Gives the pipe's reader EOF. The descriptor is reopened on the null device, so that no file takes its place. */
   closeOutput(): void {
     this.release();
     if (!this.isScripted || process.stdout.isTTY || process.stdout.writableLength > 0) return;
@@ -102,13 +102,13 @@ export class Screen {
     display.columns = () => process.stdout.columns || 80;
   }
 
-  /** For one command. */
+  /** The progress display of one command. */
   liveLines(): LiveLines {
     let nextDraw = performance.now() + QUIET_MS;
     let isShown = false;
     return {
       show: (draw): void => {
-        // Erasing would take the start of the line with it.
+        // Not on an unfinished line, which erasing would remove too.
         if (performance.now() < nextDraw || this.unfinishedLine !== '' || !this.mayDrawLiveLines()) return;
         nextDraw = performance.now() + REDRAW_MS;
         isShown = true;

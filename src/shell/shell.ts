@@ -14,10 +14,10 @@ import { parseScript } from '../interp/syntax/parser.js';
 import { Abrupt, Exit, Interrupted, TclError } from '../interp/values/completion.js';
 import { list } from '../interp/values/list.js';
 import { text, type Value } from '../interp/values/value.js';
-import { whenAskedToEnd } from './ending.js';
 import { messageOfFailure } from './failures.js';
 import { Screen } from './screen.js';
 import { Status } from './status.js';
+import { onTermination } from './termination.js';
 
 export interface ShellOptions {
   readonly targets: readonly TargetSpec[];
@@ -28,11 +28,11 @@ export interface ShellOptions {
   readonly record?: string | undefined;
 }
 
-/** An interpreter and its targets, for the life of the process. However that ends, the targets are let go cleanly. */
+/** An interpreter and its targets, for the life of the process. The targets are disconnected on every way out. */
 export class Shell {
   readonly interp: Interp;
   readonly session: Session;
-  private readonly ending = new AbortController();
+  private readonly shutdown = new AbortController();
   private lastWarning = '';
   /** For when the script itself closes standard input. */
   onInputClosed: (() => void) | undefined = undefined;
@@ -61,9 +61,9 @@ export class Shell {
     installDeviceCommands(this.interp, this.session);
   }
 
-  /** Aborts when the process is to end, with an `Exit` for its reason. */
+  /** Aborts when the process must exit. The reason is an `Exit`. */
   get signal(): AbortSignal {
-    return this.ending.signal;
+    return this.shutdown.signal;
   }
 
   setArguments(name: string, args: readonly string[], isInteractive = false): void {
@@ -75,7 +75,7 @@ export class Shell {
     for (const spec of targets) await this.session.connect(spec, signal);
   }
 
-  /** Runs an evaluation, and then lets out what it has left in the buffers of the standard channels. */
+  /** Runs an evaluation, then flushes the standard channels. */
   async run(start: () => Result, signal = this.signal): Promise<Value | TclError> {
     try {
       return await this.interp.run(start, signal);
@@ -102,11 +102,11 @@ export class Shell {
     this.screen.writeLine('stderr', message);
   }
 
-  /** Runs `main`, which gives the exit status, and then cleans up. `onInterrupt` may take Ctrl-C for itself. */
+  /** Runs `main`, which gives the exit status, and then cleans up. `onInterrupt` handles Ctrl-C if given. */
   async live(main: () => Promise<number>, onInterrupt?: () => void): Promise<number> {
     this.session.events.prependListener('failed', (_, failure) => this.takeFailure(failure));
-    whenAskedToEnd((status, complaint) => {
-      if (complaint && !this.signal.aborted) this.warn(complaint);
+    onTermination((status, message) => {
+      if (message && !this.signal.aborted) this.warn(message);
       this.end(status);
     }, onInterrupt);
     let status: number = Status.failure;
@@ -121,15 +121,15 @@ export class Shell {
     return status;
   }
 
-  /** Lets go of the targets and the files. What goes wrong in that can change the exit status. */
+  /** Closes the targets and the files. A failure to close can change the exit status. */
   private async close(statusSoFar: number): Promise<number> {
     let status = statusSoFar;
     this.onInputClosed = undefined;
     for (const failure of [...(await this.session.close()), ...(await this.interp.close())]) {
       const message = messageOfFailure(failure);
-      // A replay that has gone astray says so again at the end, in case a script caught it.
+      // A replay that diverged reports it again on closing, in case a script caught the first error.
       if (!this.lastWarning.includes(message)) this.warn(message);
-      // A wait that timed out on a dead line only now turns out to have been a lost link.
+      // An earlier timeout turns out to have been a lost link.
       if (isDeviceError(failure, 'LINK') && status <= Status.failure) status = Status.unreachable;
       status ||= Status.failure;
     }
@@ -145,7 +145,7 @@ export class Shell {
 
   /** Cleaning up has deadlines of its own, so a second signal need not cut it short. `npm start` sends two. */
   private end(status: number): void {
-    this.ending.abort(new Exit(status));
+    this.shutdown.abort(new Exit(status));
     this.session.actions.cancel();
   }
 }

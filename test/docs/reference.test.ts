@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SECTIONS } from '../../src/commands/catalogue.js';
 import { usageOf } from '../../src/commands/framework/record.js';
-import { FOREIGN_WORDS } from '../../src/shell/console/foreign-words.js';
+import { FOREIGN_COMMANDS } from '../../src/shell/console/foreign-commands.js';
 import { connectedTo } from '../support/debugger.js';
 import { ROOT, scratchFolder } from '../support/folders.js';
 import { serve } from '../support/servers.js';
@@ -37,7 +37,7 @@ test('docs/commands.md is up to date', async () => {
 });
 
 test('the page for GDB and OpenOCD users has every spelling that the console hints at', () => {
-  const rows = FOREIGN_WORDS.map(([gdb, openocd, ours]) => [
+  const rows = FOREIGN_COMMANDS.map(([gdb, openocd, ours]) => [
     gdb.map(code).join(', '),
     openocd.map(code).join(', '),
     code(ours),

@@ -23,7 +23,7 @@ export class CommandHost {
   cleanups: Promise<unknown> = Promise.resolve();
 }
 
-/** Makes a Tcl command of work on devices: it waits for the work, keeps its view, and gives errors their code. */
+/** Wraps async device work as a Tcl command: waits for it, keeps its view, and sets `errorCode` on failure. */
 export function deviceCommand(
   session: Session,
   name: string,

@@ -1,6 +1,6 @@
 import picocolors from 'picocolors';
 
-/** What views are drawn on. Unless the shell finds a terminal, it is plain and has no edge. */
+/** The output that views are drawn for. Without a terminal it has no colour and unlimited width. */
 export const display = { isTerminal: false, hasColour: false, columns: (): number => Infinity };
 
 const STYLES = { heading: 'bold', changed: 'yellow', quiet: 'dim', good: 'green', bad: 'red' } as const;
@@ -10,7 +10,7 @@ export function styled(style: keyof typeof STYLES, text: string): string {
   return display.hasColour && text !== '' ? colours[STYLES[style]](text) : text;
 }
 
-/** By colour, or at a terminal without it by a star. */
+/** Highlights with colour, or with a star at a terminal that has none. */
 export function highlighted(text: string): string {
   return display.hasColour || display.columns() === Infinity ? styled('changed', text) : `${text}*`;
 }

@@ -5,7 +5,7 @@ import type { Value } from '../../interp/values/value.js';
 
 const TAIL_IN_ERRORS = 80;
 
-/** What either `expect` returns. */
+/** The result of both `expect` commands, for channels and for cores. */
 export function groupsOf({ groups }: Match): Value {
   return list(groups.map((group) => group ?? ''));
 }

@@ -21,7 +21,7 @@ export function table(rows: readonly (readonly string[])[]): string {
     .join('\n');
 }
 
-/** Items of some cells each, down as many columns as the terminal has room for. With no terminal, one to a line. */
+/** Lays out items, each a row of cells, in as many columns as fit the terminal. Without one, an item to a line. */
 export function inColumns(items: readonly (readonly string[])[]): string {
   const lines = table(items).split('\n');
   const width = lines.reduce((widest, line) => Math.max(widest, widthOf(line)), 0) + 4;

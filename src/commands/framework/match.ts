@@ -30,10 +30,10 @@ function splitOptions(words: readonly Value[], known: Params): { positional: Val
       positional.push(word);
       continue;
     }
-    const [name, rival] = completions(word.slice(1), names);
-    if (name === undefined || rival !== undefined) {
+    const [name, otherMatch] = completions(word.slice(1), names);
+    if (name === undefined || otherMatch !== undefined) {
       const choices = alternatives(names.map((each) => `-${each}`));
-      throw new DeviceError('USAGE', `${rival ? 'ambiguous' : 'bad'} option ${quote(word)}: must be ${choices}`);
+      throw new DeviceError('USAGE', `${otherMatch ? 'ambiguous' : 'bad'} option ${quote(word)}: must be ${choices}`);
     }
     const { placeholder } = known[name] as Param<unknown>;
     const value = placeholder ? words[++at] : word;
@@ -45,7 +45,7 @@ function splitOptions(words: readonly Value[], known: Params): { positional: Val
 }
 
 /** Undefined if the words do not fit the arguments. */
-function deal(words: readonly Value[], args: Params): Map<string, readonly Value[]> | undefined {
+function bindArguments(words: readonly Value[], args: Params): Map<string, readonly Value[]> | undefined {
   const given = new Map<string, readonly Value[]>();
   let at = 0;
   for (const [name, param] of Object.entries(args)) {
@@ -98,14 +98,14 @@ export function match<Form extends Signature>(
       `${first} `,
     );
   for (const form of candidates) {
-    const given = deal(positional.slice(nameWords(form).length), form.args ?? {});
+    const given = bindArguments(positional.slice(nameWords(form).length), form.args ?? {});
     if (given && [...options.keys()].every((name) => form.options?.[name]))
       return { form, given: new Map([...given, ...options]) };
   }
-  // As `bkpt main`, which lacks only its `add`.
+  // Also suggest forms with one more word in their name: `bkpt main` lacks only `add`.
   const isBare = candidates[0]?.name === first;
   const lackingWord = family.filter(
-    (form) => isBare && form.name !== first && deal(positional.slice(1), form.args ?? {}),
+    (form) => isBare && form.name !== first && bindArguments(positional.slice(1), form.args ?? {}),
   );
   const usages = (candidates.length > 0 ? [...lackingWord, ...candidates] : family).map(
     (form) => `"${prefix}${usageOf(form)}"`,

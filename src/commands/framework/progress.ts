@@ -2,7 +2,7 @@ import { display } from './display.js';
 
 /** Lines at the foot of the terminal that a command redraws as it works. They are erased when it ends. */
 export interface LiveLines {
-  /** `draw` is called only as often as the eye needs, and not at all for a command that is quick. */
+  /** Calls to `draw` are rate-limited, and a quick command makes none. */
   show(draw: () => string): void;
   erase(): void;
 }
@@ -35,7 +35,7 @@ export function progressLine(label: string, done: number, total: number, bytesPe
   return `${label} ${bar}${figures}`;
 }
 
-/** Each label has a rate of its own, as erasing, writing and verifying do. */
+/** Measures the rate separately for each label, such as erasing, writing and verifying. */
 export function progressOn(live: LiveLines): Progress {
   let first: { label: string; done: number; at: number } | undefined;
   return (label, done, total) => {

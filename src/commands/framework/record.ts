@@ -18,13 +18,13 @@ export function withView(value: Value, view: () => string): Viewed {
   return new Viewed(value, view);
 }
 
-/** Nothing stands for an empty result. */
+/** Undefined means an empty result. */
 export type Answer = Value | Viewed | undefined;
 
 export interface SessionCall extends Caller {
   readonly session: Session;
   readonly interp: Interp;
-  /** Aborts on Ctrl-C. Work of many packets passes it on. */
+  /** Aborts on Ctrl-C. Pass it to any long operation. */
   readonly signal: AbortSignal;
   readonly live: LiveLines;
   readonly progress: Progress;

@@ -5,7 +5,7 @@ import { text, type Value } from '../../interp/values/value.js';
 import { display } from './display.js';
 import type { Viewed } from './record.js';
 
-/** Any result may hold what a target has sent, and that must not drive a terminal. */
+/** A result may contain text from a target, so control characters are escaped at a terminal. */
 export function plainView(value: Value): string {
   return display.isTerminal ? printableLines(text(value)) : text(value);
 }

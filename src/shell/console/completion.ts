@@ -10,12 +10,12 @@ import { Ensemble } from '../../interp/runtime/ensemble.js';
 import { splitName } from '../../interp/runtime/namespace.js';
 import { completions } from '../../interp/values/choice.js';
 import { text } from '../../interp/values/value.js';
-import { commandAtEnd } from './half-typed.js';
 import { fileNames, peripheralPaths, symbolNames } from './names.js';
+import { commandAtEnd } from './partial-command.js';
 import { BARE_WORDS, inFull, isCoreName, type Shorthand } from './shorthand.js';
 
 export interface Completion {
-  /** What all the choices have next. */
+  /** The text that every choice continues with. */
   readonly insertion: string;
   readonly choices: readonly string[];
 }
@@ -43,7 +43,7 @@ function nextOf(
   return nameWords[positional.length] ?? params[given.length] ?? params.find(isRepeated);
 }
 
-/** Tab. It knows the commands from their records, and never touches a target. */
+/** Tab completion. It works from the command records, and never touches a target. */
 export class Completer {
   constructor(
     private readonly interp: Interp,

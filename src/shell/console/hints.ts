@@ -8,18 +8,18 @@ import { decodeScript } from '../../interp/io/script-text.js';
 import { Procedure } from '../../interp/runtime/proc.js';
 import { alternatives } from '../../interp/values/choice.js';
 import type { TclError } from '../../interp/values/completion.js';
-import { ourSpelling } from './foreign-words.js';
+import { pmemshEquivalent } from './foreign-commands.js';
 import { BARE_WORDS, inFull } from './shorthand.js';
 
 const MAX_CHOICES = 8;
 
 /** An error, and what led to it. */
-interface Mishap {
+interface ErrorContext {
   readonly interp: Interp;
   readonly error: TclError;
   readonly typed: string;
   readonly commandNames: readonly string[];
-  /** The one that bare commands go to. */
+  /** The core that bare commands go to. */
   readonly core: Core | undefined;
 }
 
@@ -37,7 +37,7 @@ function wordsAfterProc(source: string): string[][] {
   return [...source.matchAll(/(?:^|[;\n{])\s*proc\s+(\S+)\s+(\S+)/g)].map((match) => match.slice(1));
 }
 
-function forUnknownCommand(name: string, { error, typed, commandNames }: Mishap): string | undefined {
+function forUnknownCommand(name: string, { error, typed, commandNames }: ErrorContext): string | undefined {
   const file = fileAtFault(error);
   const source = file ?? typed;
   const indexed = [...source.matchAll(/[^\s{"[]*\w\[(\$?\w+)\][^\s};"\]]*/g)].find(
@@ -54,7 +54,7 @@ function forUnknownCommand(name: string, { error, typed, commandNames }: Mishap)
   return suggestion === undefined ? 'see "help" for the commands' : `did you mean "${suggestion}"?`;
 }
 
-function forMissingVariable(name: string, { interp, error, typed, core }: Mishap): string | undefined {
+function forMissingVariable(name: string, { interp, error, typed, core }: ErrorContext): string | undefined {
   const procedure = /^ {4}\(procedure "(.*)" line \d+\)$/m.exec(error.info ?? '')?.[1];
   const behaviour = procedure === undefined ? undefined : interp.global.findCommand(procedure)?.behaviour;
   const isInParameters =
@@ -69,7 +69,7 @@ function forMissingVariable(name: string, { interp, error, typed, core }: Mishap
   return core?.registers.find(name) && `for the register's value, write [reg ${name}]`;
 }
 
-const SLIPS: readonly (readonly [RegExp, (name: string, mishap: Mishap) => string | undefined])[] = [
+const COMMON_MISTAKES: readonly (readonly [RegExp, (name: string, context: ErrorContext) => string | undefined])[] = [
   [/^invalid command name "(.+)"$/, forUnknownCommand],
   [/^can't read "(.+)": no such variable$/, forMissingVariable],
   [
@@ -86,18 +86,18 @@ const SLIPS: readonly (readonly [RegExp, (name: string, mishap: Mishap) => strin
   ],
 ];
 
-function forForeignCommand({ interp, error, typed }: Mishap): string | undefined {
+function forForeignCommand({ interp, error, typed }: ErrorContext): string | undefined {
   const isUsersOwn = interp.global.findCommand(typed.trim().replace(/\s.*/s, ''))?.behaviour instanceof Procedure;
-  const spelling = isUsersOwn || (deviceKindOf(error) ?? 'USAGE') !== 'USAGE' ? undefined : ourSpelling(typed);
+  const spelling = isUsersOwn || (deviceKindOf(error) ?? 'USAGE') !== 'USAGE' ? undefined : pmemshEquivalent(typed);
   return spelling && `in pmemsh that is: ${spelling}`;
 }
 
 /** One line on what the user most likely meant. */
-export function hintFor(mishap: Mishap): string | undefined {
-  let hint = forForeignCommand(mishap);
-  for (const [pattern, explain] of SLIPS) {
-    const name = pattern.exec(mishap.error.message)?.[1];
-    if (name !== undefined) hint ??= explain(name, mishap);
+export function hintFor(context: ErrorContext): string | undefined {
+  let hint = forForeignCommand(context);
+  for (const [pattern, explain] of COMMON_MISTAKES) {
+    const name = pattern.exec(context.error.message)?.[1];
+    if (name !== undefined) hint ??= explain(name, context);
   }
   return hint && printable(hint);
 }

@@ -11,7 +11,7 @@ import { messageOfFailure } from '../failures.js';
 import { Shell, type ShellOptions } from '../shell.js';
 import { Status } from '../status.js';
 import { Completer } from './completion.js';
-import { Dialogue } from './dialogue.js';
+import { Evaluator } from './evaluator.js';
 import { Notices } from './notices.js';
 import { readCommand } from './read-command.js';
 import { Terminal } from './terminal.js';
@@ -25,13 +25,13 @@ const CLEANUP_MS = 500;
 export class InteractiveConsole {
   private readonly terminal: Terminal;
   private readonly shell: Shell;
-  private readonly dialogue: Dialogue;
+  private readonly evaluator: Evaluator;
   private readonly notices: Notices;
   /** What Ctrl-C cancels, innermost last: a command that runs or is half typed, and an event's script. */
-  private readonly underWay: AbortController[] = [];
+  private readonly cancellables: AbortController[] = [];
   private isAtFirstLine = false;
   private readonly onStop = (): void =>
-    this.isAtFirstLine ? void this.notices.tellStops() : this.notices.tellStopsIfTheyLast();
+    this.isAtFirstLine ? void this.notices.reportStops() : this.notices.reportLastingStops();
 
   constructor(
     private readonly options: ShellOptions,
@@ -48,9 +48,9 @@ export class InteractiveConsole {
     terminal.adaptViews();
     this.terminal = terminal;
     this.shell = new Shell(options, readInput, terminal);
-    this.dialogue = new Dialogue(this.shell);
+    this.evaluator = new Evaluator(this.shell);
     this.notices = new Notices(this.shell.session, (text) => terminal.writeLine('stdout', text));
-    const completer = new Completer(this.shell.interp, this.shell.session, this.dialogue.shorthand);
+    const completer = new Completer(this.shell.interp, this.shell.session, this.evaluator.shorthand);
     this.listenToTargets();
   }
 
@@ -59,7 +59,7 @@ export class InteractiveConsole {
       try {
         this.shell.setArguments('pmemsh', [], true);
         await this.cancellable((signal) => this.shell.connect(this.options.targets, signal));
-        await this.cancellable((signal) => this.dialogue.readStartupFile(signal));
+        await this.cancellable((signal) => this.evaluator.readStartupFile(signal));
         while ((await this.cancellable((signal) => this.readAndRun(signal))) !== 'end of input');
         return Status.success;
       } finally {
@@ -74,21 +74,21 @@ export class InteractiveConsole {
     const { events } = this.shell.session;
     events.on('stopped', this.onStop);
     events.on('printed', (_, text) => this.notices.showOutput(text));
-    events.on('lost', (_, error) => this.isAtFirstLine && this.complain(error));
+    events.on('lost', (_, error) => this.isAtFirstLine && this.reportError(error));
     events.on('failed', (_, failure) => {
       // While a command runs, that command reports the failure.
       if (failure.isHandled || !this.isAtFirstLine) return;
-      this.complain(failure.error);
+      this.reportError(failure.error);
       failure.isHandled = true;
     });
   }
 
   private async readAndRun(signal: AbortSignal): Promise<'end of input' | 'more'> {
     await this.awaitCleanups();
-    await this.notices.tellStops();
+    await this.notices.reportStops();
     const code = await readCommand((isFirst) => this.readLine(isFirst, signal));
     if (code === undefined) return 'end of input';
-    await this.dialogue.run(code, signal);
+    await this.evaluator.run(code, signal);
     return 'more';
   }
 
@@ -99,24 +99,24 @@ export class InteractiveConsole {
   }
 
   private async refresh(): Promise<void> {
-    if (this.isAtFirstLine) await this.notices.tellStops();
+    if (this.isAtFirstLine) await this.notices.reportStops();
     this.terminal.redraw();
   }
 
-  /** What failed too late for the last command to report is not to fail the next. */
-  private tellFailures(): void {
+  /** Reports failures that came after the last command ended, so that they do not fail the next one. */
+  private reportFailures(): void {
     for (const { target } of this.shell.session.connections) {
       const failure = target.control.state !== 'OFFLINE' && target.control.takeFailure();
-      if (failure) this.complain(failure);
+      if (failure) this.reportError(failure);
     }
   }
 
-  /** Meanwhile Tcl's events are served, so that `after` and `fileevent` work at the prompt. */
+  /** Serves Tcl's events while it waits, so that `after` and `fileevent` work at the prompt. */
   private async readLine(isFirst: boolean, signal: AbortSignal): Promise<string | undefined> {
     const { shell, terminal } = this;
     const answered = new AbortController();
     this.isAtFirstLine = isFirst;
-    if (isFirst) this.tellFailures();
+    if (isFirst) this.reportFailures();
     const line = terminal.readLine(() => (isFirst ? this.prompt() : '... '), signal).finally(() => answered.abort());
     line.catch(() => undefined);
     try {
@@ -124,7 +124,7 @@ export class InteractiveConsole {
         await whenEventIsDue(shell.interp, answered.signal);
         if (answered.signal.aborted) return await line;
         await this.cancellable((inner) => shell.run(() => runDueEvents(shell.interp), inner));
-        await this.notices.tellStops();
+        await this.notices.reportStops();
         terminal.redraw();
       }
     } finally {
@@ -138,26 +138,26 @@ export class InteractiveConsole {
     const end = (): void => own.abort(this.shell.signal.reason);
     this.shell.signal.throwIfAborted();
     this.shell.signal.addEventListener('abort', end);
-    this.underWay.push(own);
+    this.cancellables.push(own);
     try {
       return await work(own.signal);
     } catch (thrown) {
       if (!(thrown instanceof Interrupted || isDeviceError(thrown))) throw thrown;
-      this.complain(thrown);
+      this.reportError(thrown);
       return undefined;
     } finally {
-      this.underWay.pop();
+      this.cancellables.pop();
       this.shell.signal.removeEventListener('abort', end);
     }
   }
 
   private interrupt(): void {
     const hadText = this.terminal.discard();
-    const isIdle = this.isAtFirstLine && this.underWay.length <= 1;
+    const isIdle = this.isAtFirstLine && this.cancellables.length <= 1;
     if (isIdle && hadText) return;
     this.shell.session.actions.cancel();
     if (isIdle) void this.cancellable((signal) => this.haltRunningCores(signal));
-    else this.underWay.at(-1)?.abort(new Interrupted());
+    else this.cancellables.at(-1)?.abort(new Interrupted());
   }
 
   private async haltRunningCores(signal: AbortSignal): Promise<void> {
@@ -165,10 +165,10 @@ export class InteractiveConsole {
     const running = [...shell.session.cores].filter(([, { target }]) => target.control.visibleState === 'RUNNING');
     if (running.length === 0) shell.warn('Nothing is running. To leave, press Ctrl-D.');
     for (const [number] of running) {
-      const outcome = await shell.run(() => this.dialogue.shorthand.runInFull([number, 'cmd', 'halt']), signal);
-      if (outcome instanceof TclError) this.complain(outcome);
+      const outcome = await shell.run(() => this.evaluator.shorthand.runInFull([number, 'cmd', 'halt']), signal);
+      if (outcome instanceof TclError) this.reportError(outcome);
     }
-    await this.notices.tellStops();
+    await this.notices.reportStops();
   }
 
   /** With several cores, the one that bare commands go to is in brackets. */
@@ -176,12 +176,12 @@ export class InteractiveConsole {
     const { cores } = this.shell.session;
     const show = (number: number, state: CoreState): string => {
       const shown = styled(STATE_STYLES[state], `${number}:${state}`);
-      return cores.size > 1 && number === this.dialogue.shorthand.core ? ` [${shown}]` : ` ${shown}`;
+      return cores.size > 1 && number === this.evaluator.shorthand.core ? ` [${shown}]` : ` ${shown}`;
     };
     return `pmemsh${[...cores].map(([number, { target }]) => show(number, target.control.visibleState)).join('')}> `;
   }
 
-  private complain(failure: unknown): void {
+  private reportError(failure: unknown): void {
     this.shell.warn(styled('bad', printableLines(messageOfFailure(failure))));
   }
 }

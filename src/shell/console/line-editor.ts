@@ -3,7 +3,7 @@ import { PassThrough } from 'node:stream';
 import { cursorUp, ERASE_BELOW } from '../screen.js';
 import { RECALLED_LINES } from './history.js';
 
-/** Node's line editor. It is handed its keys, so that it gets none while a command runs. */
+/** Node's line editor. Keys are fed to it explicitly, so that it gets none while a command runs. */
 export class LineEditor {
   private readonly editor: Interface;
 
@@ -12,7 +12,7 @@ export class LineEditor {
     history: readonly string[],
     onLine: (line: string) => void,
   ) {
-    // It turns raw mode off around Ctrl-Z.
+    // Readline calls setRawMode around Ctrl-Z.
     const input = Object.assign(new PassThrough(), { setRawMode: (isRaw: boolean) => process.stdin.setRawMode(isRaw) });
     this.editor = createInterface({
       input,

@@ -9,7 +9,7 @@ import { lookUpName } from '../../device/firmware/symbol-table.js';
 import { type Type, Types } from '../../device/firmware/types.js';
 import type { Core } from '../../device/target/core.js';
 
-/** Those in the folder of `partial`. A folder ends with a slash. */
+/** The files in the folder of `partial`. Folder names end with a slash. */
 export function fileNames(partial: string): string[] {
   const folder = partial.slice(0, partial.lastIndexOf('/') + 1);
   const start = partial.slice(folder.length);
@@ -23,7 +23,7 @@ export function fileNames(partial: string): string[] {
   }
 }
 
-/** Of a structure, or of what leads to one. */
+/** The members of a structure, looking through pointers and arrays. */
 function membersOf(type: Type | undefined, depth = 0): (readonly [string, Type])[] {
   if (depth > MAX_NESTING) return [];
   if (type?.kind === 'pointer') return membersOf(type.target(), depth + 1);
@@ -58,7 +58,7 @@ export function symbolNames(core: Core | undefined, partial: string): string[] {
   return names.length > 0 ? names : symbols.all.flatMap(({ file }) => (file ? `${file}:` : []));
 }
 
-/** A name is offered with its dot once it is whole, if there is more below it. */
+/** A complete name that has children is offered with a trailing dot. */
 export function peripheralPaths(core: Core | undefined, partial: string): string[] {
   const device = core?.peripherals?.device;
   if (!device) return [];

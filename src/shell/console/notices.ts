@@ -7,7 +7,7 @@ import type { Session } from '../../device/session/session.js';
 import type { Core } from '../../device/target/core.js';
 import type { Stop } from '../../device/target/stop.js';
 
-/** While a command runs, a stop that it soon leaves behind is no news. */
+/** While a command runs, a stop is reported only if it lasts this long. */
 const SETTLING_MS = 200;
 const UNFINISHED_LINE_MS = 200;
 
@@ -21,9 +21,9 @@ function headline({ reason, pc, slot, address, signal, code }: Stop, place: stri
   return `stopped${at}: ${details.filter((detail) => detail !== undefined && detail !== false).join(' ')}${advice}`;
 }
 
-/** Tells of stops and of what targets print. It sends no packet, so it cannot disturb a script or a recording. */
+/** Reports stops and target output. It sends no packet, so it cannot disturb a script or a recording. */
 export class Notices {
-  private readonly told = new WeakSet<Stop>();
+  private readonly reported = new WeakSet<Stop>();
   private stopTimer: NodeJS.Timeout | undefined;
   private unfinishedLine = '';
   private lineTimer: NodeJS.Timeout | undefined;
@@ -33,22 +33,22 @@ export class Notices {
     private readonly print: (text: string) => void,
   ) {}
 
-  tellStopsIfTheyLast(): void {
+  reportLastingStops(): void {
     clearTimeout(this.stopTimer);
     const { stops } = this;
     this.stopTimer = setTimeout(
-      () => void this.tell(this.stops.filter(([, now]) => stops.some(([, then]) => then === now))),
+      () => void this.report(this.stops.filter(([, now]) => stops.some(([, then]) => then === now))),
       SETTLING_MS,
     );
   }
 
-  /** Of each core that has stopped somewhere new, by running or by stepping. */
-  tellStops(): Promise<void> {
+  /** Reports each stop, after running or stepping, that has not been reported yet. */
+  reportStops(): Promise<void> {
     clearTimeout(this.stopTimer);
-    return this.tell(this.stops);
+    return this.report(this.stops);
   }
 
-  /** Whole lines at once. The start of a line, such as a prompt of the firmware's, follows after a moment. */
+  /** Prints whole lines at once, and a partial line, such as a firmware prompt, after a short delay. */
   showOutput(text: string): void {
     const all = this.unfinishedLine + text;
     const end = text === '' ? all.length : all.lastIndexOf('\n') + 1;
@@ -67,18 +67,18 @@ export class Notices {
     );
   }
 
-  private async tell(stops: readonly [Core, Stop][]): Promise<void> {
-    const news = stops.filter(([, stop]) => !this.told.has(stop));
-    for (const [, stop] of news) this.told.add(stop);
-    for (const [core, stop] of news) {
-      const { place, source } = await this.surroundings(core, stop);
+  private async report(stops: readonly [Core, Stop][]): Promise<void> {
+    const unreported = stops.filter(([, stop]) => !this.reported.has(stop));
+    for (const [, stop] of unreported) this.reported.add(stop);
+    for (const [core, stop] of unreported) {
+      const { place, source } = await this.locate(core, stop);
       const style = stop.reason === 'fault' ? 'bad' : 'heading';
       this.showOutput('');
       this.print(styled(style, `core ${this.session.numberOf(core)} ${headline(stop, place)}`) + source);
     }
   }
 
-  private async surroundings({ firmware }: Core, { pc, site }: Stop): Promise<{ place: string; source: string }> {
+  private async locate({ firmware }: Core, { pc, site }: Stop): Promise<{ place: string; source: string }> {
     const found = { place: '', source: '' };
     if (!firmware || pc === undefined) return found;
     try {

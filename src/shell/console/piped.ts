@@ -1,10 +1,10 @@
 import { isDeviceError } from '../../device/common/errors.js';
 import { decodeScript } from '../../interp/io/script-text.js';
+import { reportingBackgroundFailures } from '../background-failures.js';
 import { Input } from '../input.js';
 import { Shell, type ShellOptions } from '../shell.js';
 import { Status, statusOfStart } from '../status.js';
-import { watchingForUnnoticed } from '../unnoticed.js';
-import { Dialogue } from './dialogue.js';
+import { Evaluator } from './evaluator.js';
 import { PipedLines } from './piped-lines.js';
 import { readCommand } from './read-command.js';
 
@@ -26,11 +26,11 @@ export function runPiped(options: ShellOptions): Promise<number> {
       shell.warn(error.message);
       status = statusOfStart(error);
     }
-    const dialogue = new Dialogue(shell);
-    if (!(await dialogue.readStartupFile(shell.signal))) status ||= Status.failure;
+    const evaluator = new Evaluator(shell);
+    if (!(await evaluator.readStartupFile(shell.signal))) status ||= Status.failure;
     for (let code = await readCommand(readLine); code !== undefined; code = await readCommand(readLine))
-      if (!(await dialogue.run(code, shell.signal))) status ||= Status.failure;
+      if (!(await evaluator.run(code, shell.signal))) status ||= Status.failure;
     return status;
   };
-  return shell.live(() => watchingForUnnoticed(shell, main));
+  return shell.live(() => reportingBackgroundFailures(shell, main));
 }

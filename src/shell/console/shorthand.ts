@@ -27,8 +27,8 @@ export function isCoreName(word: string): boolean {
 }
 
 function only(word: Value, names: readonly string[]): Value {
-  const [name, rival] = typeof word === 'string' && word !== '' ? completions(word, names) : [];
-  return name !== undefined && rival === undefined ? name : word;
+  const [name, otherMatch] = typeof word === 'string' && word !== '' ? completions(word, names) : [];
+  return name !== undefined && otherMatch === undefined ? name : word;
 }
 
 /** The words that follow `pmem CORE`, with `cmd` put in and prefixes spelled out. */
@@ -77,7 +77,7 @@ export class Shorthand {
     return [...new Set([...this.interp.global.commands.keys(), ...BARE_WORDS])].sort();
   }
 
-  /** Runs `pmem` itself, whatever has become of its name. The core used last stays as it is. */
+  /** Runs the original `pmem`, even if it was renamed. Does not change the current core. */
   runInFull(args: readonly Value[]): Result {
     return this.pmem.run(this.interp, args, 'pmem');
   }
@@ -90,7 +90,7 @@ export class Shorthand {
     const first = text(args[0] ?? '');
     if (this.isInFile || first === '' || first === 'list') return args;
     if (!isCoreName(first)) return [this.core ?? 0, ...inFull(args)];
-    // A breakpoint's script is not the user's doing at this moment.
+    // A breakpoint's script must not change the current core.
     if (this.session.cores.has(Number(first)) && !this.interp.origin) this.lastUsed = Number(first);
     return [first, ...inFull(args.slice(1))];
   }
@@ -102,7 +102,7 @@ export class Shorthand {
     const notFound = invalidCommand(word);
     const outcome = interp.global.findCommand('unknown') ? yield* settle(interp.invoke('::unknown', words)) : notFound;
     if (!(outcome instanceof TclError && outcome.message === notFound.message) || this.isInFile) return outcome;
-    // A prefix in a procedure could come to mean something else by the time that it runs.
+    // Prefixes are expanded only at the top level: in a procedure, a later command could change their meaning.
     const name = text(interp.frame === interp.globalFrame ? only(word, this.commandNames) : word);
     if (interp.global.commands.has(name)) return yield* settle(interp.invoke(name, args));
     return BARE_WORDS.includes(name) ? yield* settle(interp.invoke('::pmem', [name, ...args])) : outcome;

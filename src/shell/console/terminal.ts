@@ -30,9 +30,9 @@ export class Terminal extends Screen {
   private readonly history: History;
   private readonly editor: LineEditor;
   private readonly keys: { text: string | undefined; key: Key; isPasted: boolean }[] = [];
-  /** The last has the keyboard. */
+  /** The last reader receives the keys. */
   private readers: Reader[] = [];
-  private readonly changes = new Notifier();
+  private readonly notifier = new Notifier();
   private search: HistorySearch | undefined;
   private isPasting = false;
   private hasEnded = false;
@@ -50,7 +50,7 @@ export class Terminal extends Screen {
     for (const event of ['end', 'error'])
       process.stdin.on(event, () => {
         this.hasEnded = true;
-        this.changes.notify();
+        this.notifier.notify();
       });
     if (canDrawOn(process[echo])) process[echo].write(PASTE_MARKS_ON);
   }
@@ -64,7 +64,7 @@ export class Terminal extends Screen {
       this.redraw();
       this.takeKeys();
       const isAnswered = (): boolean => reader.answer !== undefined || this.hasEnded;
-      while (!isAnswered()) await this.changes.until(isAnswered, MAX_TIMEOUT_MS, signal);
+      while (!isAnswered()) await this.notifier.until(isAnswered, MAX_TIMEOUT_MS, signal);
       return reader.answer?.line;
     } finally {
       if (!reader.answer) this.unfinishedLine = ' ';
@@ -86,7 +86,7 @@ export class Terminal extends Screen {
     this.redraw();
   }
 
-  /** For when what the prompt shows may have changed. */
+  /** Call this when the prompt's contents may have changed. */
   redraw(): void {
     const reader = this.readers.at(-1);
     if (reader) this.editor.draw(this.search?.prompt ?? reader.prompt?.() ?? this.unfinishedLine);
@@ -141,7 +141,7 @@ export class Terminal extends Screen {
     else editor.press(text, key);
   }
 
-  /** Returns whether a search has used the key up. */
+  /** Returns whether a search has consumed the key. */
   private searchWith(text: string | undefined, key: Key): boolean {
     const { search } = this;
     if (!search) return false;
@@ -167,6 +167,6 @@ export class Terminal extends Screen {
     if (!reader) return;
     reader.answer = { line };
     if (reader.prompt && line !== undefined) this.history.add(line);
-    this.changes.notify();
+    this.notifier.notify();
   }
 }

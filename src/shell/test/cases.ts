@@ -9,8 +9,8 @@ import { toDict } from '../../interp/values/dict.js';
 import { elements } from '../../interp/values/list.js';
 import { text, type Value } from '../../interp/values/value.js';
 import { Status } from '../status.js';
-import type { Bench } from './bench.js';
-import { describeMismatches, isUnexpectedError } from './faults.js';
+import type { Bench } from './fixture.js';
+import { describeMismatches, isUnexpectedError } from './mismatches.js';
 import { type Problem, problemOf, type Result, shownPath } from './result.js';
 import type { Suite } from './suite.js';
 import { Overdue } from './watchdog.js';
@@ -37,7 +37,7 @@ interface Running {
   readonly errors: Map<string, Problem>;
   /** These fail it, whatever it expects. */
   readonly problems: Problem[];
-  readonly cutShort: Set<string>;
+  readonly aborted: Set<string>;
   state?: string;
 }
 
@@ -116,7 +116,7 @@ export class Cases {
       if (!(thrown instanceof Overdue || thrown instanceof Exit) || interp.signal.aborted) throw thrown;
       const complaint = describeUnwinding(`the ${stage}`, thrown);
       running.problems.push({ text: complaint, place: ownPlace, status: Status.failure });
-      running.cutShort.add(stage);
+      running.aborted.add(stage);
       // An inner case that was cut short has not counted itself out.
       interp.setVariable('::tcltest::testLevel', 1);
       return new TclError(complaint);
@@ -124,15 +124,15 @@ export class Cases {
   }
 
   private *begin(outcome: Outcome): Eval<void> {
-    const problems = yield* this.bench.takeUnseenProblems();
+    const problems = yield* this.bench.takeBackgroundProblems();
     if (this.unfinished !== undefined) problems.push(problemOf(`the case ${this.unfinished} did not end`));
     if (problems.length > 0) this.report({ file: this.file, name: `before ${outcome.name}`, isError: true, problems });
     this.stopIfDue();
-    this.running = { outcome, began: performance.now(), errors: new Map(), problems: [], cutShort: new Set() };
+    this.running = { outcome, began: performance.now(), errors: new Map(), problems: [], aborted: new Set() };
   }
 
   private *inspect(running: Running, { faults }: Outcome): Eval<void> {
-    running.problems.push(...(yield* this.bench.takeUnseenProblems()));
+    running.problems.push(...(yield* this.bench.takeBackgroundProblems()));
     const hasFailed = faults.length > 0 || running.problems.length > 0;
     const state = yield* wait(this.bench.inspect(hasFailed));
     if (hasFailed) running.state ??= state;
@@ -155,12 +155,12 @@ export class Cases {
       return '';
     }
     if (running.state === undefined) yield* this.inspect(running, outcome);
-    const { errors, cutShort, state = '' } = running;
+    const { errors, aborted, state = '' } = running;
     const found = [
       ...[...errors].flatMap(([stage, error]) => (isUnexpectedError(stage, faults) ? [error] : [])),
-      ...describeMismatches(faults, (stage) => errors.has(stage) || cutShort.has(stage)).map(asProblem),
+      ...describeMismatches(faults, (stage) => errors.has(stage) || aborted.has(stage)).map(asProblem),
     ];
-    const unseen = [...running.problems, ...(yield* bench.takeUnseenProblems())];
+    const unseen = [...running.problems, ...(yield* bench.takeBackgroundProblems())];
     const problems = [...unseen, ...found].map((problem) => ({ ...problem, place: problem.place ?? place }));
     this.running = undefined;
     this.report({ file, name, description, line, problems, state, ms: performance.now() - running.began });

@@ -7,8 +7,8 @@ import { type Eval, settle } from '../../interp/runtime/fiber.js';
 import { TclError, Unwinding, unwrap } from '../../interp/values/completion.js';
 import { list } from '../../interp/values/list.js';
 import { Status } from '../status.js';
-import { Bench } from './bench.js';
 import { Cases, describeUnwinding, Stopped } from './cases.js';
+import { Bench } from './fixture.js';
 import HOOKS from './hooks.tcl?raw';
 import { type Problem, problemOf, type Reporter, type Result } from './result.js';
 import type { Suite } from './suite.js';
@@ -68,9 +68,9 @@ export class FileRun {
     const state = await bench.inspect(problems.length > 0);
     finishCoverage?.();
     // A lost link is told once, however often it is met.
-    const isNews = ({ text }: Problem): boolean => ![...this.told].some((told) => told.includes(text));
+    const isNew = ({ text }: Problem): boolean => ![...this.told].some((told) => told.includes(text));
     for (const problem of problems) this.told.add(problem.text);
-    problems.push(...(await bench.close()).filter(isNews));
+    problems.push(...(await bench.close()).filter(isNew));
     const hasAssertions = interp.service(Assertions).held > 0;
     if (problems.length === 0 && cases.declared === 0 && !hasAssertions && !suite.hasBailed)
       problems.push({ text: 'it ran no test and no assert', place: file, status: Status.failure });
@@ -124,7 +124,7 @@ export class FileRun {
     const outcome = yield* settle(bench.shell.interp.invoke('source', [file]));
     const error = outcome instanceof TclError ? outcome : undefined;
     if (error) problems.push(problemOf(error, cases.placeOf(resolve(suite.folder, file), error.info ? error.line : 0)));
-    problems.push(...(yield* bench.takeUnseenProblems()));
+    problems.push(...(yield* bench.takeBackgroundProblems()));
     return error ? '' : outcome;
   }
 

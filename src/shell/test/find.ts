@@ -6,7 +6,7 @@ import { errorResult, type Result } from './result.js';
 
 export const TEST_FILE = /\.test(?:\.tcl)?$/i;
 /** Editors keep locks and backups under hidden names. */
-const PASSED_OVER = /^\.|^node_modules$/;
+const IGNORED_NAMES = /^\.|^node_modules$/;
 
 /** Which of `count` machines this is, from 1. */
 export interface Shard {
@@ -25,7 +25,7 @@ export function findTests(paths: readonly string[], shard: Shard): { files: stri
   const isFolder = (path: string): boolean => orUndefined(() => statSync(path))?.isDirectory() ?? false;
 
   function search(folder: string): number {
-    const names = readdirSync(folder).filter((name) => !PASSED_OVER.test(name));
+    const names = readdirSync(folder).filter((name) => !IGNORED_NAMES.test(name));
     return names.sort().reduce((count, name) => count + visit(join(folder, name), TEST_FILE.test(name)), 0);
   }
 

@@ -3,8 +3,8 @@ import { DeviceError, messageOf, quote } from '../../device/common/errors.js';
 import { replaceFile } from '../../device/common/files.js';
 import { Recordings } from '../../device/session/recordings.js';
 import { Unwinding } from '../../interp/values/completion.js';
-import { whenAskedToEnd } from '../ending.js';
 import { Status } from '../status.js';
+import { onTermination } from '../termination.js';
 import { findTests, TEST_FILE } from './find.js';
 import { Coverage } from './reports/coverage.js';
 import { junitReport } from './reports/junit.js';
@@ -59,7 +59,7 @@ export async function runTests(options: TestOptions): Promise<number> {
 
   const ending = new AbortController();
   let endStatus: number | undefined;
-  whenAskedToEnd((status, complaint) => {
+  onTermination((status, complaint) => {
     if (complaint && !ending.signal.aborted) process.stderr.write(`${complaint}\n`);
     endStatus ??= status;
     ending.abort(new Unwinding('was interrupted'));

@@ -9,7 +9,7 @@ import type { Suite } from './suite.js';
 type Board = readonly TargetSpec[];
 
 /** Holds back what a file has to tell, so that files that run side by side do not talk over each other. */
-function heldBack(reporter: Reporter): Reporter & { release(): void } {
+function buffered(reporter: Reporter): Reporter & { release(): void } {
   const held: (() => void)[] = [];
   return {
     beginFile: (file) => held.push(() => reporter.beginFile(file)),
@@ -22,7 +22,7 @@ function heldBack(reporter: Reporter): Reporter & { release(): void } {
 }
 
 /** Returns a function that puts back the current folder and the environment, which belong to the process. */
-function saveSurroundings(): () => void {
+function saveProcessState(): () => void {
   const [folder, environment] = [process.cwd(), { ...process.env }];
   return () => {
     process.chdir(folder);
@@ -50,7 +50,7 @@ export class Schedule {
 
   async run(): Promise<void> {
     const { suite, boards, waiting, reporter } = this;
-    const restore = saveSurroundings();
+    const restore = saveProcessState();
     // A board that fails hands its file back, perhaps after the others have finished.
     while (this.hasWork && boards.size > 0)
       await Promise.all([...boards].map((board) => this.work(board, this.isParallel ? undefined : restore)));
@@ -68,7 +68,7 @@ export class Schedule {
 
   private async work(board: Board, afterEach: (() => void) | undefined): Promise<void> {
     while (this.hasWork && this.boards.has(board)) {
-      const held = this.isParallel ? heldBack(this.reporter) : undefined;
+      const held = this.isParallel ? buffered(this.reporter) : undefined;
       await this.runFile(this.waiting.shift() as string, board, held ?? this.reporter);
       held?.release();
       afterEach?.();
@@ -97,11 +97,11 @@ export class Schedule {
 
   private giveUp(file: string, board: Board, error: unknown, reporter: Reporter): void {
     // A recording has a track for each file, and the others may be good.
-    const isFilesFault = board.every(({ address }) => address.kind === 'replay');
-    if (!isFilesFault || this.suite.signal.aborted) this.waiting.unshift(file);
+    const affectsOnlyThisFile = board.every(({ address }) => address.kind === 'replay');
+    if (!affectsOnlyThisFile || this.suite.signal.aborted) this.waiting.unshift(file);
     if (this.suite.signal.aborted) return;
-    if (!isFilesFault) this.boards.delete(board);
-    const subject = isFilesFault ? file : board.map(({ name }) => name).join(' ');
+    if (!affectsOnlyThisFile) this.boards.delete(board);
+    const subject = affectsOnlyThisFile ? file : board.map(({ name }) => name).join(' ');
     const status = isDeviceError(error, 'USAGE', 'FILE') ? Status.usage : Status.unreachable;
     reporter.beginFile(subject);
     reporter.report(errorResult(subject, 'cannot connect', messageOf(error), status));

@@ -2,11 +2,11 @@ import { printableLines } from '../../../device/common/errors.js';
 import { countOf, detailsOf, headlineOf, type Result, titleOf, verdictOf } from '../result.js';
 
 /** What XML cannot hold even as a reference, besides the control characters. */
-const NO_CHARACTERS = /[\p{Surrogate}\ufffe\uffff]/gu;
+const INVALID_IN_XML = /[\p{Surrogate}\ufffe\uffff]/gu;
 
 function escaped(text: string, special = /[&<>]/g): string {
   return printableLines(text)
-    .replace(NO_CHARACTERS, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`)
+    .replace(INVALID_IN_XML, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`)
     .replace(special, (character) => `&#${character.charCodeAt(0)};`);
 }
 

@@ -86,10 +86,10 @@ export class Bench {
   }
 
   /** What has gone wrong since the last call with no command there to tell of it, or with its error caught. */
-  *takeUnseenProblems(): Eval<Problem[]> {
+  *takeBackgroundProblems(): Eval<Problem[]> {
     const { interp, session } = this.shell;
     yield* interp.service(BackgroundErrors).run();
-    for (const { target } of session.connections) this.checkOn(target);
+    for (const { target } of session.connections) this.checkTarget(target);
     return this.unseen.splice(0);
   }
 
@@ -116,7 +116,7 @@ export class Bench {
     return [...this.unseen, ...failures.map((failure) => problemOf(failure))];
   }
 
-  private checkOn({ control }: Target): void {
+  private checkTarget({ control }: Target): void {
     const failure = control.takeFailure();
     if (control.state === 'OFFLINE') this.lose(failure);
     else if (failure) this.unseen.push(problemOf(failure));

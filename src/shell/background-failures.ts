@@ -4,24 +4,25 @@ import { messageOfFailure } from './failures.js';
 import type { Shell } from './shell.js';
 import { Status } from './status.js';
 
-/** Most scripts come to their next command sooner, and then get the error there. */
-const PATIENCE_MS = 1000;
+/** Most scripts reach their next command within this time, and get the error from that command. */
+const WARNING_DELAY_MS = 1000;
 
 /**
- * A script that only waits, in `vwait` or `after`, has no command to fail when its link is lost or a breakpoint's script
- * fails. It is warned, and a loss that it never notices spoils its exit status. `main` gives that status otherwise.
+ * A script blocked in `vwait` or `after` has no command that could fail when its link is lost or a breakpoint's script
+ * fails, so this prints a warning. Returns the status of `main`, or "unreachable" if that succeeded without noticing a
+ * lost link.
  */
-export async function watchingForUnnoticed(shell: Shell, main: () => Promise<number>): Promise<number> {
+export async function reportingBackgroundFailures(shell: Shell, main: () => Promise<number>): Promise<number> {
   const unnoticed = new Map<Connection, unknown>();
-  const told = new Set<unknown>();
-  const tell = (failure: unknown): void => {
-    if (told.has(failure)) return;
-    told.add(failure);
+  const reported = new Set<unknown>();
+  const report = (failure: unknown): void => {
+    if (reported.has(failure)) return;
+    reported.add(failure);
     shell.warn(printableLines(messageOfFailure(failure)));
   };
   const note = (connection: Connection, failure: unknown): void => {
     unnoticed.set(connection, failure);
-    setTimeout(() => unnoticed.get(connection) === failure && tell(failure), PATIENCE_MS).unref();
+    setTimeout(() => unnoticed.get(connection) === failure && report(failure), WARNING_DELAY_MS).unref();
   };
   shell.session.events
     .on('lost', note)
@@ -30,6 +31,6 @@ export async function watchingForUnnoticed(shell: Shell, main: () => Promise<num
   const status = await main();
   const losses = [...unnoticed.values()].filter((failure) => isDeviceError(failure, 'LINK'));
   if (status !== Status.success || losses.length === 0) return status;
-  for (const loss of losses) tell(loss);
+  for (const loss of losses) report(loss);
   return Status.unreachable;
 }

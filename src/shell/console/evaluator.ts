@@ -8,15 +8,15 @@ import type { Shell } from '../shell.js';
 import { hintFor } from './hints.js';
 import { Shorthand } from './shorthand.js';
 
-/** What the console does with a command, whether it is typed or piped. Each method returns whether all went well. */
-export class Dialogue {
+/** Runs the console's commands, typed or piped, and reports errors. Each method returns whether it succeeded. */
+export class Evaluator {
   readonly shorthand: Shorthand;
 
   constructor(private readonly shell: Shell) {
     this.shorthand = new Shorthand(shell.interp, shell.session);
   }
 
-  /** Only the user's own: a file in the current folder could be anybody's. */
+  /** Reads only the file in the home folder: one in the current folder cannot be trusted. */
   async readStartupFile(signal: AbortSignal): Promise<boolean> {
     const { shell } = this;
     const path = join(homedir(), '.pmemshrc');

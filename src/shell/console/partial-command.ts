@@ -3,13 +3,13 @@ interface OpenCommand {
   words: string[];
   /** The word that is being typed, without its quoting. */
   partial: string;
-  /** If the word stands first in braces or quotes, the command that those belong to. */
+  /** If this is the first word inside braces or quotes, the words of the enclosing command. */
   outerWords?: readonly string[] | undefined;
 }
 
 const CLOSERS: Readonly<Record<string, string>> = { '[': ']', '{': '}', '"': '"' };
 
-/** Tcl's parser refuses an unfinished command, so this takes a rougher look. */
+/** A rough parse, since Tcl's parser rejects an unfinished command. */
 export function commandAtEnd(line: string): OpenCommand {
   const outer: { command: OpenCommand; closer: string }[] = [];
   let command: OpenCommand = { words: [], partial: '' };
@@ -17,7 +17,7 @@ export function commandAtEnd(line: string): OpenCommand {
     const enclosing = outer.at(-1);
     if (enclosing && token === enclosing.closer) {
       outer.pop();
-      // Only that there was a word matters, unless it is an index in C.
+      // The enclosed text is replaced by a placeholder, unless it is a C array index.
       const isIndex = token === ']' && command.words.length === 0 && /^\w+$/.test(command.partial);
       command = { ...enclosing.command, partial: enclosing.command.partial + (isIndex ? `[${command.partial}]` : '_') };
     } else if (Object.hasOwn(CLOSERS, token)) {

@@ -1,5 +1,9 @@
 /** What a GDB or OpenOCD user would type, and the pmemsh spelling. Hints and the manual's table both come from this. */
-export const FOREIGN_WORDS: readonly (readonly [gdb: readonly string[], openocd: readonly string[], ours: string])[] = [
+export const FOREIGN_COMMANDS: readonly (readonly [
+  gdb: readonly string[],
+  openocd: readonly string[],
+  ours: string,
+])[] = [
   [['target remote HOST:PORT', 'target extended-remote HOST:PORT'], [], 'connect tcp:HOST:PORT'],
   [['detach'], [], 'disconnect CORE'],
   [['info threads', 'thread N'], ['targets'], 'pmem list'],
@@ -50,20 +54,20 @@ export const FOREIGN_WORDS: readonly (readonly [gdb: readonly string[], openocd:
   [['disassemble LOC', 'disas LOC'], ['arm disassemble ADDR'], 'dis LOC'],
 ];
 
-/** The words that tell a foreign command: those before its placeholders, less a format such as `/4x`. */
-function telltale(spelling: string): string {
+/** The words that identify a foreign command: those before its placeholders, without a format such as `/4x`. */
+function commandWords(spelling: string): string {
   return spelling.replace(/\/.*| [A-Z\d].*/, '');
 }
 
 /** How pmemsh spells a command that was typed as for GDB or OpenOCD. */
-export function ourSpelling(typed: string): string | undefined {
+export function pmemshEquivalent(typed: string): string | undefined {
   const words = `${typed
     .trim()
     .replace(/^x\/\d*i\b/, 'disas')
     .replace(/^file(?= +\S+\.(?:elf|axf|out)$)/, 'symbol-file')
     .replace(/[\s/]+/g, ' ')} `;
-  const rows = FOREIGN_WORDS.filter(([gdb, openocd]) =>
-    [...gdb, ...openocd].some((spelling) => words.startsWith(`${telltale(spelling)} `)),
+  const rows = FOREIGN_COMMANDS.filter(([gdb, openocd]) =>
+    [...gdb, ...openocd].some((spelling) => words.startsWith(`${commandWords(spelling)} `)),
   );
   return rows.map(([, , ours]) => ours).join(', or ') || undefined;
 }

@@ -29,13 +29,13 @@ export function isUnexpectedError(stage: string, faults: readonly string[]): boo
 /** What tcltest found wrong, a paragraph for each thing. Errors are left out, since the runner has more on those. */
 export function describeMismatches(faults: readonly string[], hasThrown: (stage: string) => boolean): string[] {
   const paragraphs: string[] = [];
-  const isTold = (fault: string): boolean =>
+  const isReported = (fault: string): boolean =>
     /^---- error(?:Info|Code)/.test(fault) ||
     ['setup', 'body', 'cleanup'].some((stage) => hasThrown(stage) && isUnexpectedError(stage, [fault]));
   let isSkipping = false;
   for (const fault of faults) {
     const isSecondHalf = /^---- [\w ]+ should have been/.test(fault);
-    if (!isSecondHalf) isSkipping = isTold(fault);
+    if (!isSecondHalf) isSkipping = isReported(fault);
     if (isSkipping) continue;
     const subject = ACTUAL.exec(fault)?.[1];
     if (isSecondHalf) paragraphs.push(`${paragraphs.pop()}\n${reword(fault)}`);

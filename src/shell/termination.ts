@@ -2,17 +2,17 @@ import { constants } from 'node:os';
 import { systemCodeOf } from '../device/common/errors.js';
 import { Status } from './status.js';
 
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const TERMINATION_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const SIGNAL_STATUS_BASE = 128;
 
 /**
- * Calls `end` with an exit status whenever a signal, or the loss of standard output, asks the process to end.
- * `onInterrupt` may take Ctrl-C for itself.
+ * Calls `end` with an exit status on a termination signal, or when standard output fails. `onInterrupt`, if given,
+ * handles Ctrl-C instead.
  */
-export function whenAskedToEnd(end: (status: number, complaint?: string) => void, onInterrupt?: () => void): void {
-  for (const name of ENDING_SIGNALS)
+export function onTermination(end: (status: number, message?: string) => void, onInterrupt?: () => void): void {
+  for (const name of TERMINATION_SIGNALS)
     process.on(name, (name === 'SIGINT' && onInterrupt) || (() => end(SIGNAL_STATUS_BASE + constants.signals[name])));
-  // A reader such as `head` has seen enough, which is no news.
+  // EPIPE only means that a reader such as `head` has finished, so it gets no message.
   process.stdout.on('error', (error) =>
     end(
       Status.failure,
