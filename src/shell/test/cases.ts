@@ -9,11 +9,11 @@ import { toDict } from '../../interp/values/dict.js';
 import { elements } from '../../interp/values/list.js';
 import { text, type Value } from '../../interp/values/value.js';
 import { Status } from '../status.js';
-import type { Bench } from './fixture.js';
+import type { Fixture } from './fixture.js';
 import { describeMismatches, isUnexpectedError } from './mismatches.js';
 import { type Problem, problemOf, type Result, shownPath } from './result.js';
 import type { Suite } from './suite.js';
-import { Overdue } from './watchdog.js';
+import { DeadlineExceeded } from './watchdog.js';
 
 /** Ends a file between two cases. */
 export class Stopped extends Unwinding {}
@@ -33,9 +33,9 @@ interface Outcome {
 interface Running {
   readonly outcome: Outcome;
   readonly began: number;
-  /** By stage. The case may be expecting one. */
+  /** Errors by stage. The case may expect one. */
   readonly errors: Map<string, Problem>;
-  /** These fail it, whatever it expects. */
+  /** These fail the case, whatever it expects. */
   readonly problems: Problem[];
   readonly aborted: Set<string>;
   state?: string;
@@ -59,29 +59,29 @@ export function describeUnwinding(subject: string, reason: Unwinding): string {
   return `${subject} ${reason instanceof Exit ? `called exit ${reason.status}` : reason.message}`;
 }
 
-/** Stands behind tcltest's `test`: runs the stages of each case under a deadline, and makes a result of it. */
+/** Hooks into tcltest's `test`: runs each stage of a case under a deadline, and reports the result. */
 export class Cases {
-  /** Those that --filter has left out count too. */
+  /** The number of cases, including those that --filter left out. */
   declared = 0;
   private running: Running | undefined;
 
   constructor(
     private readonly suite: Suite,
-    private readonly bench: Bench,
+    private readonly fixture: Fixture,
     private readonly file: string,
     private readonly report: (result: Result) => void,
   ) {}
 
   install(): void {
     // So that a case keeps its line when a user's own procedure wraps `test`.
-    familyOf(this.bench.shell.interp).tracksFrames = true;
+    familyOf(this.fixture.shell.interp).tracksFrames = true;
     const hooks = [
       command('::tcltest::Stage', 'stage outcome script', (_, [stage, outcome, script]) =>
         this.runStage(text(stage), readOutcome(outcome), script),
       ),
       command('::tcltest::Tell', 'outcome', (_, [outcome]) => this.conclude(readOutcome(outcome))),
     ];
-    for (const hook of hooks) this.bench.shell.interp.define(hook.name, hook);
+    for (const hook of hooks) this.fixture.shell.interp.define(hook.name, hook);
   }
 
   /** The name of the case that has begun and not ended, if there is one. */
@@ -94,37 +94,37 @@ export class Cases {
   }
 
   private *runStage(stage: string, outcome: Outcome, script: Value): Eval {
-    const { interp } = this.bench.shell;
+    const { interp } = this.fixture.shell;
     const frame = frameAt(interp, 1);
     const evaluate = (): Eval => interp.evalIn(frame, script);
     if (outcome.isNested) return yield* evaluate();
     if (stage === 'setup') yield* this.begin(outcome);
     const running = this.running as Running;
-    // The cleanup may well reset the target.
+    // Inspect first, since the cleanup may reset the target.
     if (stage === 'cleanup') yield* this.inspect(running, outcome);
     if (script === '') return '';
     const start = locateScript(new Activation(interp.running, frame, script, undefined));
     const ownPlace = this.placeOf(outcome.file, outcome.line);
     try {
-      const result = yield* this.bench.watchdog.evaluate(evaluate);
+      const result = yield* this.fixture.watchdog.evaluate(evaluate);
       if (result instanceof TclError) {
         const place = start.file ? this.placeOf(start.file, start.line + result.line - 1) : ownPlace;
         running.errors.set(stage, problemOf(result, place));
       }
       return result;
     } catch (thrown) {
-      if (!(thrown instanceof Overdue || thrown instanceof Exit) || interp.signal.aborted) throw thrown;
-      const complaint = describeUnwinding(`the ${stage}`, thrown);
-      running.problems.push({ text: complaint, place: ownPlace, status: Status.failure });
+      if (!(thrown instanceof DeadlineExceeded || thrown instanceof Exit) || interp.signal.aborted) throw thrown;
+      const message = describeUnwinding(`the ${stage}`, thrown);
+      running.problems.push({ text: message, place: ownPlace, status: Status.failure });
       running.aborted.add(stage);
-      // An inner case that was cut short has not counted itself out.
+      // An aborted inner case has not decremented the level.
       interp.setVariable('::tcltest::testLevel', 1);
-      return new TclError(complaint);
+      return new TclError(message);
     }
   }
 
   private *begin(outcome: Outcome): Eval<void> {
-    const problems = yield* this.bench.takeBackgroundProblems();
+    const problems = yield* this.fixture.takeBackgroundProblems();
     if (this.unfinished !== undefined) problems.push(problemOf(`the case ${this.unfinished} did not end`));
     if (problems.length > 0) this.report({ file: this.file, name: `before ${outcome.name}`, isError: true, problems });
     this.stopIfDue();
@@ -132,14 +132,14 @@ export class Cases {
   }
 
   private *inspect(running: Running, { faults }: Outcome): Eval<void> {
-    running.problems.push(...(yield* this.bench.takeBackgroundProblems()));
+    running.problems.push(...(yield* this.fixture.takeBackgroundProblems()));
     const hasFailed = faults.length > 0 || running.problems.length > 0;
-    const state = yield* wait(this.bench.inspect(hasFailed));
+    const state = yield* wait(this.fixture.inspect(hasFailed));
     if (hasFailed) running.state ??= state;
   }
 
   private *conclude(outcome: Outcome): Eval {
-    const { running, file, bench } = this;
+    const { running, file, fixture } = this;
     const { name, description, line, skippedBecause, faults } = outcome;
     const place = this.placeOf(outcome.file, line);
     const asProblem = (text: string): Problem => ({ text, place, status: Status.failure });
@@ -148,7 +148,7 @@ export class Cases {
       return '';
     }
     this.declared++;
-    bench.watchdog.restart();
+    fixture.watchdog.restart();
     if (!running) {
       const isFiltered = skippedBecause === 'userSpecifiedNonMatch' && this.suite.options.filters.length > 0;
       if (!isFiltered) this.report({ file, name, description, line, skippedBecause, problems: [] });
@@ -160,8 +160,11 @@ export class Cases {
       ...[...errors].flatMap(([stage, error]) => (isUnexpectedError(stage, faults) ? [error] : [])),
       ...describeMismatches(faults, (stage) => errors.has(stage) || aborted.has(stage)).map(asProblem),
     ];
-    const unseen = [...running.problems, ...(yield* bench.takeBackgroundProblems())];
-    const problems = [...unseen, ...found].map((problem) => ({ ...problem, place: problem.place ?? place }));
+    const backgroundProblems = [...running.problems, ...(yield* fixture.takeBackgroundProblems())];
+    const problems = [...backgroundProblems, ...found].map((problem) => ({
+      ...problem,
+      place: problem.place ?? place,
+    }));
     this.running = undefined;
     this.report({ file, name, description, line, problems, state, ms: performance.now() - running.began });
     this.stopIfDue();
@@ -169,6 +172,6 @@ export class Cases {
   }
 
   private stopIfDue(): void {
-    if (this.suite.hasBailed || this.bench.hasLostTarget) throw new Stopped();
+    if (this.suite.hasBailed || this.fixture.hasLostTarget) throw new Stopped();
   }
 }

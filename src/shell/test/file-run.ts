@@ -8,7 +8,7 @@ import { TclError, Unwinding, unwrap } from '../../interp/values/completion.js';
 import { list } from '../../interp/values/list.js';
 import { Status } from '../status.js';
 import { Cases, describeUnwinding, Stopped } from './cases.js';
-import { Bench } from './fixture.js';
+import { Fixture } from './fixture.js';
 import HOOKS from './hooks.tcl?raw';
 import { type Problem, problemOf, type Reporter, type Result } from './result.js';
 import type { Suite } from './suite.js';
@@ -21,34 +21,34 @@ const refusedCd = command('cd', '?dirName?', () => {
 
 /** One test file, in an interpreter of its own. */
 export class FileRun {
-  private readonly bench: Bench;
+  private readonly fixture: Fixture;
   private readonly cases: Cases;
   private readonly began = performance.now();
-  private readonly told = new Set<string>();
+  private readonly reported = new Set<string>();
 
   constructor(
     private readonly suite: Suite,
     private readonly file: string,
     private readonly reporter: Reporter,
   ) {
-    this.bench = new Bench(suite, file, reporter);
-    this.cases = new Cases(suite, this.bench, file, (result) => this.report(result));
+    this.fixture = new Fixture(suite, file, reporter);
+    this.cases = new Cases(suite, this.fixture, file, (result) => this.report(result));
   }
 
   /** Connects and resets. If that fails, nothing is left open. */
   async prepare(targets: readonly TargetSpec[]): Promise<void> {
-    const { shell } = this.bench;
+    const { shell } = this.fixture;
     try {
       await shell.connect(targets, this.suite.signal);
       for (const [number, core] of shell.session.cores) if (core.index === 0) await this.reset(number);
     } catch (error) {
-      await this.bench.close();
+      await this.fixture.close();
       throw error;
     }
   }
 
   private async reset(core: number): Promise<void> {
-    const { shell } = this.bench;
+    const { shell } = this.fixture;
     // What an earlier run printed must not satisfy an `expect`.
     shell.session.connectionOf(shell.session.core(`${core}`)).output.take();
     const outcome = await shell.run(() => shell.interp.invoke('pmem', [core, 'cmd', 'reset']), this.suite.signal);
@@ -58,19 +58,19 @@ export class FileRun {
   }
 
   async run(): Promise<void> {
-    const { suite, bench, cases, file } = this;
-    const { interp, session } = bench.shell;
+    const { suite, fixture, cases, file } = this;
+    const { interp, session } = fixture.shell;
     const core = suite.coverage && session.core('0');
     const finishCoverage =
       core &&
-      (await suite.coverage?.watch(core, session.connectionOf(core).spec, (message) => bench.shell.warn(message)));
+      (await suite.coverage?.watch(core, session.connectionOf(core).spec, (message) => fixture.shell.warn(message)));
     const problems = await this.evaluate();
-    const state = await bench.inspect(problems.length > 0);
+    const state = await fixture.inspect(problems.length > 0);
     finishCoverage?.();
-    // A lost link is told once, however often it is met.
-    const isNew = ({ text }: Problem): boolean => ![...this.told].some((told) => told.includes(text));
-    for (const problem of problems) this.told.add(problem.text);
-    problems.push(...(await bench.close()).filter(isNew));
+    // Report a lost link only once.
+    const isNew = ({ text }: Problem): boolean => ![...this.reported].some((reported) => reported.includes(text));
+    for (const problem of problems) this.reported.add(problem.text);
+    problems.push(...(await fixture.close()).filter(isNew));
     const hasAssertions = interp.service(Assertions).held > 0;
     if (problems.length === 0 && cases.declared === 0 && !hasAssertions && !suite.hasBailed)
       problems.push({ text: 'it ran no test and no assert', place: file, status: Status.failure });
@@ -79,26 +79,26 @@ export class FileRun {
     if (problems.length > 0) this.report({ file, name, isError: true, problems, state });
     else if (cases.declared === 0 && hasAssertions && suite.options.filters.length === 0)
       this.report({ file, name, problems, ms: performance.now() - this.began });
-    else bench.takeOutput();
+    else fixture.takeOutput();
   }
 
   private report(result: Result): void {
-    for (const { text } of result.problems) this.told.add(text);
-    this.reporter.report({ ...result, output: this.bench.takeOutput() });
+    for (const { text } of result.problems) this.reported.add(text);
+    this.reporter.report({ ...result, output: this.fixture.takeOutput() });
   }
 
   /** Returns what went wrong outside the cases. */
   private async evaluate(): Promise<Problem[]> {
-    const { bench, file } = this;
+    const { fixture, file } = this;
     const problems: Problem[] = [];
     const complain = (text: string): number => problems.push({ text, place: file, status: Status.failure });
     try {
-      unwrap(await bench.shell.run(() => this.loadTcltest(), this.suite.signal));
-      const outcome = await bench.watchdog.watch((signal) => bench.shell.run(() => this.source(problems), signal));
+      unwrap(await fixture.shell.run(() => this.loadTcltest(), this.suite.signal));
+      const outcome = await fixture.watchdog.watch((signal) => fixture.shell.run(() => this.source(problems), signal));
       if (outcome instanceof TclError) problems.push(problemOf(outcome, file));
     } catch (thrown) {
       if (thrown instanceof Stopped) {
-        if (bench.hasLostTarget) complain('the rest of the file did not run, since the target was lost');
+        if (fixture.hasLostTarget) complain('the rest of the file did not run, since the target was lost');
       } else if (thrown instanceof Unwinding) complain(describeUnwinding('the file', thrown));
       else problems.push(problemOf(thrown, file));
     }
@@ -106,8 +106,8 @@ export class FileRun {
   }
 
   private *loadTcltest(): Eval {
-    const { suite, bench, cases } = this;
-    const { interp } = bench.shell;
+    const { suite, fixture, cases } = this;
+    const { interp } = fixture.shell;
     const { filters, pool } = suite.options;
     unwrap(yield* settle(interp.invoke('package', ['require', 'tcltest'])));
     cases.install();
@@ -120,17 +120,19 @@ export class FileRun {
   }
 
   private *source(problems: Problem[]): Eval {
-    const { suite, bench, cases, file } = this;
-    const outcome = yield* settle(bench.shell.interp.invoke('source', [file]));
+    const { suite, fixture, cases, file } = this;
+    const outcome = yield* settle(fixture.shell.interp.invoke('source', [file]));
     const error = outcome instanceof TclError ? outcome : undefined;
     if (error) problems.push(problemOf(error, cases.placeOf(resolve(suite.folder, file), error.info ? error.line : 0)));
-    problems.push(...(yield* bench.takeBackgroundProblems()));
+    problems.push(...(yield* fixture.takeBackgroundProblems()));
     return error ? '' : outcome;
   }
 
-  /** A replay runs the cases that were recorded. Those that script a mock are not, since it could not run them. */
+  /**
+   * A replay must run the cases that were recorded. It cannot run `mock` commands, so recording skips those cases too.
+   */
   private constraints(): { mock: boolean; hardware: boolean } {
-    const specs = this.bench.shell.session.connections.map(({ spec }) => spec);
+    const specs = this.fixture.shell.session.connections.map(({ spec }) => spec);
     const kinds = specs.map(
       ({ address, recording }) => (recording?.playback ? parseSpec(recording.playback.target).address : address).kind,
     );

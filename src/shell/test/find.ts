@@ -15,8 +15,8 @@ export interface Shard {
 }
 
 /**
- * The files that the paths name or hold, each once. A path that gives nothing is an error, or a slip of the keyboard
- * would quietly leave tests out.
+ * The test files in or under the paths, without duplicates. A path with none is an error, so that a typo cannot
+ * silently skip tests.
  */
 export function findTests(paths: readonly string[], shard: Shard): { files: string[]; errors: Result[] } {
   const files: string[] = [];
@@ -48,7 +48,7 @@ export function findTests(paths: readonly string[], shard: Shard): { files: stri
   for (const path of paths)
     if (visit(path, true) === 0)
       errors.push(errorResult(path, 'no tests', `${quote(path)} holds no *.test or *.test.tcl file; check the path`));
-  // A shell orders the matches of a pattern by its machine's locale.
+  // Sort first: the order of a shell's glob depends on the locale, which may differ between machines.
   const ours = new Set(files.toSorted().filter((_, at) => at % shard.count === shard.index - 1));
   return { files: files.filter((file) => ours.has(file)), errors };
 }

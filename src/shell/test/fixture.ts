@@ -54,14 +54,14 @@ class CapturingScreen extends Screen {
   }
 }
 
-/** What one file runs on: a fresh interpreter and its targets, with an eye on what goes wrong behind the script's back. */
-export class Bench {
+/** What one test file runs on: a fresh interpreter and its targets. Also collects background failures. */
+export class Fixture {
   readonly shell: Shell;
   readonly watchdog: Watchdog;
-  /** A target is gone. One that came back would not be as the script left it. */
+  /** Stays set after a reconnection, since the target's state is lost. */
   hasLostTarget = false;
   private readonly screen: CapturingScreen;
-  private unseen: Problem[] = [];
+  private backgroundProblems: Problem[] = [];
   private lastOutput = '';
 
   constructor({ options, recordings, signal }: Suite, file: string, reporter: Reporter) {
@@ -79,28 +79,28 @@ export class Bench {
     events.on('lost', ({ spec }, error) => spec.address.kind === 'mock' || this.lose(error));
     events.on('failed', (_, failure) => {
       const { error } = failure;
-      if (error instanceof Exit) this.unseen.push(problemOf(`an action called exit ${error.status}`));
+      if (error instanceof Exit) this.backgroundProblems.push(problemOf(`an action called exit ${error.status}`));
       failure.isHandled ||= error instanceof Unwinding;
     });
     this.catchBackgroundErrors();
   }
 
-  /** What has gone wrong since the last call with no command there to tell of it, or with its error caught. */
+  /** Failures since the last call that no command reported, or that the script caught. */
   *takeBackgroundProblems(): Eval<Problem[]> {
     const { interp, session } = this.shell;
     yield* interp.service(BackgroundErrors).run();
     for (const { target } of session.connections) this.checkTarget(target);
-    return this.unseen.splice(0);
+    return this.backgroundProblems.splice(0);
   }
 
-  /** What the script has printed. What the target printed is forgotten: it is not the next case's. */
+  /** Returns the script's output. Also clears the target's output, so that it is not shown for the next case. */
   takeOutput(): string {
     this.lastOutput = '';
     flushStandardChannels(this.shell.interp);
     return this.screen.take();
   }
 
-  /** The targets' state and last output. It is of use only if `hasFailed`. */
+  /** Describes the targets' state and last output. The result matters only if `hasFailed`. */
   async inspect(hasFailed: boolean): Promise<string> {
     const cores = await this.watchdog
       .watch((signal) => inspectCores(this.shell, hasFailed, signal))
@@ -109,21 +109,21 @@ export class Bench {
     return [...cores, ...(printed ? [`last output:\n${indent(printed)}`] : [])].join('\n');
   }
 
-  /** Lets go of the targets and the files, and returns what went wrong in that. */
+  /** Closes the targets and the files, and returns any problems not yet reported. */
   async close(): Promise<Problem[]> {
     const { session, interp } = this.shell;
     const failures = [...(await session.close()), ...(await interp.close())];
-    return [...this.unseen, ...failures.map((failure) => problemOf(failure))];
+    return [...this.backgroundProblems, ...failures.map((failure) => problemOf(failure))];
   }
 
   private checkTarget({ control }: Target): void {
     const failure = control.takeFailure();
     if (control.state === 'OFFLINE') this.lose(failure);
-    else if (failure) this.unseen.push(problemOf(failure));
+    else if (failure) this.backgroundProblems.push(problemOf(failure));
   }
 
   private lose(error: unknown): void {
-    if (!this.hasLostTarget) this.unseen.push(problemOf(error));
+    if (!this.hasLostTarget) this.backgroundProblems.push(problemOf(error));
     this.hasLostTarget = true;
   }
 
@@ -135,7 +135,7 @@ export class Bench {
     const handler = command(name, 'msg options', (_, args) => {
       if (interp.global.commands.has('bgerror')) return behaviour.run(interp, args, name);
       const trace = text(toDict(args[1]).get('-errorinfo') ?? args[0]);
-      this.unseen.push({ text: `error in the background: ${trace}`, status: Status.failure });
+      this.backgroundProblems.push({ text: `error in the background: ${trace}`, status: Status.failure });
       return '';
     });
     interp.define(name, handler);

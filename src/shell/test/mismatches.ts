@@ -11,7 +11,7 @@ const WORDINGS: readonly [RegExp, string][] = [
   [/^---- /, ''],
 ];
 
-/** Space at the ends of a value would not show. */
+/** Quotes a value that begins or ends with white space, which would otherwise be invisible. */
 function reword(fault: string): string {
   const [pattern, label] = WORDINGS.find(([wording]) => wording.test(fault)) ?? [/^/, ''];
   const heading = pattern.exec(fault)?.[0] ?? '';
@@ -26,7 +26,7 @@ export function isUnexpectedError(stage: string, faults: readonly string[]): boo
   return faults.some((fault) => fault.startsWith(heading));
 }
 
-/** What tcltest found wrong, a paragraph for each thing. Errors are left out, since the runner has more on those. */
+/** A paragraph for each mismatch that tcltest found. Errors are left out: the runner reports them in more detail. */
 export function describeMismatches(faults: readonly string[], hasThrown: (stage: string) => boolean): string[] {
   const paragraphs: string[] = [];
   const isReported = (fault: string): boolean =>

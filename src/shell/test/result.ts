@@ -5,7 +5,7 @@ import { Status, statusOf } from '../status.js';
 
 /** One thing that went wrong. */
 export interface Problem {
-  /** Its first line stands for it where there is room for no more. */
+  /** The first line serves as the summary. */
   readonly text: string;
   /** `FILE:LINE`. */
   readonly place?: string | undefined;
@@ -13,18 +13,18 @@ export interface Problem {
   readonly status: number;
 }
 
-/** Of a case, or of what went wrong outside any. It has passed if it has no problems and was not skipped. */
+/** The result of a case, or a failure outside any case. It passed if it has no problems and was not skipped. */
 export interface Result {
   readonly file: string;
   readonly name: string;
   readonly description?: string;
   readonly line?: number | undefined;
-  /** It is no case, but a file or a target that could not be run. */
+  /** Set for a file or target that could not be run, as opposed to a case. */
   readonly isError?: boolean;
   readonly ms?: number;
   readonly skippedBecause?: string;
   readonly problems: readonly Problem[];
-  /** How the targets stood when it failed. */
+  /** The targets' state at the failure. */
   readonly state?: string;
   /** What the script printed. */
   readonly output?: string;
@@ -32,7 +32,7 @@ export interface Result {
 
 export type Verdict = 'passed' | 'failed' | 'error' | 'skipped';
 
-/** Tells of a run as it goes. */
+/** Receives results as the run goes. */
 export interface Reporter {
   beginFile(file: string): void;
   /** A line that a script has printed. */
@@ -40,7 +40,7 @@ export interface Reporter {
   report(result: Result): void;
 }
 
-/** An absolute path as reports show it: from `folder`, if it is within that. */
+/** An absolute path as reports show it: relative to `folder`, if it is inside it. */
 export function shownPath(folder: string, path: string): string {
   const within = relative(folder, path);
   return within.startsWith('..') ? path : within;
@@ -65,8 +65,8 @@ export function headlineOf({ problems }: Result): string {
 
 /** All that is known of a failure. */
 export function detailsOf({ problems, state }: Result): string {
-  const told = problems.map(({ place, text }) => (place ? `${place}: ${text}` : text));
-  return [...told, ...(state ? [state] : [])].join('\n');
+  const lines = problems.map(({ place, text }) => (place ? `${place}: ${text}` : text));
+  return [...lines, ...(state ? [state] : [])].join('\n');
 }
 
 export function problemOf(failure: unknown, place?: string): Problem {

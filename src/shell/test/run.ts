@@ -14,7 +14,7 @@ import { errorResult, type Reporter, type Result, verdictOf } from './result.js'
 import { Schedule } from './schedule.js';
 import type { Suite, TestOptions } from './suite.js';
 
-/** The "file" of what concerns the whole run. */
+/** The file name under which errors of the whole run are reported. */
 const WHOLE_RUN = 'pmemsh test';
 
 function refuse(problem: string): never {
@@ -53,16 +53,16 @@ export async function runTests(options: TestOptions): Promise<number> {
   checkOptions(options);
   const folder = process.cwd();
   const [junit, lcov] = [options.junit, options.coverage].map((path) => path && resolve(path));
-  // If this process is killed, no earlier run's report must be left to speak for it.
+  // Overwrite the reports now, so that a killed run does not leave an earlier run's results behind.
   await writeReport(junit, () => junitReport([errorResult(WHOLE_RUN, 'unfinished', 'the run did not finish')]));
   await writeReport(lcov, () => '');
 
-  const ending = new AbortController();
+  const shutdown = new AbortController();
   let endStatus: number | undefined;
-  onTermination((status, complaint) => {
-    if (complaint && !ending.signal.aborted) process.stderr.write(`${complaint}\n`);
+  onTermination((status, message) => {
+    if (message && !shutdown.signal.aborted) process.stderr.write(`${message}\n`);
     endStatus ??= status;
-    ending.abort(new Unwinding('was interrupted'));
+    shutdown.abort(new Unwinding('was interrupted'));
   });
 
   const results: Result[] = [];
@@ -83,7 +83,7 @@ export async function runTests(options: TestOptions): Promise<number> {
   const coverage = lcov === undefined ? undefined : new Coverage();
   const recordings = new Recordings(options.record);
   const hasBailed = options.bail && errors.length > 0;
-  const suite: Suite = { options, folder, recordings, coverage, signal: ending.signal, hasBailed };
+  const suite: Suite = { options, folder, recordings, coverage, signal: shutdown.signal, hasBailed };
   errors.forEach(reportError);
   await new Schedule(suite, files, reporter).run();
   if (results.every((result) => verdictOf(result) === 'skipped'))

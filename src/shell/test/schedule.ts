@@ -8,7 +8,7 @@ import type { Suite } from './suite.js';
 /** The targets that one file runs on. */
 type Board = readonly TargetSpec[];
 
-/** Holds back what a file has to tell, so that files that run side by side do not talk over each other. */
+/** Buffers a file's report, so that the output of parallel files does not interleave. */
 function buffered(reporter: Reporter): Reporter & { release(): void } {
   const held: (() => void)[] = [];
   return {
@@ -16,7 +16,7 @@ function buffered(reporter: Reporter): Reporter & { release(): void } {
     print: (line) => held.push(() => reporter.print(line)),
     report: (result) => held.push(() => reporter.report(result)),
     release(): void {
-      for (const tell of held) tell();
+      for (const send of held) send();
     },
   };
 }

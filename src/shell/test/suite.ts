@@ -23,7 +23,7 @@ export interface Suite {
   readonly folder: string;
   readonly recordings: Recordings;
   readonly coverage: Coverage | undefined;
-  /** Aborts when the process is to end. */
+  /** Aborts when the process must exit. */
   readonly signal: AbortSignal;
   /** With --bail: something has failed. */
   hasBailed: boolean;

@@ -4,7 +4,7 @@ import { TclError } from '../../interp/values/completion.js';
 import { text } from '../../interp/values/value.js';
 import type { Shell } from '../shell.js';
 
-/** The step of a recording at which a failure was looked into. */
+/** The name of the recorded step at which a failed case's targets were inspected. */
 const INSPECTION = 'inspect';
 
 export function indent(lines: string, margin = '  '): string {
@@ -25,14 +25,14 @@ async function describeCore({ interp }: Shell, number: number, core: Core, signa
   if (!core.control.isHalted) return heading;
   const fault = core.control.stop?.reason === 'fault' ? [await show('fault')] : [];
   const stack = await show(core.firmware ? 'bt' : 'rstack');
-  // The cases that follow are to find it as it was.
+  // Leave the core running for the cases that follow.
   if (wasRunning) await show('cmd', 'run');
   return [heading, ...[...fault, stack].map((part) => indent(part))].join('\n');
 }
 
 /**
- * Each core's state and backtrace, if a case has failed. A replay can be asked only what its board was asked, and has
- * to be, so there it is the recording that decides.
+ * Each core's state and backtrace, if a case has failed. A replay must repeat what was recorded, so there the recording
+ * decides whether to inspect.
  */
 export async function inspectCores(shell: Shell, hasFailed: boolean, signal: AbortSignal): Promise<string[]> {
   const { session } = shell;

@@ -4,9 +4,9 @@ import { wait } from '../../interp/runtime/fiber.js';
 import { type Outcome, Unwinding } from '../../interp/values/completion.js';
 import type { Shell } from '../shell.js';
 
-export class Overdue extends Unwinding {}
+export class DeadlineExceeded extends Unwinding {}
 
-/** Gives evaluations a deadline that no `catch` gets past. While one runs within another, only its own counts. */
+/** Gives evaluations a deadline that `catch` cannot intercept. When they nest, only the innermost deadline runs. */
 export class Watchdog {
   private readonly running: AbortController[] = [];
   private timer: NodeJS.Timeout | undefined;
@@ -14,7 +14,7 @@ export class Watchdog {
   constructor(
     private readonly shell: Shell,
     private readonly ms: number,
-    /** Ends all of them. */
+    /** Aborts every evaluation. */
     private readonly signal: AbortSignal,
   ) {}
 
@@ -37,7 +37,7 @@ export class Watchdog {
     }
   }
 
-  /** For a command: evaluates in its place, as if that had a signal of its own. */
+  /** Evaluates in the calling command's context, but with its own abort signal and deadline. */
   *evaluate(start: () => Result): Eval {
     const { interp } = this.shell;
     const place = interp.switchContext(interp);
@@ -55,8 +55,8 @@ export class Watchdog {
   restart(): void {
     clearTimeout(this.timer);
     const innermost = this.running.at(-1);
-    const complaint = `did not end within ${this.ms} ms; see what it waits for, or raise --case-timeout`;
-    this.timer = innermost && setTimeout(() => this.abort(innermost, new Overdue(complaint)), this.ms);
+    const message = `did not end within ${this.ms} ms; see what it waits for, or raise --case-timeout`;
+    this.timer = innermost && setTimeout(() => this.abort(innermost, new DeadlineExceeded(message)), this.ms);
   }
 
   private abort(controller: AbortController, reason: unknown): void {

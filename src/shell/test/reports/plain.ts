@@ -21,7 +21,7 @@ const LABELS = {
 } as const;
 const LABEL_WIDTH = 6;
 
-/** For people. */
+/** The default, human-readable report. */
 export class PlainReporter implements Reporter {
   private readonly colours = picocolors.createColors(wantsColour());
 
