@@ -1,9 +1,10 @@
 import { DeviceError, quote } from '../../device/common/errors.js';
 import { didYouMean } from '../../device/common/suggest.js';
 import type { Core } from '../../device/target/core.js';
-import { alternatives, completions } from '../../interp/values/choice.js';
+import { alternatives } from '../../interp/values/choice.js';
 import { text, type Value } from '../../interp/values/value.js';
 import { isOptional, isRepeated, type Param, type Params } from './params.js';
+import { optionsMeant, wasReleasedWithoutOptions } from './prefixes.js';
 import { type Signature, usageOf } from './record.js';
 
 const MAX_LISTED = 12;
@@ -19,7 +20,11 @@ function nameWords({ name }: Signature): string[] {
 }
 
 /** Where a command has no options, a word with a dash is data. A negative number always is, as is all after `--`. */
-function splitOptions(words: readonly Value[], known: Params): { positional: Value[]; options: Map<string, Value[]> } {
+function splitOptions(
+  command: string,
+  words: readonly Value[],
+  known: Params,
+): { positional: Value[]; options: Map<string, Value[]> } {
   const names = Object.keys(known);
   const positional: Value[] = [];
   const options = new Map<string, Value[]>();
@@ -30,7 +35,11 @@ function splitOptions(words: readonly Value[], known: Params): { positional: Val
       positional.push(word);
       continue;
     }
-    const [name, otherMatch] = completions(word.slice(1), names);
+    const [name, otherMatch] = optionsMeant(command, word.slice(1), names);
+    if (name === undefined && wasReleasedWithoutOptions(command)) {
+      positional.push(word);
+      continue;
+    }
     if (name === undefined || otherMatch !== undefined) {
       const choices = alternatives(names.map((each) => `-${each}`));
       throw new DeviceError('USAGE', `${otherMatch ? 'ambiguous' : 'bad'} option ${quote(word)}: must be ${choices}`);
@@ -89,7 +98,7 @@ export function match<Form extends Signature>(
       forms.map((form) => nameWords(form)[0] ?? ''),
       '',
     );
-  const { positional, options } = splitOptions(words, Object.assign({}, ...family.map((form) => form.options)));
+  const { positional, options } = splitOptions(first, words, Object.assign({}, ...family.map((form) => form.options)));
   const candidates = named(family, positional);
   if (candidates.length === 0 && positional[1] !== undefined)
     throw unknownWord(

@@ -1,5 +1,6 @@
 import { formsWith, MOCK_PREFIX, PMEM_PREFIX, SECTIONS } from '../../commands/catalogue.js';
 import { isRepeated, type Param } from '../../commands/framework/params.js';
+import { optionsMeant } from '../../commands/framework/prefixes.js';
 import type { Signature } from '../../commands/framework/record.js';
 import { topicsOf } from '../../commands/help-text.js';
 import { isDeviceError } from '../../device/common/errors.js';
@@ -8,11 +9,10 @@ import type { Core } from '../../device/target/core.js';
 import type { Interp } from '../../interp/interp.js';
 import { Ensemble } from '../../interp/runtime/ensemble.js';
 import { splitName } from '../../interp/runtime/namespace.js';
-import { completions } from '../../interp/values/choice.js';
 import { text } from '../../interp/values/value.js';
 import { fileNames, peripheralPaths, symbolNames } from './names.js';
 import { commandAtEnd } from './partial-command.js';
-import { BARE_WORDS, inFull, isCoreName, type Shorthand } from './shorthand.js';
+import { BARE_WORDS, bareWordsMeant, inFull, isCoreName, type Shorthand } from './shorthand.js';
 
 export interface Completion {
   /** The text that every choice continues with. */
@@ -30,7 +30,7 @@ function nextOf(
   const positional: string[] = [];
   for (let at = 0; at < words.length; at++) {
     const word = words[at] as string;
-    const [option] = /^-[a-z]/.test(word) ? completions(word.slice(1), Object.keys(options)) : [];
+    const [option] = /^-[a-z]/.test(word) ? optionsMeant(words[0] ?? '', word.slice(1), Object.keys(options)) : [];
     const param = option === undefined ? undefined : options[option];
     if (!param) positional.push(word);
     else if (param.placeholder && ++at === words.length) return param;
@@ -99,7 +99,7 @@ export class Completer {
     }
     const forms = formsWith('').filter((form) => form.name.split(' ')[0] === name);
     if (forms.length > 0) return this.inForms(forms, words, partial, current);
-    const isBare = !this.interp.global.findCommand(name) && completions(name, BARE_WORDS).length === 1;
+    const isBare = !this.interp.global.findCommand(name) && bareWordsMeant(name).length === 1;
     return isBare ? this.inPmem(words, partial, current) : undefined;
   }
 

@@ -1,3 +1,10 @@
+import { formsWith } from '../../commands/catalogue.js';
+import {
+  isReleasedBareWord,
+  isReleasedCommand,
+  meanings,
+  secondWordsMeant,
+} from '../../commands/framework/prefixes.js';
 import { SUBCOMMANDS } from '../../commands/pmem/index.js';
 import type { Session } from '../../device/session/session.js';
 import { CurrentScript } from '../../interp/builtins/system/source.js';
@@ -5,7 +12,6 @@ import type { Interp } from '../../interp/interp.js';
 import type { Behaviour, Command } from '../../interp/runtime/command.js';
 import { invalidCommand } from '../../interp/runtime/dispatch.js';
 import { type Eval, type Result, settle } from '../../interp/runtime/fiber.js';
-import { completions } from '../../interp/values/choice.js';
 import { TclError } from '../../interp/values/completion.js';
 import { text, type Value } from '../../interp/values/value.js';
 
@@ -22,12 +28,22 @@ const RUN_WORDS = wordsAfter('cmd');
 /** What may begin a command at the console, for `pmem CORE WORD` or `pmem CORE cmd WORD`. */
 export const BARE_WORDS = [...new Set([...SUBCOMMANDS.map(({ name }) => name.replace(/ .*/, '')), ...RUN_WORDS])];
 
+const NEW_COMMANDS = new Set(
+  formsWith('')
+    .map(({ name }) => name.replace(/ .*/, ''))
+    .filter((name) => !isReleasedCommand(name)),
+);
+
+export function bareWordsMeant(word: string): string[] {
+  return meanings(word, BARE_WORDS, isReleasedBareWord);
+}
+
 export function isCoreName(word: string): boolean {
   return /^(\d+|all)$/.test(word);
 }
 
-function only(word: Value, names: readonly string[]): Value {
-  const [name, otherMatch] = typeof word === 'string' && word !== '' ? completions(word, names) : [];
+function only(word: Value, meant: (prefix: string) => readonly string[]): Value {
+  const [name, otherMatch] = typeof word === 'string' && word !== '' ? meant(word) : [];
   return name !== undefined && otherMatch === undefined ? name : word;
 }
 
@@ -35,9 +51,10 @@ function only(word: Value, names: readonly string[]): Value {
 export function inFull(words: readonly Value[]): Value[] {
   const [first, second, ...rest] = words;
   if (first === undefined) return [];
-  const name = text(only(first, BARE_WORDS));
+  const name = text(only(first, bareWordsMeant));
   if (RUN_WORDS.includes(name)) return ['cmd', name, ...words.slice(1)];
-  return second === undefined ? [name] : [name, only(second, wordsAfter(name)), ...rest];
+  if (second === undefined) return [name];
+  return [name, only(second, (prefix) => secondWordsMeant(name, prefix, wordsAfter(name))), ...rest];
 }
 
 /**
@@ -86,6 +103,13 @@ export class Shorthand {
     return this.interp.service(CurrentScript).name !== '';
   }
 
+  /** Our newer names yield to Tcl's commands and to the user's procs too. */
+  private commandsMeant(prefix: string): string[] {
+    const isEstablished = (name: string): boolean =>
+      isReleasedBareWord(name) || (this.interp.global.commands.has(name) && !NEW_COMMANDS.has(name));
+    return meanings(prefix, this.commandNames, isEstablished);
+  }
+
   private spellOut(args: readonly Value[]): readonly Value[] {
     const first = text(args[0] ?? '');
     if (this.isInFile || first === '' || first === 'list') return args;
@@ -103,7 +127,7 @@ export class Shorthand {
     const outcome = interp.global.findCommand('unknown') ? yield* settle(interp.invoke('::unknown', words)) : notFound;
     if (!(outcome instanceof TclError && outcome.message === notFound.message) || this.isInFile) return outcome;
     // Prefixes are expanded only at the top level: in a procedure, a later command could change their meaning.
-    const name = text(interp.frame === interp.globalFrame ? only(word, this.commandNames) : word);
+    const name = text(interp.frame === interp.globalFrame ? only(word, (prefix) => this.commandsMeant(prefix)) : word);
     if (interp.global.commands.has(name)) return yield* settle(interp.invoke(name, args));
     return BARE_WORDS.includes(name) ? yield* settle(interp.invoke('::pmem', [name, ...args])) : outcome;
   }
