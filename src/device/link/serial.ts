@@ -135,7 +135,8 @@ export async function openSerial(path: string, settings: SerialSettings): Promis
     rtscts: flow === 'rtscts',
     xon: software,
     xoff: software,
-    hupcl,
+    // On Windows the binding takes this for whether opening raises DTR.
+    hupcl: process.platform === 'win32' ? hupcl && dtr : hupcl,
   };
   for (const giveUpAt = performance.now() + BUSY_RETRY_MS; ; await sleep(50)) {
     try {

@@ -33,11 +33,22 @@ export class SocketLink implements Link {
     this.socket.write(bytes);
   }
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    return this.closeBy(() => this.socket.destroySoon(), CLOSE_DEADLINE_MS);
+  }
+
+  /** As `close`, but waits for the other end to close too. */
+  finish(deadlineMs: number): Promise<void> {
+    return this.closeBy(() => this.socket.resume().end(), deadlineMs);
+  }
+
+  private async closeBy(begin: () => void, deadlineMs: number): Promise<void> {
     this.listener = undefined;
     if (this.socket.closed) return;
-    const timer = setTimeout(() => this.socket.destroy(), CLOSE_DEADLINE_MS);
-    await new Promise((resolve) => this.socket.once('close', resolve).destroySoon());
+    const timer = setTimeout(() => this.socket.destroy(), deadlineMs);
+    const closed = new Promise((resolve) => this.socket.once('close', resolve));
+    begin();
+    await closed;
     clearTimeout(timer);
   }
 }
@@ -59,7 +70,7 @@ export interface Endpoint {
   readonly port: number;
 }
 
-export function openTcp(name: string, { host, port }: Endpoint, timeoutMs: number): Promise<Link> {
+export function openTcp(name: string, { host, port }: Endpoint, timeoutMs: number): Promise<SocketLink> {
   return new Promise((resolve, reject) => {
     // Packets are small and each waits for the last, so they must not be held back to be merged.
     const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });

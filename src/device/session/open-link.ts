@@ -28,6 +28,11 @@ async function openLine(spec: TargetSpec, waitMs: number, signal?: AbortSignal):
         signal,
       );
     }
+    case 'openocd':
+    case 'pyocd':
+    case 'probe-rs':
+    case 'jlink':
+      return (await import('../link/servers/open.js')).openServer(address, settings, signal);
     case 'replay':
       throw new DeviceError('USAGE', `${name} is a recording and no line; give it with --target or "connect"`);
     case 'mock':

@@ -2,20 +2,12 @@ import { LAYOUT_NAMES } from '../arch/layouts.js';
 import type { Backend } from '../backend/backend.js';
 import { PROFILES } from '../backend/gdb/index.js';
 import type { Recording } from '../backend/replay/recording.js';
-import { DeviceError, quote } from '../common/errors.js';
+import { quote } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import { MAX_TIMEOUT_MS } from '../common/waiting.js';
 import type { MockCore } from '../mock/mock-core.js';
+import { type Address, invalid, isPlainArgument, type MOCKS, parseAddress, SERVER_NAMES } from './address.js';
 
-export type Address =
-  | { readonly kind: 'serial'; readonly path: string }
-  | { readonly kind: 'usb'; readonly usbId: string; readonly serialNumber: string | undefined }
-  | { readonly kind: 'tcp' | 'rfc2217'; readonly host: string; readonly port: number }
-  | { readonly kind: 'qemu'; readonly machine: string }
-  | { readonly kind: 'replay'; readonly path: string }
-  | { readonly kind: 'mock' };
-
-const MOCKS = ['mock', 'mock:m0', 'mock:rp2040'] as const;
 /** An Arm core keeps the addresses from here on for itself. */
 const END_OF_MEMORY = 0xe0000000;
 
@@ -81,6 +73,11 @@ const bootRom: Setting<string | undefined> = {
   parse: (text) => text || undefined,
 };
 
+function serverArgument(expected: string): Setting<string | undefined> {
+  const parse = (text: string): string | undefined => (isPlainArgument(text) ? text : undefined);
+  return { expected, fallback: undefined, only: SERVER_NAMES, parse };
+}
+
 const LINE_LEVELS = { on: true, off: false, 1: true, 0: false, true: true, false: false };
 
 const SETTINGS = {
@@ -92,6 +89,10 @@ const SETTINGS = {
   rts: serialOnly(oneOf(LINE_LEVELS, true)),
   hupcl: { ...oneOf(LINE_LEVELS, true), only: ['serial', 'usb'] as const },
   smp: { ...integer(undefined, 1, 512), only: ['qemu'] as const },
+  server: serverArgument('the path of a program'),
+  probe: serverArgument("a probe's serial number"),
+  speed: { ...integer(undefined, 1, 1_000_000), only: SERVER_NAMES },
+  transport: { ...oneOf(['swd', 'jtag'], undefined), only: ['pyocd', 'probe-rs', 'jlink'] as const },
   flash: memoryRange('0x08000000+64K'),
   ram: memoryRange('0x20000000+16K'),
   uart: dataRegister,
@@ -128,52 +129,6 @@ export interface TargetSpec {
   readonly backend?: Backend;
   /** What records the target, or plays it back. */
   readonly recording?: Recording;
-}
-
-function invalid(spec: string, problem: string): DeviceError {
-  return new DeviceError('USAGE', `bad target ${quote(spec)}: ${problem}`);
-}
-
-function parseEndpoint(kind: 'tcp' | 'rfc2217', name: string): Address {
-  // Other tools write these as URLs.
-  const [, bracketed, plain, port] = /^\w+:(?:\/\/)?(?:\[(.+)\]|([^:/]+)):(\d{1,5})$/.exec(name) ?? [];
-  const host = bracketed ?? plain;
-  if (host !== undefined && Number(port) >= 1 && Number(port) <= 65535) return { kind, host, port: Number(port) };
-  throw invalid(name, `write ${kind}:HOST:PORT, with a port from 1 to 65535`);
-}
-
-function parseUsb(name: string): Address {
-  // A serial number may itself hold colons, as Espressif's do.
-  const [, vendor, product, serialNumber] =
-    /^usb:(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4})(?::(.+))?$/i.exec(name) ?? [];
-  if (!vendor || !product)
-    throw invalid(name, 'write usb:VID:PID or usb:VID:PID:SERIAL, in hex as "pmemsh ports" shows them');
-  return { kind: 'usb', usbId: `${vendor.padStart(4, '0')}:${product.padStart(4, '0')}`.toLowerCase(), serialNumber };
-}
-
-function parseQemu(name: string): Address {
-  const machine = /^qemu:(\w[\w.+-]*)$/.exec(name)?.[1];
-  if (machine) return { kind: 'qemu', machine };
-  throw invalid(name, 'write qemu:MACHINE, such as qemu:mps2-an385, with a name from "qemu-system-arm -M help"');
-}
-
-function parseAddress(name: string): Address {
-  if (MOCKS.some((mock) => mock === name)) return { kind: 'mock' };
-  const scheme = /^\w+(?=:)/.exec(name)?.[0];
-  if (scheme === 'tcp' || scheme === 'rfc2217') return parseEndpoint(scheme, name);
-  if (scheme === 'mock') throw invalid(name, `the mocks are ${MOCKS.join(', ')}`);
-  if (scheme === 'usb') return parseUsb(name);
-  if (scheme === 'qemu') return parseQemu(name);
-  if (/^replay:[^\0]+$/.test(name)) return { kind: 'replay', path: name.slice('replay:'.length) };
-  if (/^[\w.-]*:\d+$/.test(name))
-    throw invalid(name, `for a GDB server, write tcp:${name.replace(/^:/, 'localhost:')}`);
-  // One letter before the colon is a Windows drive.
-  if (name === '' || /^\w{2,}:|\0/.test(name))
-    throw invalid(
-      name,
-      'give a serial port, usb:VID:PID, tcp:HOST:PORT, rfc2217:HOST:PORT, qemu:MACHINE, replay:FILE or mock',
-    );
-  return { kind: 'serial', path: name };
 }
 
 /** Reads `ADDRESS,name=value,...`. */

@@ -1,8 +1,9 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { DeviceError, messageOf, quote, systemCodeOf } from '../../common/errors.js';
+import { DeviceError, messageOf, quote } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { ByteOrder } from '../../common/words.js';
+import { findProgram, foldersIn } from '../process/find.js';
 
 /** What an ELF file says that it runs on. */
 export interface Processor {
@@ -58,13 +59,12 @@ const PROGRAMS = [
   program('x86_64', 'x86', { machine: 62 }),
 ];
 
-/** Undefined if the program is not installed. */
-async function machinesOf({ name }: QemuProgram): Promise<string[] | undefined> {
+async function machinesOf(name: string, path: string): Promise<string[]> {
   try {
-    const { stdout } = await promisify(execFile)(name, ['-machine', 'help'], { timeout: LIST_DEADLINE_MS });
+    const options = { timeout: LIST_DEADLINE_MS, windowsHide: true };
+    const { stdout } = await promisify(execFile)(path, ['-machine', 'help'], options);
     return stdout.match(/(?<=\n)\S+/g) ?? [];
   } catch (error) {
-    if (systemCodeOf(error) === 'ENOENT') return undefined;
     throw new DeviceError('LINK', `cannot run ${name}: ${quote(messageOf(error))}; check how QEMU is installed`);
   }
 }
@@ -80,17 +80,23 @@ function programsFor(processor: Processor): QemuProgram[] {
   );
 }
 
-export async function chooseProgram(machine: string, elf: Processor | undefined): Promise<QemuProgram> {
+export async function chooseProgram(
+  machine: string,
+  elf: Processor | undefined,
+): Promise<QemuProgram & { readonly path: string }> {
   if (!elf && COMMON_MACHINES.includes(machine))
     throw new DeviceError('USAGE', `QEMU has a machine ${quote(machine)} for many processors; choose one with --elf`);
   const candidates = elf ? programsFor(elf) : PROGRAMS;
   const known: string[] = [];
   const installed: string[] = [];
   for (const candidate of candidates) {
-    const machines = await machinesOf(candidate);
-    if (machines?.includes(machine)) return candidate;
-    if (machines) installed.push(candidate.name);
-    known.push(...(machines ?? []));
+    // The installer for Windows leaves the PATH alone.
+    const path = findProgram([candidate.name], foldersIn(process.env.ProgramFiles, 'qemu'));
+    if (path === undefined) continue;
+    const machines = await machinesOf(candidate.name, path);
+    if (machines.includes(machine)) return { ...candidate, path };
+    installed.push(candidate.name);
+    known.push(...machines);
   }
   const { name, debianPackage } = candidates[0] as QemuProgram;
   if (installed.length === 0)
