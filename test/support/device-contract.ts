@@ -12,6 +12,7 @@ const ATTEMPTS = {
   '-hw': 'pmem 0 bkpt 0 $first -hw',
   '-sw': 'pmem 0 bkpt 0 $first -sw',
   monitor: 'pmem 0 monitor help',
+  'register writes': 'pmem 0 reg $register 1',
 };
 
 /**
@@ -19,7 +20,7 @@ const ATTEMPTS = {
  *
  * - `first`, `second`: code that the firmware's endless loop passes in this order; `never`: code that it does not
  * - `counter`, `counterSize`: a variable that it sets to 1, 2, ... once a round, before `first`
- * - `ram`: 8 KiB that it leaves alone; `unmapped`: an address with nothing there
+ * - `ram`: 8 KiB that it leaves alone, or `ramSize` bytes on a small chip; `unmapped`: an address with nothing there
  * - `register`, `registerBits`: a general register; `readsWhileRunning`, if its stub can
  *
  * `lacks` names what the stub cannot do. Asking for that must then be a clear error.
@@ -35,7 +36,7 @@ export function deviceContract(open, lacks = []) {
 
   beforeAll(async () => {
     target = await open();
-    facts = target.facts;
+    facts = { ramSize: 8192, ...target.facts };
     for (const [name, value] of Object.entries(facts)) await run(`set ${name} ${value}`);
     expect(await connect()).toEqual([0]);
     expect(await run('pmem 0 stat')).toBe('IDLE');
@@ -167,13 +168,20 @@ export function deviceContract(open, lacks = []) {
     expect(await run('list $seen [lmap slot [pmem 0 bkpt] {dict get $slot hits}]')).toBe('{1 3 5} 3');
   });
 
-  test('registers are written, in any letter case and to their width', async () => {
+  needing('register writes')('registers are written, in any letter case and to their width', async () => {
     const ones = `0x${'f'.repeat(facts.registerBits / 4)}`;
-    expect(await run('pmem 0 reg [string toupper $register] 0x1234; pmem 0 reg $register')).toBe('0x1234');
+    const value = facts.registerBits < 16 ? '0x12' : '0x1234';
+    expect(await run(`pmem 0 reg [string toupper $register] ${value}; pmem 0 reg $register`)).toBe(value);
     expect(await run('pmem 0 reg $register -1; dict get [pmem 0 regs] $register')).toBe(ones);
     expect((await failure('pmem 0 reg $register [expr {1 << $registerBits}]')).kind).toBe('USAGE');
     expect((await failure('pmem 0 reg nonesuch')).kind).toBe('USAGE');
     expect(await run('pmem 0 pc $second; list [pmem 0 pc] [pmem 0 reg $register]')).toBe(`${facts.second} ${ones}`);
+  });
+
+  needing('register writes')('a written register outlives a step', async () => {
+    await run('pmem 0 cmd until $first; pmem 0 cmd stp; set next [pmem 0 pc]; pmem 0 cmd until $second');
+    await run('pmem 0 pc $first; pmem 0 reg $register 0xa5; pmem 0 cmd stp');
+    expect(await run('list [expr {[pmem 0 pc] == $next}] [pmem 0 reg $register]')).toBe('1 0xa5');
   });
 
   test('words of each size are the same bytes', async () => {
@@ -187,17 +195,19 @@ export function deviceContract(open, lacks = []) {
   });
 
   test('every byte value survives a transfer of many packets', async () => {
-    const bytes = Buffer.from(Array.from({ length: 8000 }, (_, at) => (at * 7 + (at >> 8)) & 0xff));
+    const length = facts.ramSize - 192;
+    const bytes = Buffer.from(Array.from({ length }, (_, at) => (at * 7 + (at >> 8)) & 0xff));
     await run(`pmem 0 put $ram [binary format H* ${bytes.toString('hex')}]`);
-    expect(await run('pmem 0 dump $ram 8000')).toBe(bytes.toString('latin1'));
-    await run(`pmem 0 save {${join(folder, 'ram.bin')}} $ram 8000`);
+    expect(await run(`pmem 0 dump $ram ${length}`)).toBe(bytes.toString('latin1'));
+    await run(`pmem 0 save {${join(folder, 'ram.bin')}} $ram ${length}`);
     expect(readFileSync(join(folder, 'ram.bin'))).toEqual(bytes);
   });
 
   test('find sees overlapping matches, and those that span packets', async () => {
-    await run('pmem 0 fill $ram 8192 0; pmem 0 fill [expr {$ram + 10}] 8000 0x41');
-    const found = (await run('pmem 0 find $ram 8192 AAA')).split(' ').map(Number);
-    expect(found).toEqual(Array.from({ length: 7998 }, (_, at) => Number(facts.ram) + 10 + at));
+    const length = facts.ramSize - 192;
+    await run(`pmem 0 fill $ram $ramSize 0; pmem 0 fill [expr {$ram + 10}] ${length} 0x41`);
+    const found = (await run('pmem 0 find $ram $ramSize AAA')).split(' ').map(Number);
+    expect(found).toEqual(Array.from({ length: length - 2 }, (_, at) => Number(facts.ram) + 10 + at));
   });
 
   needing('read errors')('a bad address is a MEMORY error that names it', async () => {
