@@ -4,15 +4,20 @@ import { ROOT } from './folders.js';
 
 const SOURCES = join(ROOT, 'test/firmware');
 
-/** Builds with the GCC of that prefix. The symbols are binutils' reading of them, as `0x` hex. */
+/** Builds with the GCC of that prefix. */
 export function build(folder, prefix, source, flags) {
   const elf = join(folder, `${basename(source)}.elf`);
   execFileSync(`${prefix}gcc`, ['-O1', '-g', ...flags, join(SOURCES, source), '-o', elf]);
-  const lines = execFileSync(`${prefix}nm`, ['--defined-only', elf], { encoding: 'utf8' }).trim().split('\n');
+  return { elf, symbols: symbolsOf(`${prefix}nm`, elf) };
+}
+
+/** The addresses of a file's symbols as `nm` reads them, as `0x` hex. */
+export function symbolsOf(nm, elf) {
+  const lines = execFileSync(nm, ['--defined-only', elf], { encoding: 'utf8' }).trim().split('\n');
   const symbols = lines
     .map((line) => line.split(' '))
     .map(([address, , name]) => [name, `0x${BigInt(`0x${address}`).toString(16)}`]);
-  return { elf, symbols: Object.fromEntries(symbols) };
+  return Object.fromEntries(symbols);
 }
 
 export function buildCounter(folder) {
