@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { frame, toHex } from '../../src/device/backend/gdb/framing.js';
 import { DemoCore } from '../../src/device/mock/demo/core.js';
 import { dialectOf } from '../../src/device/mock/dialects/index.js';
 import { MockStub } from '../../src/device/mock/mock-stub.js';
 import { boardOf } from '../../src/device/mock/open.js';
+import { hurry } from '../support/deadlines.js';
 import { connectedTo } from '../support/debugger.js';
 import { scriptedStub, serve } from '../support/servers.js';
 
@@ -91,26 +91,35 @@ describe('a stub with no description', () => {
 
 describe('a stub that misbehaves', () => {
   test('a late reply is never taken for the next request', async () => {
-    let queue = Promise.resolve();
-    const inOrder = (ms, reply) => () => (queue = queue.then(() => sleep(ms, reply)));
+    let isOwed = true;
     const spec = await customStub({
-      m1: inOrder(1300, '11111111'),
-      m2: inOrder(0, '22222222'),
-      vMust: inOrder(0, ''),
-      g: inOrder(0, '00'),
+      m1: () => undefined,
+      m2: '22222222',
+      // The reply comes only once the client has given up on it, and asked something else.
+      vMust(_, socket) {
+        if (isOwed) socket.write(frame('11111111'));
+        isOwed = false;
+        return '';
+      },
     });
-    const { run } = await connectedTo(`${spec},timeout=1000`);
+    const { run, session } = await connectedTo(`${spec},timeout=4000`);
+    hurry(session, (payload) => payload.startsWith('m1'));
     expect(await run('list [pmem 0 rd 1] [pmem 0 rd 2]')).toBe('0x11111111 0x22222222');
   });
 
   test('probe-rs, which a NAK would kill, is waited for without one', async () => {
-    const { run, session } = await connectedTo('mock,stub=probe-rs,timeout=1000');
+    const { run, session } = await connectedTo('mock,stub=probe-rs,timeout=4000');
     const { stub } = boardOf(session.connections[0].spec);
     const handle = stub.handle.bind(stub);
-    let queue = sleep(1100);
+    let held = [];
+    // The write is answered only once the client has given up on it, and asked something else.
     stub.handle = (payload) => {
-      queue = queue.then(() => handle(payload));
+      held.push(payload);
+      if (payload.startsWith('M')) return;
+      for (const each of held) handle(each);
+      held = [];
     };
+    hurry(session, (payload) => payload.startsWith('M'));
     expect(await run('pmem 0 wr 0x200 7; pmem 0 rd 0x200')).toBe('0x00000007');
   });
 
@@ -142,7 +151,8 @@ describe('a stub that misbehaves', () => {
 
   test('a write that gets no reply is not sent again', async () => {
     let writes = 0;
-    const { failure } = await connectedTo(`${await customStub({ M: () => void writes++ })},timeout=500`);
+    const { failure, session } = await connectedTo(`${await customStub({ M: () => void writes++ })},timeout=4000`);
+    hurry(session, (payload) => payload.startsWith('M'));
     expect(await failure('pmem 0 wr 0 1')).toEqual({
       kind: 'TIMEOUT',
       message: expect.stringContaining('may or may not'),

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { writeSRecords } from '../../src/device/firmware/image/s-record.js';
 import { DemoCore } from '../../src/device/mock/demo/core.js';
 import { dialectOf } from '../../src/device/mock/dialects/index.js';
@@ -8,6 +8,7 @@ import { FaultyLine, NO_FAULTS } from '../../src/device/mock/faulty-line.js';
 import { flashSpan } from '../../src/device/mock/flash.js';
 import { MockStub } from '../../src/device/mock/mock-stub.js';
 import { load } from '../../src/device/services/load/load.js';
+import { hurry } from '../support/deadlines.js';
 import { connectedTo } from '../support/debugger.js';
 import { scratchFolder } from '../support/folders.js';
 import { noise } from '../support/images.js';
@@ -55,7 +56,7 @@ async function board(stub = 'generic', meddle = (_, handle) => handle()) {
     };
     socket.on('data', (bytes) => lines[0].send(bytes)).on('close', () => mock.die());
   });
-  const tcl = await connectedTo(`${spec},stub=${stub},timeout=20000`);
+  const tcl = await connectedTo(`${spec},stub=${stub},timeout=10000`);
   packets.length = 0;
   const sent = (pattern) => packets.filter((packet) => pattern.test(packet));
   return { ...tcl, core, packets, sent, lines };
@@ -155,23 +156,19 @@ test('bytes of 0xff are kept on a chip that erases to zero', async () => {
 
 test('an erase may take far longer than timeout=', async () => {
   const { run, session, sent } = await board('generic', (packet, handle) =>
-    packet.startsWith('vFlashErase') ? setTimeout(handle, 1500) : handle(),
+    packet.startsWith('vFlashErase') ? setTimeout(handle, 200) : handle(),
   );
-  session.core('0').target.backend.stub.channel.timeoutMs = 300;
+  hurry(session, (packet) => packet.startsWith('vFlashErase'));
   await run(`pmem 0 load ${image([0, noise(0x400)]).path}`);
   expect(sent(/^vFlashErase/)).toHaveLength(1);
 });
 
 test('a write that gets no answer is not sent again until its sector has been erased afresh', async () => {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldAdvanceTime: true });
-  onTestFinished(() => vi.useRealTimers());
-  let writes = 0;
+  let [asked, received] = [0, 0];
   const { run, core, sent, session } = await board('blackmagic', (packet, handle) =>
-    packet.startsWith('vFlashWrite') && ++writes === 3
-      ? setTimeout(() => vi.advanceTimersByTime(15_000), 50)
-      : handle(),
+    packet.startsWith('vFlashWrite') && ++received === 3 ? undefined : handle(),
   );
-  session.core('0').target.backend.stub.channel.timeoutMs = 2000;
+  hurry(session, (packet) => packet.startsWith('vFlashWrite') && ++asked === 3, { extraMs: 0 });
   const { path, expected } = image([0, noise(0xf00)]);
   await run(`pmem 0 load ${path}`);
   expect(core.flash.equals(expected)).toBe(true);

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { BOARDS, boot, buildBare } from '../support/bare.js';
 import { build } from '../support/firmware.js';
 import { scratchFolder } from '../support/folders.js';
@@ -51,10 +51,17 @@ describeWith([...PROGRAMS], 'semihosting', () => {
     });
 
     test('a read waits for send, and can be halted meanwhile', async () => {
-      const { run, failure } = await start(way, 'echo');
-      expect((await failure('pmem 0 cmd run; pmem 0 wait -timeout 200')).kind).toBe('TIMEOUT');
+      const { run, failure, session } = await start(way, 'echo');
+      const { execution } = session.core('0').target.backend;
+      const runToRead = async () => {
+        await run('pmem 0 cmd run');
+        await vi.waitUntil(() => execution.isRunning && !execution.isRunningFreely, 30_000);
+      };
+      await runToRead();
+      expect((await failure('pmem 0 wait -timeout 20')).kind).toBe('TIMEOUT');
       expect(await run('pmem 0 cmd halt; dict get [pmem 0 why] reason')).toBe('halt');
-      await run('pmem 0 cmd run; after 100; pmem 0 send "é$#\\ntwo\\n"');
+      await runToRead();
+      await run('pmem 0 send "é$#\\ntwo\\n"');
       expect(await run('lindex [pmem 0 expect {.*two\\n}] 0')).toBe('>é$#\n>two\n');
       expect(await run('pmem 0 stat')).toBe('RUNNING');
     });

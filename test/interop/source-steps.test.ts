@@ -30,9 +30,9 @@ async function walkInGdb(elf, chip, start, steps) {
 }
 
 /** As a chip with few comparators does, for code in flash. */
-function limitBreakpoints({ target: { stub, traps } }, room) {
-  const insert = stub.insertTrap.bind(stub);
-  stub.insertTrap = async (trap) => (traps.all.length < room ? insert(trap) : new Refusal('E01'));
+function limitBreakpoints({ target: { backend, sites } }, room) {
+  const { insert } = backend.breakpoints;
+  backend.breakpoints.insert = async (site) => (sites.all.length < room ? insert(site) : new Refusal('E01'));
 }
 
 describeWith(TOUR_PROGRAMS, 'steps by source', () => {

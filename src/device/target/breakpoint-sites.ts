@@ -44,6 +44,8 @@ export class BreakpointSites {
 
   async acquire(site: BreakpointSite): Promise<Refusal | undefined> {
     const entry = this.entries.get(keyOf(site)) ?? { site, references: 0, isInserted: true };
+    // Those that are lifted go back first, or the new one could take their comparators.
+    if (entry.references === 0) await this.arm();
     const refusal = entry.references === 0 ? await this.insert(site) : undefined;
     if (refusal) return refusal;
     entry.references++;

@@ -218,7 +218,8 @@ export class Stub implements StubRequests {
   async writeMemory(address: bigint, bytes: Buffer): Promise<Refusal | undefined> {
     const range = `${address.toString(16)},${bytes.length.toString(16)}`;
     await this.select();
-    if (this.profile.mayWriteBinary && bytes.length >= MIN_BINARY_WRITE) {
+    // A NUL that is lost or doubled does not change the checksum, so a bad line gets hex.
+    if (this.profile.mayWriteBinary && bytes.length >= MIN_BINARY_WRITE && !this.channel.counters.hasSeenFaults) {
       // An empty write finds out whether the stub has `X`, without sending the data twice.
       this.shared.hasBinaryWrites ??= (await this.query(`X${address.toString(16)},0:`)) !== '';
       if (this.shared.hasBinaryWrites) return this.command(`X${range}:${escapeBinary(bytes.toString('latin1'))}`);

@@ -62,8 +62,28 @@ export class StepPlan {
       throw new DeviceError('STATE', `there is no caller to return to: ${reason}; use "cmd until" or "cmd run"`);
     }
     const level = await caller.stackPointer();
-    await this.runTo([caller.pc], async () => (await (await this.stack()).innermost.stackPointer()) === level);
+    const isBack = async (): Promise<boolean> => (await (await this.stack()).innermost.stackPointer()) === level;
+    try {
+      await this.runTo([caller.pc], isBack);
+    } catch (error) {
+      if (!this.isOutOfBreakpoints(error)) throw error;
+      await this.stepTo(caller.pc, isBack);
+    }
     return caller;
+  }
+
+  private isOutOfBreakpoints(error: unknown): boolean {
+    return isDeviceError(error, 'MEMORY', 'UNSUPPORTED') && this.core.control.state !== 'RUNNING';
+  }
+
+  /** Much slower than `runTo`, but it needs no comparator. */
+  private async stepTo(address: bigint, isOurs: () => Promise<boolean>): Promise<void> {
+    for (;;) {
+      await this.timeLeft('every comparator is in use, so it went by single instructions; remove a breakpoint');
+      const { reason, pc } = await this.core.control.stepAsIfRunning(this.signal);
+      if (reason !== 'step') throw new StepInterrupted();
+      if (pc === address && (await isOurs())) return;
+    }
   }
 
   private async runTo(addresses: readonly bigint[], isOurs: () => Promise<boolean>): Promise<void> {
@@ -106,7 +126,7 @@ export class StepPlan {
       await this.runTo(exits.addresses, async () => !exits.passesCall || (await this.frame()) === frame);
       return true;
     } catch (error) {
-      if (!isDeviceError(error, 'MEMORY', 'UNSUPPORTED') || this.core.control.state === 'RUNNING') throw error;
+      if (!this.isOutOfBreakpoints(error)) throw error;
       this.room = this.room === 'many' ? 'one' : 'none';
       return this.runToExit(goal);
     }
@@ -137,15 +157,15 @@ export class StepPlan {
     if ((await control.lastStop()).reason !== 'step') throw new StepInterrupted();
   }
 
-  private async timeLeft(): Promise<number> {
+  private async timeLeft(advice?: string): Promise<number> {
     this.signal.throwIfAborted();
     const left = Math.ceil(this.deadline - this.core.target.clock.now());
-    if (left <= 0) throw await this.late();
+    if (left <= 0) throw await this.late(advice);
     return left;
   }
 
-  private async late(): Promise<DeviceError> {
+  private async late(advice = 'see "bt"'): Promise<DeviceError> {
     const problem = `the step did not end within ${this.timeoutMs} ms, and the core is now halted at ${hex(await this.core.pc())}`;
-    return new DeviceError('TIMEOUT', `${problem}; see "bt", or raise the timeout`);
+    return new DeviceError('TIMEOUT', `${problem}; ${advice}, or raise the timeout`);
   }
 }

@@ -65,6 +65,27 @@ export class CoreControl {
     await this.run.step(this.processor, count, signal);
   }
 
+  /**
+   * One instruction, for a source step that has no breakpoint to run to. Unlike `step`, it honours a breakpoint where
+   * it lands: the stop then has that slot.
+   */
+  async stepAsIfRunning(signal?: AbortSignal): Promise<Stop> {
+    const { processor } = this;
+    await this.step(1, signal);
+    const stop = await this.lastStop();
+    if (stop.reason !== 'step' || stop.pc === undefined || !(await processor.isWantedHere())) return stop;
+    const outer = processor.destinations;
+    // As a destination, the core stays here even if the condition is false or the script resumes.
+    processor.destinations = new Set([stop.pc]);
+    try {
+      await this.run.hitInPlace(processor);
+    } finally {
+      processor.destinations = outer;
+    }
+    const hit = await this.lastStop();
+    return hit.reason === 'breakpoint' && hit.slot === undefined ? stop : hit;
+  }
+
   stepUnseen(): Promise<void> {
     return this.run.stepUnseen(this.processor);
   }

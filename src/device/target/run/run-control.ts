@@ -196,6 +196,12 @@ export class RunControl {
     this.throwIfFailed();
   }
 
+  /** Treats the breakpoints at the pc as hit, for a core that has stepped there in place of running. */
+  async hitInPlace(processor: Processor): Promise<void> {
+    const hit = await confirmHits(processor, await this.recordStop(processor, stoppedBy(Signal.trap), false), false);
+    if (hit) await this.runScripts(processor, hit);
+  }
+
   /** Executes an instruction of the debugger's own. The state and the last stop do not change. */
   async stepUnseen(processor: Processor): Promise<void> {
     await this.running.stepper.step(processor);

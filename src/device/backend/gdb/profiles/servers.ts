@@ -65,6 +65,7 @@ export const qemu: Profile = {
   stopsBeforeAccess: true,
   stopsAtHostCalls: false,
   canInjectCode: true,
+  mayStarveCores: true,
   threadsAreCores: true,
 };
 
