@@ -3,6 +3,7 @@ import { deepStrictEqual, equal } from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { inScratchFolder, median, PMEMSH, timeProcess } from '../measure.js';
 import { pacedLine } from '../paced-line.js';
 import { buildCounter, withMock, withQemu } from '../servers.js';
@@ -97,6 +98,26 @@ async function besideGdb(work, elf, cwd) {
   return rowsOf(work, 'GDB', [ours, theirs]);
 }
 
+/** Each times its own loop, so that starting and connecting do not count. */
+async function besideBareLoop(elf, cwd) {
+  const [{ tcl, lines }] = WORK;
+  const timed = `pmem 0 pc; puts "ms [expr {[lindex [time {${tcl}}] 0] / 1000.0}]"`;
+  const bare = fileURLToPath(new URL('../bare-steps.js', import.meta.url));
+  const commands = [
+    (port) => pmemshAt(port, '--elf', elf, '-c', timed),
+    (port) => [process.execPath, bare, port, lines],
+  ];
+  const runs = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [at, commandFor] of commands.entries())
+      runs[at].push((await withQemu(elf, (port) => overLine(port, commandFor, cwd))).stdout);
+    deepStrictEqual(...runs.map((outputs) => outputs[round].match(/^=.*/gm)));
+  }
+  const [value, theirs] = runs.map((outputs) => median(outputs.map((output) => /^ms (.*)/m.exec(output)[1] / 1000)));
+  const name = '200 steps, start-up aside';
+  return { name, value, unit: 's', peers: { 'bare loop': theirs }, ratio: value / theirs, atMost: 1.1 };
+}
+
 /** The sectors of mock:m0 have 1 KiB. */
 async function reload(cwd) {
   const image = randomBytes(IMAGE_BYTES);
@@ -120,7 +141,7 @@ async function reload(cwd) {
 export default function wire() {
   return inScratchFolder(async (folder) => {
     const elf = buildCounter(folder);
-    const rows = [];
+    const rows = [await besideBareLoop(elf, folder)];
     for (const work of WORK) rows.push(...(await besideGdb(work, elf, folder)));
     return [...rows, ...(await reload(folder))];
   });

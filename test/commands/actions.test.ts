@@ -89,3 +89,10 @@ test('a script that waits for its own next hit is told so, once', async () => {
     /^the -do of breakpoint 0 on core 0 failed: core 0: 100 -do scripts are each waiting for the core; /,
   );
 });
+
+test('a watchpoint that does not count does not hide a breakpoint at the next instruction', async () => {
+  const { run } = await connectedTo('mock');
+  await run('pmem 0 watch 0 0x102 -size 2; pmem 0 cmd run; set next [dict get [pmem 0 wait] pc]; pmem 0 cmd reset');
+  await run('pmem 0 watch 0 0x102 -size 2 -if 0; pmem 0 bkpt 3 $next; pmem 0 cmd run');
+  expect(await run('pmem 0 wait')).toBe(await run('list reason breakpoint pc $next slot 3'));
+});

@@ -7,8 +7,6 @@ import { isCallRequest, isStopReply, parseCallRequest, parseStopReply, type Stop
 import type { Stub } from './stub.js';
 
 const INTERRUPTED: FileCallResult = { value: -1, errno: 4 };
-const MAX_STREAK = 16;
-const STARVED_SLICE_MS = 10;
 const UNKNOWN_RESUME = new DeviceError(
   'UNSUPPORTED',
   'the stub cannot resume the core that way; if it cannot step, use "cmd until"',
@@ -35,8 +33,6 @@ export class GdbExecution implements Execution {
   private run: Run | undefined;
   /** Until the stub has said that it does not know `s`. */
   private plainStep = 's';
-  /** The core that the last runs stopped for, and how many in a row. */
-  private streak: { core: GdbCore | undefined; stops: number } = { core: undefined, stops: 0 };
   private calls: FileCallServer | undefined;
 
   constructor(
@@ -131,9 +127,7 @@ export class GdbExecution implements Execution {
   }
 
   async resume(onEnd: (outcome: RunOutcome) => void): Promise<void> {
-    const early = await this.runStarvedCores();
-    if (early) onEnd(early);
-    else await this.start('c', undefined, onEnd);
+    await this.start('c', undefined, onEnd);
   }
 
   async step(index: number): Promise<RunOutcome> {
@@ -180,24 +174,6 @@ export class GdbExecution implements Execution {
     const { stub } = this;
     const refusal = stub.profile.leavesWith === 'D' ? await stub.detach() : new Refusal('');
     if (refusal) await stub.channel.post('c');
-  }
-
-  /**
-   * An emulator may run one core to its next breakpoint before the others have started, every time. So after a streak
-   * of one core's stops, the others run alone for a moment. Returns the stop, if one of them comes to one.
-   */
-  private async runStarvedCores(): Promise<RunOutcome | undefined> {
-    const { stub, streak } = this;
-    if (!stub.profile.mayStarveCores || this.cores.length === 1 || streak.stops < MAX_STREAK) return undefined;
-    streak.stops = 0;
-    if (!(await stub.query('vCont?')).includes(';c')) return undefined;
-    const actions = this.cores.filter((core) => core !== streak.core).map(({ thread }) => `;c:${thread}`);
-    let outcome = undefined as RunOutcome | undefined;
-    await this.start(`vCont${actions.join('')}`, undefined, (each) => {
-      outcome = each;
-    });
-    if (!(await this.untilStopped(STARVED_SLICE_MS / stub.channel.timeoutMs))) await this.interrupt();
-    return outcome?.kind === 'stopped' && outcome.signal === Signal.interrupt ? undefined : outcome;
   }
 
   private async start(
@@ -279,7 +255,6 @@ export class GdbExecution implements Execution {
     const named = cores.length === 1 ? cores[0] : cores.find(({ thread }) => thread === reply.thread);
     const core = run.stepped ?? named;
     core?.registers.invalidate(reply.registers);
-    if (!run.stepped) this.streak = { core, stops: core === this.streak.core ? this.streak.stops + 1 : 1 };
     this.end({ kind: 'stopped', signal: reply.signal, watched: reply.watched, core: core && cores.indexOf(core) });
   }
 

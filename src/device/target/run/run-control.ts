@@ -329,9 +329,18 @@ export class RunControl {
     this.lostResumes = 0;
     const candidates = await this.recordStop(processor, event, false);
     const hit = await confirmHits(processor, candidates, this.processors.length === 1);
-    await (hit ? this.runScripts(processor, hit) : this.resume(processor));
+    if (hit) await this.runScripts(processor, hit);
+    else await this.passOver(processor);
     const isOnlyPaused = this.haltRequest && (this.haltRequest.isResumeDeferred || processor.stop?.reason === 'halt');
     return hit && !isOnlyPaused ? processor : undefined;
+  }
+
+  /** Resumes from a stop that does not count. */
+  private async passOver(processor: Processor): Promise<void> {
+    // A watchpoint stops after its instruction, so a breakpoint at the pc has yet to be hit.
+    if (processor.stop?.reason !== 'watchpoint') await this.resume(processor);
+    else if (this.haltRequest) processor.stop = { reason: 'halt', pc: processor.stop.pc };
+    else await this.resumeInPlace(processor);
   }
 
   /** Works out from the pc what an unconfirmed stop was. Undefined if the cores should just resume. */

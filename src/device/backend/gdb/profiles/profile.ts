@@ -60,8 +60,6 @@ export interface Profile {
   readonly stopRepliesPerStep: 1 | 2;
   /** Its threads are processors, and not an operating system's tasks. */
   readonly threadsAreCores: boolean;
-  /** Its cores are the host's threads, so one that stops at once can keep the others from ever running. */
-  readonly mayStarveCores: boolean;
 }
 
 /** Resets by the first of these monitor commands that the stub accepts. */
@@ -95,5 +93,4 @@ export const generic: Profile = {
   diesAtNak: false,
   stopRepliesPerStep: 1,
   threadsAreCores: false,
-  mayStarveCores: false,
 };

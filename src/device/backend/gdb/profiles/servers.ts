@@ -65,7 +65,6 @@ export const qemu: Profile = {
   stopsBeforeAccess: true,
   stopsAtHostCalls: false,
   canInjectCode: true,
-  mayStarveCores: true,
   threadsAreCores: true,
 };
 
