@@ -6,7 +6,7 @@ import { parseSpec } from '../device/session/spec.js';
 import type { Interp } from '../interp/interp.js';
 import { ChannelTable } from '../interp/io/channel-table.js';
 import { DIRECTIONS, type Direction, type Driver } from '../interp/io/driver.js';
-import { Change } from '../interp/io/waiting.js';
+import { Notifier } from '../interp/io/waiting.js';
 import { type Eval, wait } from '../interp/runtime/fiber.js';
 import { TclError } from '../interp/values/completion.js';
 import { fromBytes } from '../interp/values/value.js';
@@ -15,7 +15,7 @@ const PORT_KINDS: readonly string[] = ['serial', 'usb', 'tcp', 'rfc2217'];
 
 /** A link as the far end of a channel. It listens from the start, so that what a board prints as it boots is kept. */
 class LinkDriver implements Driver {
-  private readonly change = new Change();
+  private readonly change = new Notifier();
   private received = '';
   private loss: DeviceError | undefined;
   private hasToldOfLoss = false;
@@ -25,11 +25,11 @@ class LinkDriver implements Driver {
       receive: (bytes) => {
         const isFull = this.received.length > 2 * MAX_UNREAD_CHARACTERS;
         this.received = (isFull ? this.received.slice(-MAX_UNREAD_CHARACTERS) : this.received) + fromBytes(bytes);
-        this.change.announce();
+        this.change.notify();
       },
       lose: (error) => {
         this.loss = error;
-        this.change.announce();
+        this.change.notify();
       },
     });
   }

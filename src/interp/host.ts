@@ -1,16 +1,16 @@
-/** The standard channels' far ends. */
+/** What the embedding program provides for the standard channels. */
 export interface Host {
   /** The next bytes of standard input, or undefined at its end. Once `signal` aborts, the call consumes nothing. */
   readInput(signal: AbortSignal): Promise<Uint8Array | undefined>;
-  /** Standard input has been closed, which its writer may be waiting to find. */
+  /** Called when the script closes standard input, so that its writer can be told. */
   closeInput?(): void;
   writeOutput(bytes: Uint8Array): void;
   /**
-   * Offers a byte string for standard output, which the host may keep until Node's next turn or the next write.
-   * Returns whether it has taken it.
+   * Offers a byte string for standard output, which the host may buffer until the next tick or the next write. Returns
+   * whether it has taken it.
    */
   holdOutput?(bytes: string): boolean;
-  /** Standard output has been closed, which its reader may be waiting for. */
+  /** Called when the script closes standard output, so that its reader can be told. */
   closeOutput?(): void;
   writeError(bytes: Uint8Array): void;
 }

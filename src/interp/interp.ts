@@ -1,13 +1,13 @@
 import type { Host } from './host.js';
 import { writeVariable } from './runtime/access.js';
-import { type Activation, noteCatcher, type Origin, type Running } from './runtime/activation.js';
+import { type Activation, logCatchFrame, type Origin, type Running } from './runtime/activation.js';
 import { type Behaviour, Command, type ExecutionTrace } from './runtime/command.js';
 import { callCommand, capture, dispatch, toAbrupt, tooDeep } from './runtime/dispatch.js';
 import { drive, finishNow } from './runtime/driver.js';
 import { evaluate } from './runtime/evaluate.js';
 import { type Eval, isEval, type Result, settle } from './runtime/fiber.js';
 import { Frame } from './runtime/frame.js';
-import { enlist } from './runtime/lifetime.js';
+import { registerCommand } from './runtime/lifetime.js';
 import { parseVariableName } from './runtime/lookup.js';
 import { commandEpoch, Namespace, splitName } from './runtime/namespace.js';
 import { asOutermost } from './runtime/proc.js';
@@ -16,7 +16,7 @@ import { TclError } from './values/completion.js';
 import { list } from './values/list.js';
 import type { Value } from './values/value.js';
 
-/** Where one line of evaluation stands. It is put aside while that evaluation waits. */
+/** The state of one thread of evaluation. It is swapped out while that evaluation waits. */
 export interface Context {
   frame: Frame;
   running: Running | undefined;
@@ -48,10 +48,10 @@ export class Interp implements Context {
 
   /** The `enterstep` and `leavestep` traces of the commands that are running; undefined if there is none. */
   stepTraces: readonly ExecutionTrace[] | undefined = undefined;
-  /** What an execution trace does is not stepped through. */
+  /** Step traces do not fire inside an execution trace. */
   isInExecutionTrace = false;
-  /** The contexts that coroutines have put aside. */
-  readonly parkedContexts = new Set<Context>();
+  /** For each coroutine, the context that is swapped out. */
+  readonly savedContexts = new Set<Context>();
   /** How many commands have been called by name, less those that compiled code has inlined. */
   commandCount = 0;
   /** The error that `errorInfo` was last set for. */
@@ -65,7 +65,7 @@ export class Interp implements Context {
     readonly compile: Compile,
   ) {}
 
-  /** Compiled code takes no steps, so it has to learn of this as it would of a renamed command. */
+  /** Compiled code fires no step traces, so this invalidates it, as renaming a command does. */
   setStepTraces(traces: readonly ExecutionTrace[] | undefined): void {
     this.stepTraces = traces?.length ? traces : undefined;
     commandEpoch.value++;
@@ -81,7 +81,7 @@ export class Interp implements Context {
     const { qualifiers, tail } = splitName(name);
     const namespace = qualifiers === undefined ? base : base.ensureDescendant(qualifiers);
     const command = new Command(tail, namespace, behaviour);
-    const replacing = enlist(command);
+    const replacing = registerCommand(command);
     if (replacing) finishNow(replacing);
     return command;
   }
@@ -102,7 +102,7 @@ export class Interp implements Context {
     return yield* settle(this.startIn(frame, script, origin));
   }
 
-  /** The same, but it begins at once, and gives an evaluation only if there is more to do. */
+  /** Like `evalIn`, but starts at once, and returns an evaluation only if it could not finish. */
   startIn(frame: Frame, script: Value, origin?: Origin): Result {
     if (this.calls >= this.recursionLimit) return tooDeep();
     const outer = this.frame;
@@ -139,7 +139,7 @@ export class Interp implements Context {
     return dispatch(this, name, args);
   }
 
-  /** The same, for a command that has been found. */
+  /** Like `invoke`, for a command that is already resolved. */
   call(command: Command, name: Value, args: readonly Value[]): Result {
     return callCommand(this, command, name, args);
   }
@@ -153,11 +153,11 @@ export class Interp implements Context {
   /** Sets `errorInfo` and `errorCode`, once an error has been caught. */
   publishError(error: TclError): void {
     this.lastError = error;
-    noteCatcher(error, this.frame, this.running);
+    logCatchFrame(error, this.frame, this.running);
     this.showError(error);
   }
 
-  /** The same for an error that is still on its way, so that a trace can see it. */
+  /** Sets them for an error that is still propagating, so that a trace can read them. */
   showError({ info, message, errorCode }: TclError): void {
     try {
       this.setVariable('::errorCode', Array.isArray(errorCode) ? list(errorCode) : (errorCode as Value));
@@ -181,7 +181,7 @@ export class Interp implements Context {
   }
 
   /**
-   * The way in from JavaScript: runs an evaluation at the global level. Resolves to its value or its error, and
+   * The entry point from JavaScript: runs an evaluation at the global level. Resolves to its value or its error, and
    * rejects only with an `Unwinding`, such as `Exit`, or with the reason that `signal` was aborted for.
    */
   run(start: () => Result, signal = new AbortController().signal, origin?: unknown): Promise<Value | TclError> {
@@ -220,7 +220,7 @@ export class Interp implements Context {
     return errors;
   }
 
-  /** Lets go of everything outside the process. Returns the errors met, such as output that could not be written. */
+  /** Releases all external resources. Returns the errors met, such as output that could not be written. */
   async close(): Promise<TclError[]> {
     const errors: TclError[] = [];
     for (let cleanup = this.cleanups.pop(); cleanup; cleanup = this.cleanups.pop()) {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { pace } from '../../src/interp/runtime/driver.js';
+import { framelessBudget } from '../../src/interp/runtime/driver.js';
 import { wait } from '../../src/interp/runtime/fiber.js';
 import { TclError } from '../../src/interp/values/completion.js';
 import { testInterp } from '../support/tcl.js';
@@ -18,7 +18,7 @@ async function observe(scripts) {
     more: () => Number(fuel-- > 0),
     cut: ([value]) => (String(value).length > 40 ? String(value).slice(0, 10) : value),
     pause: ([value]) => wait(Promise.resolve(value)),
-    hurry: ([turns]) => (pace.left = turns),
+    hurry: ([turns]) => (framelessBudget.left = turns),
   };
   for (const [name, run] of Object.entries(commands)) interp.define(name, { run: (_, args) => run(args) });
   for (const script of scripts) {
@@ -45,7 +45,7 @@ test('the tiers agree on the results, errorInfo and errorCode of generated progr
 
 test('and on routines that run with no frame, wherever they have to pause', async () => {
   let now = performance.now();
-  // A breath is always overdue.
+  // Make a yield to the event loop always overdue.
   vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
   await fc.assert(fc.asyncProperty(tclRoutines, expectAgreement), SEARCH);
 });

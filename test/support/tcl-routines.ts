@@ -43,7 +43,7 @@ function grammar(callees) {
       tcl`if {$i == 2} ${oneOf('break continue {return\t$l}')}`,
       call,
     );
-    const spill = oneOf(
+    const deopt = oneOf(
       'note\t$l\t$d pause\t1 error\toops set\tmissing note\t[info\tlevel]\t[info\tlevel\t0]\t[info\tframe] ' +
         'uplevel\t1\t{lappend\tl\tup} upvar\t0\tl\talias;lappend\talias\t8 trace\tadd\tvariable\tb\twrite\tnote ' +
         'note\t[lsort\t[info\tlocals]] proc\tllength\tx\t{return\t1} upvar\t1\tm\tfar;lappend\tfar\t9',
@@ -64,7 +64,7 @@ function grammar(callees) {
         { arbitrary: edit, weight: 6 },
         { arbitrary: share, weight: 3 },
         { arbitrary: plain, weight: 6 },
-        tcl`if {$i == ${oneOf('1 2 3')}} {${spill}}`,
+        tcl`if {$i == ${oneOf('1 2 3')}} {${deopt}}`,
         { arbitrary: tcl`catch {${script}} w`, weight: 2 },
         tcl`if ${oneOf('$i {$i%2} {$a<$b}')} {${script}} else {${script}}`,
         tcl`${oneOf('foreach lmap')} i {0 1 2 3} {${script}}`,

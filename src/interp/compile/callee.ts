@@ -4,15 +4,15 @@ import { Ensemble } from '../runtime/ensemble.js';
 import { commandEpoch, type Namespace, relyOnName } from '../runtime/namespace.js';
 import type { Value } from '../values/value.js';
 
-/** The behaviour that a call comes down to, and the name that it is called by. */
+/** The behaviour that a call resolves to, and the name that it is called by. */
 export interface Callee {
   readonly behaviour: Behaviour;
   readonly name: Value;
 }
 
 /**
- * What `name`, or that subcommand of it, means in `namespace` until `commandEpoch.value` changes. Undefined if the call has
- * to take the long way: the command is missing or traced, or the ensemble has more to do than pick a command.
+ * Resolves `name`, or a subcommand of it, in `namespace`. Valid until `commandEpoch.value` changes. Undefined if the
+ * call needs full dispatch: the command is missing or traced, or the ensemble does more than select a command.
  */
 export function resolveCallee(namespace: Namespace, name: string, subcommand?: string): Callee | undefined {
   relyOnName(name);
@@ -23,22 +23,25 @@ export function resolveCallee(namespace: Namespace, name: string, subcommand?: s
   return target === undefined ? undefined : resolveCallee(behaviour.namespace, target);
 }
 
-/** Remembers what a name that is written out comes down to. */
+/** An inline cache for a literal command name. */
 export class CalleeCache {
   private callee: Callee | undefined = undefined;
-  /** When and where that was found. */
+  /** The epoch and namespace for which it is valid. */
   private epoch = -1;
-  private kin: object | undefined = undefined;
+  private resolutionKey: object | undefined = undefined;
 
   constructor(
     protected readonly name: string,
-    /** Taken out of the arguments, when the command was an ensemble at the time of compiling. */
+    /** Removed from the arguments, if the command was an ensemble at compile time. */
     protected readonly subcommand: string | undefined,
   ) {}
 
-  /** Undefined if the call takes the long way. */
+  /** Undefined if the call needs full dispatch. */
   protected calleeIn(interp: Interp, namespace: Namespace): Callee | undefined {
-    if (this.epoch !== commandEpoch.value || (this.kin !== namespace && this.kin !== namespace.kin))
+    if (
+      this.epoch !== commandEpoch.value ||
+      (this.resolutionKey !== namespace && this.resolutionKey !== namespace.resolutionKey)
+    )
       this.resolve(interp, namespace);
     return this.callee;
   }
@@ -46,6 +49,6 @@ export class CalleeCache {
   private resolve(interp: Interp, namespace: Namespace): void {
     this.callee = interp.stepTraces ? undefined : resolveCallee(namespace, this.name, this.subcommand);
     this.epoch = commandEpoch.value;
-    this.kin = namespace.kin;
+    this.resolutionKey = namespace.resolutionKey;
   }
 }

@@ -1,7 +1,7 @@
 import { scriptOf } from '../runtime/evaluate.js';
 import type { Frame } from '../runtime/frame.js';
 import type { Namespace } from '../runtime/namespace.js';
-import type { Compiled, Subject } from '../runtime/tier.js';
+import type { Compilable, Compiled } from '../runtime/tier.js';
 import { END, FramelessUnit } from './frameless-unit.js';
 import { substitution, templateOf } from './inline/enclosing.js';
 import { inliners } from './inline/index.js';
@@ -12,7 +12,7 @@ import { type Operand, TooComplex } from './translate/builder.js';
 import { Translator } from './translate/translator.js';
 import { Unit } from './unit.js';
 
-function translate(translator: Translator, subject: Subject): Operand | undefined {
+function translate(translator: Translator, subject: Compilable): Operand | undefined {
   if (subject.form === 'whole') {
     const { source } = subject;
     if (!isScript(source)) return undefined;
@@ -27,7 +27,7 @@ function translate(translator: Translator, subject: Subject): Operand | undefine
   return isExpression(subject.test) && isScript(subject.next ?? '') ? testLoop(translator, subject) : undefined;
 }
 
-export function compile(subject: Subject, namespace: Namespace, frame: Frame): Compiled | undefined {
+export function compile(subject: Compilable, namespace: Namespace, frame: Frame): Compiled | undefined {
   const signature = subject.form === 'whole' ? subject.signature : undefined;
   const translator = new Translator(inliners(), namespace, signature);
   try {
@@ -45,7 +45,7 @@ export function compile(subject: Subject, namespace: Namespace, frame: Frame): C
       return new FramelessUnit(framed, second, plan, signature);
     });
   } catch (thrown) {
-    // Besides our own limits there is that of the stack, and Node can be told to refuse generated code.
+    // Besides our own limits, the stack may overflow, and Node can be configured to refuse generated code.
     if (thrown instanceof TooComplex || thrown instanceof RangeError || thrown instanceof EvalError) return undefined;
     throw thrown;
   }

@@ -1,11 +1,11 @@
 import type { Frame } from '../runtime/frame.js';
 import { findVariable } from '../runtime/lookup.js';
-import type { Signature, Subject } from '../runtime/tier.js';
-import { isPrivate, mayLendLocals } from './execute/locals.js';
+import type { Compilable, Signature } from '../runtime/tier.js';
+import { canMoveLocals, isPrivate } from './execute/locals.js';
 import type { Translator } from './translate/translator.js';
 import type { Plan } from './translate/variables.js';
 
-/** Of locals and temporaries. The native stack has to hold some hundreds of frameless calls. */
+/** The most locals and temporaries. The native stack must hold some hundreds of frameless calls. */
 const MAX_SIZE = 100;
 
 function forRoutine(usage: Plan, { defaults, takesRest, declared }: Signature): Plan | undefined {
@@ -26,10 +26,10 @@ function forLoop(usage: Plan, frame: Frame): Plan {
 }
 
 /** How frameless code would hold the variables that `translator` has met. Undefined if there is to be no such code. */
-export function planFor(translator: Translator, subject: Subject, frame: Frame): Plan | undefined {
+export function planFor(translator: Translator, subject: Compilable, frame: Frame): Plan | undefined {
   const { usage } = translator.variables;
   if (subject.form === 'template' || !translator.suitsFrameless || usage.length + translator.mostLive > MAX_SIZE)
     return undefined;
   if (subject.form === 'whole') return subject.signature && forRoutine(usage, subject.signature);
-  return mayLendLocals(frame, translator.reachesGlobals) ? forLoop(usage, frame) : undefined;
+  return canMoveLocals(frame, translator.reachesGlobals) ? forLoop(usage, frame) : undefined;
 }

@@ -1,9 +1,9 @@
 import type { BodyKind } from '../builtins/language/body.js';
-import type { Passed } from '../runtime/activation.js';
+import type { PrecedingBodies } from '../runtime/activation.js';
 import type { CommandNode } from '../syntax/tree.js';
 import type { Value } from '../values/value.js';
 
-// Where in the Tcl source each part of the compiled code stands. It is read only for an error or for `info frame`.
+// Maps compiled code back to its Tcl source. It is read only for an error or for `info frame`.
 
 /** A place that the code can jump to, or be entered at when a command ends abruptly. */
 export interface Label {
@@ -24,7 +24,7 @@ export interface Scope extends Exits {
   readonly source: Value;
   /** `whole` is the script or the routine's body that was compiled. */
   readonly kind: BodyKind | 'expression' | 'whole';
-  readonly passed?: Passed;
+  readonly preceding?: PrecedingBodies;
   /** The command that it is an argument of. */
   readonly owner: Position | undefined;
 }
@@ -39,10 +39,10 @@ export interface Position {
 
 /** A place where the code can stop. */
 export interface Site {
-  /** Undefined in a loop that was taken over, outside its scripts. */
+  /** Undefined outside the scripts of a loop that was compiled on its own, for on-stack replacement. */
   readonly position: Position | undefined;
-  /** The temporary that takes the outcome when the code goes on. Those below it have been saved. */
+  /** The temporary that receives the outcome on resuming. Those below it have been saved. */
   readonly target: number;
-  /** It stands between the turns of a loop. */
+  /** It is at the head of a loop. */
   readonly isLoop?: boolean;
 }

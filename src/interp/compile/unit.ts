@@ -1,7 +1,7 @@
 import type { Interp } from '../interp.js';
 import type { Origin } from '../runtime/activation.js';
 import { tooDeep } from '../runtime/dispatch.js';
-import { breathe, budget } from '../runtime/driver.js';
+import { budget, yieldToEventLoop } from '../runtime/driver.js';
 import { isTooDeep, needsFreshStack } from '../runtime/evaluate.js';
 import { type Eval, type Result, settle } from '../runtime/fiber.js';
 import type { Layout } from '../runtime/frame.js';
@@ -10,7 +10,7 @@ import type { Compiled } from '../runtime/tier.js';
 import type { Outcome } from '../values/completion.js';
 import type { Value } from '../values/value.js';
 import type { Assumptions } from './execute/assumptions.js';
-import { type Generated, type Program, Run, Spilled } from './execute/run.js';
+import { DeoptState, type Generated, type Program, Run } from './execute/run.js';
 import type { FramelessUnit } from './frameless-unit.js';
 import type { Site } from './sites.js';
 import { generate } from './translate/generate.js';
@@ -21,11 +21,11 @@ export class Unit implements Compiled, Program {
   readonly sites: readonly Site[];
   readonly assumptions: Assumptions;
   readonly layout: Layout | undefined;
-  private sprinter: FramelessUnit | undefined = undefined;
-  /** Runs that have ended without waiting. There are no more in the chain than the native stack can hold. */
+  private framelessUnit: FramelessUnit | undefined = undefined;
+  /** A free list of runs that never waited. The native stack's depth bounds its length. */
   private spare: Run | undefined = undefined;
   private main: Generated | undefined = undefined;
-  private detour: Generated | undefined = undefined;
+  private resumeFunction: Generated | undefined = undefined;
 
   constructor(
     private readonly translator: Translator,
@@ -34,13 +34,13 @@ export class Unit implements Compiled, Program {
     this.sites = translator.sites;
     this.assumptions = translator.assumptions;
     this.layout = translator.variables.layout;
-    this.sprinter = makeFrameless(this);
-    // Now, since it is too late to stay with the cold tier if Node refuses generated code in mid-run.
-    if (!this.sprinter) this.functionFor(0);
+    this.framelessUnit = makeFrameless(this);
+    // Generate now: if Node refuses generated code in mid-run, it is too late to fall back to the cold tier.
+    if (!this.framelessUnit) this.functionFor(0);
   }
 
   get frameless(): FramelessUnit | undefined {
-    return this.layout && this.sprinter?.pays ? this.sprinter : undefined;
+    return this.layout && this.framelessUnit?.isProfitable ? this.framelessUnit : undefined;
   }
 
   functionFor(site: number): Generated {
@@ -48,22 +48,22 @@ export class Unit implements Compiled, Program {
       this.main ??= generate(this.translator, true);
       return this.main;
     }
-    this.detour ??= generate(this.translator, false);
-    return this.detour;
+    this.resumeFunction ??= generate(this.translator, false);
+    return this.resumeFunction;
   }
 
-  sprint(run: Run, site: number, temporaries: readonly unknown[]): Value | Spilled | undefined {
-    if (this.sprinter?.pays === false) this.sprinter = undefined;
-    return this.sprinter?.sprint(run, site, temporaries);
+  enterOsr(run: Run, site: number, temporaries: readonly unknown[]): Value | DeoptState | undefined {
+    if (this.framelessUnit?.isProfitable === false) this.framelessUnit = undefined;
+    return this.framelessUnit?.enterOsr(run, site, temporaries);
   }
 
-  holdsIn(interp: Interp, namespace: Namespace): boolean {
-    return this.assumptions.holdIn(interp, namespace);
+  isValidIn(interp: Interp, namespace: Namespace): boolean {
+    return this.assumptions.areValidIn(interp, namespace);
   }
 
-  run(interp: Interp, origin: Origin | undefined, state?: unknown[] | Spilled): Result {
+  run(interp: Interp, origin: Origin | undefined, state?: unknown[] | DeoptState): Result {
     if (--budget.left <= 0 || needsFreshStack(interp.running))
-      return this.runAfterPause(new Run(interp, this).prepare(origin), state);
+      return this.runDeferred(new Run(interp, this).prepare(origin), state);
     const run = this.spare ?? new Run(interp, this);
     this.spare = run.nextSpare;
     run.prepare(origin);
@@ -76,21 +76,21 @@ export class Unit implements Compiled, Program {
     return result;
   }
 
-  private begin(run: Run, state: unknown[] | Spilled | undefined): Result {
+  private begin(run: Run, state: unknown[] | DeoptState | undefined): Result {
     const { main } = this;
-    const isPlain = main !== undefined && !this.sprinter?.hasLoop && !(state instanceof Spilled);
+    const isPlain = main !== undefined && !this.framelessUnit?.hasLoop && !(state instanceof DeoptState);
     return isPlain ? run.begin(main, state) : run.beginFrameless(state);
   }
 
-  private *runAfterPause(run: Run, state: unknown[] | Spilled | undefined): Eval {
+  private *runDeferred(run: Run, state: unknown[] | DeoptState | undefined): Eval {
     if (isTooDeep(run.interp, run)) return tooDeep();
-    // Nothing else may run until all the calls that have spilled have been made again.
-    if (budget.left <= 0 && !(state instanceof Spilled)) yield* breathe();
+    // Nothing else may run until all deoptimised calls have been made again.
+    if (budget.left <= 0 && !(state instanceof DeoptState)) yield* yieldToEventLoop();
     const rest = this.beginLater(run, state);
     return needsFreshStack(run.outer) ? ((yield rest) as Outcome) : yield* rest;
   }
 
-  private *beginLater(run: Run, state: unknown[] | Spilled | undefined): Eval {
-    return yield* settle(this.begin(run, run.goOn(state)));
+  private *beginLater(run: Run, state: unknown[] | DeoptState | undefined): Eval {
+    return yield* settle(this.begin(run, run.revalidate(state)));
   }
 }

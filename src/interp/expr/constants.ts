@@ -38,5 +38,5 @@ export function folded(operation: Operation): Expr {
 
 export function raise({ message, errorCode }: Fault, isCompiled = true): never {
   const error = new TclError(message, errorCode);
-  throw isCompiled ? error.foundEarly() : error;
+  throw isCompiled ? error.atCompileTime() : error;
 }

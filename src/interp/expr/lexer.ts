@@ -21,7 +21,7 @@ const NUMBER =
 const BAREWORD = /[a-zA-Z\d]\w*/y;
 const QUOTED_LENGTH = 22;
 
-/** Dots in place of a part of it would save nothing. */
+/** Too short for an ellipsis to save anything. */
 function isShort(piece: string): boolean {
   return unitsWithin(piece, QUOTED_LENGTH + 2) === piece.length;
 }

@@ -99,7 +99,7 @@ function quickLogarithm(x: number): DoubleDouble {
   return sum.add(LOGARITHMS.at(index)).add(term.become(small));
 }
 
-// Neither NaN nor zero is taken from the quick functions, so the precise ones see to the sign of a zero.
+// A quick result of NaN or zero falls back to the precise function, which gets the sign of zero right.
 
 export function sin(angle: number): number {
   return quickSine(angle, 0) || precise.sin(angle);

@@ -21,7 +21,9 @@ export type Expr =
   | { readonly kind: 'operand'; readonly word: Word }
   | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expr[] };
 
-/** The operand of a single `!`. Where that is tested, tclsh compiles the opposite test of the operand, with its errors. */
+/**
+ * The operand of a single `!`. Where that is tested, tclsh compiles the opposite test of the operand, with its errors.
+ */
 export function negatedBy(expr: Expr): Expr | undefined {
   if (expr.kind !== 'unary' || expr.operator !== '!') return undefined;
   const { operand } = expr;

@@ -19,7 +19,7 @@ class Flush implements Watch {
     yield* this.reporting(() => channel.flush());
     if (channel.isFlushing) return;
     yield* eventQueue(interp).unwatch(this);
-    if (channel.holders === 0 && !channel.isClosed) yield* this.reporting(() => channel.close());
+    if (channel.refCount === 0 && !channel.isClosed) yield* this.reporting(() => channel.close());
   }
 
   private *reporting(work: () => Io<undefined>): Eval<void> {
@@ -28,13 +28,16 @@ class Flush implements Watch {
       yield* settle(work());
     } catch (thrown) {
       const error = asTclError(doing, thrown);
-      if (this.channel.holders > 0) this.channel.unreported = thrown;
+      if (this.channel.refCount > 0) this.channel.unreported = thrown;
       else this.interp.service(BackgroundErrors).report(error);
     }
   }
 }
 
-/** Leaves to the event loop what a non-blocking channel's driver would not take. If nobody has it by then, it closes. */
+/**
+ * Leaves to the event loop what a non-blocking channel's driver would not take. Closes the channel afterwards if it is
+ * unreferenced.
+ */
 export function* flushInBackground(interp: Interp, channel: Channel): Eval<void> {
   const queue = eventQueue(interp);
   if (!queue.watchesOf(channel).some((watch) => watch instanceof Flush)) yield* queue.watch(new Flush(interp, channel));

@@ -1,4 +1,4 @@
-import { breathe, budget } from '../runtime/driver.js';
+import { budget, yieldToEventLoop } from '../runtime/driver.js';
 import { type Eval, settle } from '../runtime/fiber.js';
 import type { Direction, Driver, Io } from './driver.js';
 import type { Encoding } from './encoding.js';
@@ -10,7 +10,7 @@ import { afterPolling, waitForAny } from './waiting.js';
 const LONG_READ = 2 ** 16;
 export const DEFAULT_BUFFER_SIZE = 4096;
 const MAX_READ = 2 ** 24;
-/** What one read or write counts for against the budget of evaluation between breaths. */
+/** What one read or write costs of the budget between yields to the event loop. */
 const COST_OF_TRANSFER = 50;
 
 /** The half of a channel that reads. */
@@ -60,7 +60,7 @@ export class ChannelInput {
 
   private *receive(count: number): Eval<string | undefined> {
     budget.left -= COST_OF_TRANSFER;
-    if (budget.left <= 0) yield* breathe();
+    if (budget.left <= 0) yield* yieldToEventLoop();
     let bytes = yield* settle(this.driver.read(count));
     while (bytes === undefined && this.isBlocking && !this.driver.cannotWait) {
       yield* this.untilReady('read');
@@ -73,7 +73,7 @@ export class ChannelInput {
     return this.driver.isReady('read') ? yield* settle(this.driver.read(count)) : undefined;
   }
 
-  /** Reads once more, unless the input has ended or run dry. Returns whether that changed anything. */
+  /** Reads once more, unless the input has ended or would block. Returns whether that changed anything. */
   private *fill(taken: number): Eval<boolean> {
     if (this.isAtEof || this.isBlocked) return false;
     // A script sees the count, and tclsh asks only for what would fill the buffer in use.

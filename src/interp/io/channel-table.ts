@@ -42,7 +42,7 @@ export const sharedChannels = perHost((host): Shared => {
   return { standard, names: new Set(), systemEncoding: UTF8, serials: new Map() };
 });
 
-/** The channels that one interpreter can name. A channel closes when the last table lets go of it. */
+/** The channels that one interpreter can name. A channel closes when the last table releases it. */
 export class ChannelTable {
   private readonly channels = new Map<string, Channel>();
   private readonly shared: Shared;
@@ -108,7 +108,7 @@ export class ChannelTable {
   add(channel: Channel): void {
     if (this.channels.has(channel.name)) return;
     this.channels.set(channel.name, channel);
-    channel.holders++;
+    channel.refCount++;
   }
 
   /** Takes a channel and its handlers from this interpreter, and closes it if no other has it. */
@@ -116,11 +116,11 @@ export class ChannelTable {
     if (yield* this.detach(channel)) yield* failingAs('', channel.close());
   }
 
-  /** The same without closing it. Returns whether that is due. */
+  /** Like `release`, but does not close it. Returns whether it should be closed. */
   *detach(channel: Channel): Eval<boolean> {
     if (!this.channels.delete(channel.name)) return false;
     this.last = undefined;
-    const isLast = --channel.holders === 0;
+    const isLast = --channel.refCount === 0;
     const queue = eventQueue(this.interp);
     for (const watch of queue.watchesOf(channel))
       if (isLast || watch.interp === this.interp) yield* queue.unwatch(watch);
@@ -132,7 +132,7 @@ export class ChannelTable {
     let failure: TclError | undefined;
     for (const channel of [...this.channels.values()].reverse()) {
       try {
-        if (channel.holders === 1) yield* this.finishOutput(channel);
+        if (channel.refCount === 1) yield* this.finishOutput(channel);
       } catch (thrown) {
         failure ??= asTclError(`error flushing "${channel.name}"`, thrown);
       }
@@ -170,7 +170,7 @@ export function readInputAsFile(interp: Interp): void {
   const stdin = sharedChannels(interp).standard.get('stdin');
   if (!stdin || !orUndefined(() => fstatSync(0))?.isFile()) return;
   stdin.driver = new FileDriver(0, '/dev/stdin', constants.O_RDONLY);
-  // Another process has had it, so its position has to be asked for.
+  // Another process may have moved its position, so mark it as shared.
   stdin.driver.descriptor?.('read');
 }
 

@@ -15,13 +15,13 @@ const WIDEST = 3;
 export class Channel extends ChannelInput {
   readonly directions: Set<Direction>;
   /** The drivers that transforms have been pushed over, lowest first. */
-  readonly covered: Driver[] = [];
+  readonly lowerDrivers: Driver[] = [];
   /** The directions that a background copy is using. */
   readonly busy = new Set<Direction>();
   /** Run before it closes. */
   readonly closeHooks = new Set<Hook>();
   /** How many interpreters have it. */
-  holders = 0;
+  refCount = 0;
   buffering: Buffering = 'full';
   outputTranslation: Translation;
   /** What `-translation auto` means for output. */
@@ -55,7 +55,7 @@ export class Channel extends ChannelInput {
     if (unreported) throw unreported;
   }
 
-  /** The usual case of `write`, which cannot fail or wait. Returns false, having done nothing, in any other. */
+  /** The fast path of `write`, which cannot fail or wait. On a miss it does nothing and returns false. */
   addToBuffer(characters: string): boolean {
     const { output, bufferSize } = this;
     // A script that has made the buffer small may count on each byte.
@@ -75,7 +75,7 @@ export class Channel extends ChannelInput {
     return length < bufferSize ? undefined : this.send(length - (length % bufferSize));
   }
 
-  /** Output belongs where the script has read to, not where the buffer has. */
+  /** Write at the script's read position, not at the end of the read-ahead. */
   private *rewindAndWrite(): Eval<undefined> {
     yield* settle(this.driver.seek?.(-this.input.clear().length, 'current'));
     return yield* settle(this.buffering === 'full' ? this.write('') : this.flush());
@@ -169,8 +169,9 @@ export class Channel extends ChannelInput {
   }
 
   *closeSide(direction: Direction): Eval<void> {
-    if (!this.driver.closeSide || this.covered.length > 0) {
-      const subject = this.covered.length > 0 ? 'applicable to stack of transformations' : 'supported by this channel';
+    if (!this.driver.closeSide || this.lowerDrivers.length > 0) {
+      const subject =
+        this.lowerDrivers.length > 0 ? 'applicable to stack of transformations' : 'supported by this channel';
       throw new TclError(`half-close not ${subject}`);
     }
     this.directions.delete(direction);

@@ -7,7 +7,7 @@ export const DIRECTIONS = ['read', 'write'] as const;
 
 export type SeekOrigin = 'start' | 'current' | 'end';
 
-/** An answer at once, or an evaluation where getting it takes a script or a wait. */
+/** An immediate result, or an evaluation if it has to run a script or wait. */
 export type Io<T> = T | Eval<T>;
 
 /** What a child process can have as a standard stream. */
@@ -22,8 +22,9 @@ export interface DriverOptions {
 }
 
 /**
- * The far end of a channel. It moves byte strings and never blocks: buffering, encoding, line ends and waiting are the
- * channel's job. It fails by throwing a `TclError`, or an error whose `code` is a system error's name.
+ * A channel driver, like Tcl's `Tcl_ChannelType`. It moves byte strings and never blocks: buffering, encoding, line
+ * ends and waiting are the channel's job. It fails by throwing a `TclError`, or an error whose `code` is a system
+ * error's name.
  */
 export interface Driver {
   /** Up to `count` bytes; empty at the end; undefined if none have come yet. */
@@ -32,14 +33,14 @@ export interface Driver {
   write(bytes: string): Io<number>;
   /** Whether `read` has an answer, or all that was written has gone out. An error counts as ready. */
   isReady(direction: Direction): boolean;
-  /** Resolves once `isReady` may have changed. When `signal` aborts, it lets go of whatever it started. */
+  /** Resolves once `isReady` may have changed. When `signal` aborts, it releases whatever it started. */
   whenReady(direction: Direction, signal: AbortSignal): Promise<unknown>;
   close(isBlocking: boolean): Io<undefined>;
 
   closeSide?(direction: Direction): Io<undefined>;
   /** Returns the new position. */
   seek?(offset: number, origin: SeekOrigin): Io<number>;
-  /** Without `seek`, why not. The default is `EINVAL`. */
+  /** The error for seeking if there is no `seek`. The default is `EINVAL`. */
   readonly seekErrno?: string;
   truncate?(length: number): void;
   setBlocking?(isBlocking: boolean): Io<undefined>;

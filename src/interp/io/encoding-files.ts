@@ -96,7 +96,7 @@ function parse(name: string, source: string): Encoding {
   };
 }
 
-/** As in Tcl, the first byte of a sequence that is no character stands for itself, and a cut one is dropped. */
+/** As in Tcl, the first byte of a sequence that is not a character stands for itself, and a cut one is dropped. */
 export function decodeEach(
   bytes: string,
   width: NonNullable<Encoding['width']>,

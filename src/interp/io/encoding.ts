@@ -6,11 +6,11 @@ export interface Encoding {
   /** The bytes of the character at `at`; absent where that is always one. */
   width?(bytes: string, at: number): number;
   /** Only where the meaning of a byte depends on those before it. A channel keeps one for each direction. */
-  newShifts?(): Shifts;
+  newShiftState?(): ShiftState;
 }
 
-/** An encoding in mid-stream. */
-export interface Shifts {
+/** The shift state of a stateful encoding. */
+export interface ShiftState {
   state: number;
   encode(characters: string): string;
   /** The bytes that end the output. */

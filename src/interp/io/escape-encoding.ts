@@ -1,5 +1,5 @@
 import { TclError } from '../values/completion.js';
-import type { Encoding, Shifts } from './encoding.js';
+import type { Encoding, ShiftState } from './encoding.js';
 
 /** An encoding, such as ISO-2022-JP, that moves between others by escape sequences. It begins and ends in the first. */
 export interface Scheme {
@@ -8,8 +8,8 @@ export interface Scheme {
   readonly sets: readonly (readonly [sequence: string, load: () => Encoding])[];
 }
 
-class SchemeShifts implements Shifts {
-  /** The index of the set that holds. */
+class SchemeState implements ShiftState {
+  /** The index of the current character set. */
   state = 0;
   private hasBegun = false;
   /** With the set that each selects, if it selects one. */
@@ -23,7 +23,7 @@ class SchemeShifts implements Shifts {
 
   private setAt(index: number): Encoding {
     const set = (this.scheme.sets[index] as Scheme['sets'][number])[1]();
-    if (set.newShifts) throw new TclError(`encoding "${set.name}" cannot be part of another`);
+    if (set.newShiftState) throw new TclError(`encoding "${set.name}" cannot be part of another`);
     return set;
   }
 
@@ -86,13 +86,13 @@ class SchemeShifts implements Shifts {
 }
 
 export function escapeEncoding(name: string, scheme: Scheme): Encoding {
-  const newShifts = (): Shifts => new SchemeShifts(scheme);
+  const newShiftState = (): ShiftState => new SchemeState(scheme);
   return {
     name,
-    newShifts,
-    decode: (bytes) => newShifts().decode(bytes),
+    newShiftState,
+    decode: (bytes) => newShiftState().decode(bytes),
     encode(characters): string {
-      const shifts = newShifts();
+      const shifts = newShiftState();
       return shifts.encode(characters) + shifts.finish();
     },
   };

@@ -1,11 +1,11 @@
 import { withoutYielding } from '../builtins/language/coroutines.js';
 import type { Interp } from '../interp.js';
-import { breathe, budget } from '../runtime/driver.js';
+import { budget, yieldToEventLoop } from '../runtime/driver.js';
 import { type Eval, settle } from '../runtime/fiber.js';
 import type { Channel } from './channel.js';
 import { DIRECTIONS, type Direction } from './driver.js';
 import { perHost } from './per-host.js';
-import { afterPolling, Change, delay, raceInScope, waitForAny } from './waiting.js';
+import { afterPolling, delay, Notifier, raceInScope, waitForAny } from './waiting.js';
 
 /** Work that the event loop does in an interpreter, at its global level. It reports its own errors. */
 export interface Callback {
@@ -44,13 +44,13 @@ export function* atGlobalLevel<T>(runner: Interp, target: Interp, start: () => E
 
 /** Tcl's event loop. Its events run only while a script, or an idle console, asks for them. */
 class EventQueue {
-  /** Announced whenever there may be something new to do or to wait for. */
-  readonly change = new Change();
+  /** Notified whenever there may be something new to do or to wait for. */
+  readonly change = new Notifier();
   readonly idlers = new Set<Callback>();
   /** Latest first, so that the next is taken off the end. */
   private readonly timers: Timer[] = [];
   private readonly watches = new Set<Watch>();
-  /** The watches that were found ready and have yet to have their turn. */
+  /** The watches that were found ready and have not run yet. */
   private ready: Watch[] = [];
   private timersAreNext = false;
 
@@ -67,12 +67,12 @@ class EventQueue {
 
   addTimer(timer: Timer): void {
     this.timers.splice(this.countAfter(timer.due), 0, timer);
-    this.change.announce();
+    this.change.notify();
   }
 
   addIdler(idler: Callback): void {
     this.idlers.add(idler);
-    this.change.announce();
+    this.change.notify();
   }
 
   cancel(callback: Callback | Timer): void {
@@ -89,13 +89,13 @@ class EventQueue {
 
   *watch(watch: Watch): Eval<void> {
     this.watches.add(watch);
-    this.change.announce();
+    this.change.notify();
     yield* this.tellDriver(watch.channel);
   }
 
   *unwatch(watch: Watch): Eval<void> {
     if (!this.watches.delete(watch)) return;
-    this.change.announce();
+    this.change.notify();
     yield* this.tellDriver(watch.channel);
   }
 
@@ -152,7 +152,7 @@ class EventQueue {
 
   /** Serves one channel, or else the due timers, or else the idle callbacks. Returns whether there was anything. */
   *runOne(runner: Interp): Eval<boolean> {
-    if (--budget.left <= 0) yield* breathe();
+    if (--budget.left <= 0) yield* yieldToEventLoop();
     if (this.ready.length === 0 && !this.timersAreNext) {
       if ([...this.watches].some(({ channel, direction }) => !channel.isReady(direction)))
         yield* waitForAny((signal) => [afterPolling(), Promise.all(this.channelWakers(signal))]);
@@ -170,7 +170,7 @@ class EventQueue {
     return true;
   }
 
-  /** Serves events, and waits for more, until `isDone`. Whatever makes that true must announce a `change`. */
+  /** Serves events, and waits for more, until `isDone`. Whatever makes that true must notify `change`. */
   *runUntil(runner: Interp, isDone: () => boolean): Eval<void> {
     while (!isDone())
       if (!(yield* this.runOne(runner)) && !isDone() && !this.hasWork)

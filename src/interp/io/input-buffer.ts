@@ -1,4 +1,4 @@
-import type { Encoding, Shifts } from './encoding.js';
+import type { Encoding, ShiftState } from './encoding.js';
 import { UTF8 } from './encodings.js';
 import { isAscii } from './utf8.js';
 
@@ -12,14 +12,14 @@ export class InputBuffer {
   isAtEofCharacter = false;
 
   private codec = UTF8;
-  private shifts: Shifts | undefined = undefined;
+  private shifts: ShiftState | undefined = undefined;
   private lineFeed = '\n';
   private carriageReturn = '\r';
   /** The bytes of an ASCII character. */
   private unit = 1;
   private bytes = '';
   private at = 0;
-  /** Known of all the bytes, so that no line needs a look of its own. */
+  /** True if the whole buffer is ASCII, so that lines need no check of their own. */
   private isAscii = true;
   private hasCarriageReturn = false;
   /** The last line ended in a carriage return at the end of the buffer, whose line feed may yet come. */
@@ -31,7 +31,7 @@ export class InputBuffer {
 
   set encoding(encoding: Encoding) {
     this.codec = encoding;
-    this.shifts = encoding.newShifts?.();
+    this.shifts = encoding.newShiftState?.();
     this.lineFeed = this.bytesOf('\n');
     this.carriageReturn = this.bytesOf('\r');
     this.unit = this.lineFeed.length;
@@ -96,7 +96,7 @@ export class InputBuffer {
     return this.isPlain ? bytes : (this.shifts ?? this.codec).decode(bytes);
   }
 
-  /** Each byte is a character, and the same one. */
+  /** Decoding is the identity. */
   private get isPlain(): boolean {
     return this.isAscii && this.codec === UTF8;
   }
@@ -126,7 +126,7 @@ export class InputBuffer {
     const { bytes, codec } = this;
     if (this.shifts) return this.shifts.span(bytes, this.at, end, count);
     if (!codec.width || this.isPlain) return Math.min(end, this.at + count);
-    // UTF-8 can be entered anywhere, so only its last character needs a look.
+    // UTF-8 is self-synchronising, so only its last character needs a look.
     let stop = codec === UTF8 && count >= end - this.at ? Math.max(this.at, end - 3) : this.at;
     for (let left = count; left > 0 && stop < end; left--) {
       const width = codec.width(bytes, stop);

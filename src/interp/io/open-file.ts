@@ -9,7 +9,7 @@ import { delay, waitForAny } from './waiting.js';
 
 const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY } = constants;
 const FIFO_RETRY_MS = 10;
-/** The user's terminal is no serial port, and keeps its settings. */
+/** The user's terminal is not a serial port, and keeps its settings. */
 const OWN_TERMINAL = /^\/dev\/(?:tty$|std|fd\/)/;
 
 export function directionsOf(flags: number): Direction[] {

@@ -1,16 +1,18 @@
-import type { Encoding, Shifts } from './encoding.js';
+import type { Encoding, ShiftState } from './encoding.js';
 import { UTF8 } from './encodings.js';
 import type { Translation } from './input-buffer.js';
 
-/** What a channel has yet to send. Text is translated and encoded only when its bytes are needed, and then all at once. */
+/**
+ * What a channel has yet to send. Text is translated and encoded only when its bytes are needed, and then all at once.
+ */
 export class OutputBuffer {
   private encoded = '';
   private characters = '';
   private encoding = UTF8;
-  private shifts: Shifts | undefined = undefined;
+  private shifts: ShiftState | undefined = undefined;
   private translation: Translation = 'lf';
 
-  /** Never more than the number of bytes, and zero only if there are none. */
+  /** A lower bound on the number of bytes. Zero only if there are none. */
   get leastLength(): number {
     return this.encoded.length + this.characters.length;
   }
@@ -37,7 +39,7 @@ export class OutputBuffer {
   private changeTo(encoding: Encoding): void {
     this.encoded += this.shifts?.finish() ?? '';
     this.encoding = encoding;
-    this.shifts = encoding.newShifts?.();
+    this.shifts = encoding.newShiftState?.();
   }
 
   /** Adds what the encoding needs at its end, and then `last`. */

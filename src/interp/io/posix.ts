@@ -56,7 +56,7 @@ export function attempt<T>(doing: string, call: () => T): T {
   }
 }
 
-/** Makes system calls whose failure is an answer. */
+/** Makes system calls that may fail, and returns undefined if they do. */
 export function orUndefined<T>(call: () => T): T | undefined {
   try {
     return call();

@@ -18,7 +18,7 @@ export function delay(ms: number, signal: AbortSignal): Promise<void> {
   });
 }
 
-/** Resolves once Node has looked at its sockets. One turn is not enough when it starts in the midst of that. */
+/** Resolves once Node has looked at its sockets. One tick is not enough if called during the poll phase. */
 export async function afterPolling(): Promise<void> {
   await setImmediate();
   await setImmediate();
@@ -47,13 +47,13 @@ export function* waitForAny(start: (signal: AbortSignal) => Promise<unknown>[]):
   try {
     yield* wait(Promise.race(start(scope.signal)));
   } finally {
-    // A reason of our own spares Node making an exception.
+    // Giving a reason saves Node from constructing an exception.
     scope.abort('done');
   }
 }
 
 /** Wakes whoever waits for some state to change. */
-export class Change {
+export class Notifier {
   private readonly waiters = new Set<() => void>();
 
   next(signal: AbortSignal): Promise<void> {
@@ -68,7 +68,7 @@ export class Change {
     });
   }
 
-  announce(): void {
+  notify(): void {
     for (const finish of this.waiters) finish();
   }
 }

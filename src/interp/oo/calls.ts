@@ -5,7 +5,7 @@ import { commandEpoch } from '../runtime/namespace.js';
 import { TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
 import { buildChain, cachedChain, knownChains } from './chains.js';
-import { Call, type OoObject, type Step, type Turn } from './model.js';
+import { Call, type ChainPosition, type OoObject, type Step } from './model.js';
 
 function* leaveAfter(evaluation: Eval, leave: () => void): Eval {
   try {
@@ -61,13 +61,13 @@ export function runLater(
   return new TclError(`no next ${kind} implementation`, 'TCL OO NOTHING_NEXT');
 }
 
-/** As in `Enterable`. Filters take the ordinary way. */
-export function entryAt(interp: Interp, turn: Turn, skipsFirst: boolean): Entry | undefined {
-  const { object, chain, position } = turn;
+/** As in `Enterable`. Filtered calls need a frame. */
+export function entryAt(interp: Interp, chainPosition: ChainPosition, skipsFirst: boolean): Entry | undefined {
+  const { object, chain, position } = chainPosition;
   const step = chain.steps[position];
   if (!step || step.filterOf !== undefined || chain.isInFilter || object.isFiltering || object.isDeleted)
     return undefined;
-  return step.method.implementation.entry?.(interp, turn, skipsFirst);
+  return step.method.implementation.entry?.(interp, chainPosition, skipsFirst);
 }
 
 /** An object's own command, or its `my`. */

@@ -1,6 +1,6 @@
 import { type Chain, CONSTRUCTOR, DESTRUCTOR, type Definitions, type Method, OoClass, type Step } from './model.js';
 
-/** An object as far as its methods go. With no `own`, it is any plain instance of the class. */
+/** What method resolution needs of an object. Without `own`, it stands for any plain instance of the class. */
 export interface Receiver {
   readonly class: OoClass;
   readonly own: Definitions | undefined;
@@ -54,7 +54,7 @@ function filterSteps(receiver: Receiver): Step[] {
     for (const name of definitions.filters) {
       if (definitions.kind === 'class' && seenInClasses.has(name)) continue;
       if (definitions.kind === 'class') seenInClasses.add(name);
-      // One that both the object and a class name comes at the later place.
+      // A filter that both the object and a class declare takes the later position.
       const declarer = declarers.get(name) ?? definitions;
       declarers.delete(name);
       declarers.set(name, declarer);
@@ -93,7 +93,7 @@ export function cachedChain(receiver: Receiver, name: string, isPublic: boolean)
   let chain = calls.get(name);
   if (chain) return chain;
   chain = buildChain(receiver, name, isPublic);
-  // There is no end to the names that are unknown.
+  // Unknown names are not cached, since there is no bound on them.
   if (chain?.kind === 'method') calls.set(name, chain);
   return chain;
 }

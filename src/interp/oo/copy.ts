@@ -10,7 +10,7 @@ import { Procedure } from '../runtime/proc.js';
 import { Abrupt, TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
 import { ObjectCommand } from './calls.js';
-import { allocate, classify } from './lifetime.js';
+import { allocate, assignClass } from './lifetime.js';
 import { toObject } from './lookup.js';
 import { parametersOf } from './methods.js';
 import { type Definitions, Foundation, type OoObject } from './model.js';
@@ -58,7 +58,7 @@ export const copyCommand = command('copy', 'sourceName ?targetName? ?targetNames
     return new TclError(`${namespace} refers to an existing namespace`);
   if (source === interp.service(Foundation).classOfClasses.owner)
     return new TclError('may not clone the class of classes', 'TCL OO CLONING_CLASS');
-  const copy = classify(interp, allocate(interp, name, namespace), source.class);
+  const copy = assignClass(interp, allocate(interp, name, namespace), source.class);
   copyObject(source, copy);
   const outcome = yield* capture(() =>
     new ObjectCommand(copy, false).run(interp, ['<cloned>', source.name], copy.name),

@@ -1,5 +1,5 @@
 import type { Interp } from '../interp.js';
-import { noteCall, noteRoutine } from '../runtime/activation.js';
+import { logCall, logRoutine } from '../runtime/activation.js';
 import { type Builtin, command, WrongArgs } from '../runtime/command.js';
 import { forward, invalidCommand } from '../runtime/dispatch.js';
 import { finishFrame } from '../runtime/epilogue.js';
@@ -9,7 +9,7 @@ import { type Namespace, splitName } from '../runtime/namespace.js';
 import { completions } from '../values/choice.js';
 import { type Outcome, shorten, TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
-import { classify, deleteDependents, releaseClass } from './lifetime.js';
+import { assignClass, deleteDependents, releaseClass } from './lifetime.js';
 import { toClass, toObject } from './lookup.js';
 import { Forward, ScriptMethod } from './methods.js';
 import { CONSTRUCTOR, DESTRUCTOR, type Definitions, Foundation, type OoClass, OoObject } from './model.js';
@@ -49,8 +49,8 @@ export function namedClass(interp: Interp, name: Value, complaint: string): OoCl
 
 /** The full name of the command in `namespace` that `word` is a unique prefix of. */
 function completeDefinition(namespace: Namespace, word: Value): string | undefined {
-  const [match, rival] = text(word) === '' ? [] : completions(text(word), [...namespace.commands.keys()]);
-  return match !== undefined && rival === undefined ? namespace.qualify(match) : undefined;
+  const [match, otherMatch] = text(word) === '' ? [] : completions(text(word), [...namespace.commands.keys()]);
+  return match !== undefined && otherMatch === undefined ? namespace.qualify(match) : undefined;
 }
 
 /** Runs `words`, a script or one command, as a definition of `object`. `written` are the words before them. */
@@ -78,7 +78,7 @@ function* define(
   }
   if (outcome instanceof TclError && rest.length === 0) {
     const name = shorten(object.name, MAX_NAME_IN_TRACE);
-    noteRoutine(outcome, frame, `in definition script for ${subject} "${name}"`);
+    logRoutine(outcome, frame, `in definition script for ${subject} "${name}"`);
   }
   return yield* settle(finishFrame(interp, frame, outcome));
 }
@@ -98,7 +98,7 @@ export const definers = [
     if (completed === undefined) return invalidCommand(word);
     const { tail } = splitName(completed);
     const outcome = yield* settle(interp.invoke(tail, args));
-    if (outcome instanceof TclError) noteCall(outcome, [tail, ...args]);
+    if (outcome instanceof TclError) logCall(outcome, [tail, ...args]);
     return outcome;
   }),
 ];
@@ -169,7 +169,7 @@ function* changeClass(interp: Interp, [name, excess]: readonly Value[]): Eval {
   if (name === undefined || excess !== undefined) throw new WrongArgs();
   const ooClass = namedClass(interp, name, 'the class of an object must be a class');
   if (ooClass === asClass) return misuse('may not change classes into an instance of themselves');
-  classify(interp, object, ooClass);
+  assignClass(interp, object, ooClass);
   if (!asClass || ooClass.reaches(classOfClasses)) return '';
   object.own?.setMixins(object.own.mixins.filter((mixin) => mixin !== asClass));
   yield* deleteDependents(interp, asClass);

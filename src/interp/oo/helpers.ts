@@ -10,7 +10,7 @@ import { list } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
 import { entryAt, finishing, runLater } from './calls.js';
 import { showChain, toObject } from './lookup.js';
-import { Call, type Step, type Turn } from './model.js';
+import { Call, type ChainPosition, type Step } from './model.js';
 
 // The commands that every method has on its path.
 
@@ -23,7 +23,14 @@ function currentCall({ frame: { callContext } }: Interp, name: Value): Call {
 }
 
 /** The later method is called from where this one was, so that its `upvar 1` reaches the same variables. */
-function goOn(interp: Interp, call: Call, position: number, name: Value, args: readonly Value[], skipped = 0): Result {
+function callNext(
+  interp: Interp,
+  call: Call,
+  position: number,
+  name: Value,
+  args: readonly Value[],
+  skipped = 0,
+): Result {
   const { frame } = interp;
   interp.frame = frame.caller as Frame;
   return finishing(
@@ -42,7 +49,7 @@ function nextTo(interp: Interp, args: readonly Value[], name: Value): Result {
   if (!asClass) return new TclError(`${shown} is not a class`, 'TCL OO CLASS_REQUIRED');
   const { steps, kind } = call.chain;
   const position = steps.findIndex(({ method, filterOf }) => !filterOf && method.declarer === asClass);
-  if (position > call.position) return goOn(interp, call, position, name, args, 1);
+  if (position > call.position) return callNext(interp, call, position, name, args, 1);
   const what = kind === 'unknown' ? 'method' : kind;
   return position < 0
     ? new TclError(`${what} has no non-filter implementation by ${shown}`, 'TCL OO CLASS_NOT_THERE')
@@ -74,7 +81,7 @@ const SELF = {
   method: ({ step }) => step.method.name,
   namespace: ({ object }) => object.namespace.fullName,
   next: ({ chain, position }) => showStep(chain.steps[position + 1]),
-  object: ({ object }: Turn): string => (object.isGone ? '' : object.name),
+  object: ({ object }: ChainPosition): string => (object.isGone ? '' : object.name),
   target: ({ chain, step }) =>
     step.filterOf ? showStep(chain.steps.find(({ filterOf }) => !filterOf)) : unmatched(NOT_FILTERING),
 } satisfies Record<string, (call: Call, frame: Frame) => Result>;
@@ -89,9 +96,9 @@ function self(interp: Interp, args: readonly Value[], name: Value): Result {
 }
 
 /** The caller's place in its chain, if it is a method. */
-function turnOf(caller: Entry | undefined): Turn | undefined {
+function chainPositionOf(caller: Entry | undefined): ChainPosition | undefined {
   const context = caller?.context;
-  return context && 'chain' in context ? (context as Turn) : undefined;
+  return context && 'chain' in context ? (context as ChainPosition) : undefined;
 }
 
 const nextCommand: Builtin & Enterable = {
@@ -99,17 +106,24 @@ const nextCommand: Builtin & Enterable = {
   usage: '?arg ...?',
   run(interp, args, name): Result {
     const call = currentCall(interp, name);
-    return goOn(interp, call, call.position + 1, name, args);
+    return callNext(interp, call, call.position + 1, name, args);
   },
   entry(interp, _, caller): Entry | undefined {
-    const turn = turnOf(caller);
-    return turn && entryAt(interp, { object: turn.object, chain: turn.chain, position: turn.position + 1 }, false);
+    const chainPosition = chainPositionOf(caller);
+    return (
+      chainPosition &&
+      entryAt(
+        interp,
+        { object: chainPosition.object, chain: chainPosition.chain, position: chainPosition.position + 1 },
+        false,
+      )
+    );
   },
 };
 
 /** `self` with no arguments, as if it were a routine. */
 const OWN_NAME: FramelessCode = {
-  call: (_, entry) => SELF.object(entry.context as Turn),
+  call: (_, entry) => SELF.object(entry.context as ChainPosition),
   needsCallersFrame: false,
   linkCount: 0,
 };
@@ -120,8 +134,8 @@ const selfCommand: Builtin & Enterable = {
   usage: 'subcommand',
   run: self,
   entry(interp, _, caller): Entry | undefined {
-    const turn = turnOf(caller);
-    return turn && new Entry(OWN_NAME, NO_PARAMETERS, interp.global, false, undefined, turn);
+    const chainPosition = chainPositionOf(caller);
+    return chainPosition && new Entry(OWN_NAME, NO_PARAMETERS, interp.global, false, undefined, chainPosition);
   },
 };
 

@@ -33,7 +33,7 @@ export function allocate(interp: Interp, name?: string, namespaceName?: string):
   const namespace = freshNamespace(interp, namespaceName);
   const object = new OoObject(namespace);
   namespace.path = interp.service(Foundation).path;
-  namespace.onDelete = () => dismantle(interp, object);
+  namespace.onDelete = () => destroyObject(interp, object);
   object.command = interp.define(
     home ? tail : namespace.name,
     new ObjectCommand(object, true),
@@ -41,13 +41,13 @@ export function allocate(interp: Interp, name?: string, namespaceName?: string):
   );
   object.command.onDelete = () => (object.isDeleted ? undefined : deleteNamespace(interp, namespace));
   object.my = interp.define('my', new ObjectCommand(object, false), namespace);
-  // Its methods' frameless code has come to call each other directly.
+  // Frameless code links its methods to each other directly, bypassing `my`.
   object.my.onDelete = () => object.isDeleted || commandEpoch.value++;
   return object;
 }
 
 /** Makes `object` an instance of `ooClass`, and a class itself if that is a metaclass. */
-export function classify(interp: Interp, object: OoObject, ooClass: OoClass): OoObject {
+export function assignClass(interp: Interp, object: OoObject, ooClass: OoClass): OoObject {
   const { rootClass, classOfClasses } = interp.service(Foundation);
   object.setClass(ooClass);
   if (object.asClass || !ooClass.reaches(classOfClasses)) return object;
@@ -87,7 +87,7 @@ export function* destruct(interp: Interp, object: OoObject): Eval {
   return chain.steps.length === 0 ? '' : yield* capture(() => runStep(interp, new Call(object, chain, 0, '', [], 0)));
 }
 
-/** Deletes all that cannot be without a class: its subclasses and instances, and whatever mixes it in. */
+/** Deletes everything that depends on a class: its subclasses and instances, and whatever mixes it in. */
 export function* deleteDependents(interp: Interp, ooClass: OoClass): Eval<void> {
   const { rootClass, classOfClasses } = interp.service(Foundation);
   const classes = [...ooClass.subclasses, ...ooClass.mixedInto].map(({ owner }) => owner);
@@ -103,22 +103,22 @@ export function releaseClass(ooClass: OoClass): void {
   for (const superclass of ooClass.superclasses) superclass.subclasses.delete(ooClass);
 }
 
-function* dismantle(interp: Interp, object: OoObject): Eval<void> {
+function* destroyObject(interp: Interp, object: OoObject): Eval<void> {
   const { rootClass, classOfClasses } = interp.service(Foundation);
   const { asClass } = object;
   object.isDeleted = true;
-  // Compiled code that calls it by name must now take the ordinary way.
+  // Compiled code that calls it by name must now look it up again.
   noteCommandChange(object.command.namespace, object.command.name);
   if (asClass) yield* deleteDependents(interp, asClass);
   const outcome = object.hasRunDestructor ? '' : yield* withoutYielding(interp, destruct(interp, object));
   if (outcome instanceof Abrupt) interp.service(BackgroundErrors).report(outcome);
-  // If its deletion began all this, the command keeps its name until the variables are gone.
+  // If deleting the command started this, it keeps its name until the variables are gone.
   if (!object.command.isDeleted) yield* deleteCommand(object.command);
   yield* deleteCommand(object.my);
   object.class.members.delete(object);
   object.own?.setMixins([]);
   if (asClass) releaseClass(asClass);
-  // Neither root class can be without the other.
+  // The two root classes depend on each other.
   const twin = asClass === rootClass ? classOfClasses : asClass === classOfClasses ? rootClass : undefined;
   if (twin && !twin.owner.isDeleted) yield* deleteCommand(twin.owner.command);
 }

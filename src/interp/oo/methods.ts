@@ -12,11 +12,11 @@ import type { Variable } from '../runtime/variable.js';
 import { shorten } from '../values/completion.js';
 import { list } from '../values/list.js';
 import type { Value } from '../values/value.js';
-import type { Call, Implementation, Method, OoObject, Step, Turn } from './model.js';
+import type { Call, ChainPosition, Implementation, Method, OoObject, Step } from './model.js';
 
 const MAX_NAME_IN_TRACE = 60;
 
-/** So many holders that a variable stays as long as its namespace, and links to it need not be counted. */
+/** A reference count so high that the variable lasts as long as its namespace, so links need not be counted. */
 const PINNED = 2 ** 29;
 
 function describeMethod(frame: Frame): string {
@@ -52,7 +52,7 @@ function pin(object: OoObject, names: readonly string[]): readonly Variable[] {
   }
   object.pinnedNames = names;
   object.pinned = names.map((name) => variables.get(name) ?? variables.create(name));
-  for (const variable of object.pinned) variable.holders = PINNED;
+  for (const variable of object.pinned) variable.refCount = PINNED;
   return object.pinned;
 }
 
@@ -64,7 +64,7 @@ export function parametersOf({ parameters }: Routine): Value {
 export class ScriptMethod implements Implementation {
   readonly type = 'method';
   readonly routine: Routine;
-  /** What it was called as last. */
+  /** The method that it last ran as. */
   private method: Method | undefined = undefined;
   /** The declared variables as of the latest call, and their slots. */
   private declared: readonly string[] | undefined = undefined;
@@ -88,7 +88,7 @@ export class ScriptMethod implements Implementation {
     return new ScriptMethod(parametersOf(routine), routine.body, routine.origin);
   }
 
-  private declaredFor({ chain, position }: Turn): readonly string[] {
+  private declaredFor({ chain, position }: ChainPosition): readonly string[] {
     const { variables } = (chain.steps[position] as Step).method.declarer;
     if (variables !== this.declared) {
       this.declared = variables;
@@ -97,12 +97,12 @@ export class ScriptMethod implements Implementation {
     return variables;
   }
 
-  entry(interp: Interp, turn: Turn, skipsFirst: boolean): Entry | undefined {
+  entry(interp: Interp, chainPosition: ChainPosition, skipsFirst: boolean): Entry | undefined {
     const { routine } = this;
-    const { object } = turn;
-    const declared = this.declaredFor(turn);
+    const { object } = chainPosition;
+    const declared = this.declaredFor(chainPosition);
     const code = routine.frameless(interp, object.namespace);
-    return code && new Entry(code, routine, object.namespace, skipsFirst, variablesOf(object, declared), turn);
+    return code && new Entry(code, routine, object.namespace, skipsFirst, variablesOf(object, declared), chainPosition);
   }
 
   invoke(interp: Interp, call: Call): Result {

@@ -19,10 +19,10 @@ export interface Implementation {
   /** For a copy of its object or class, if that cannot share it. */
   copy?(): Implementation;
   /** As in `Enterable`. */
-  entry?(interp: Interp, turn: Turn, skipsFirst: boolean): Entry | undefined;
+  entry?(interp: Interp, chainPosition: ChainPosition, skipsFirst: boolean): Entry | undefined;
 }
 
-/** A call in progress sees it change, when it is renamed or defined anew. */
+/** Changed in place when it is renamed or redefined, so that a call in progress sees that. */
 export interface Method {
   name: string;
   readonly declarer: Definitions;
@@ -33,7 +33,7 @@ export interface Method {
 
 export interface Step {
   readonly method: Method & { readonly implementation: Implementation };
-  /** If the method runs as a filter, who made it one. */
+  /** If the method runs as a filter, the class or object that declared the filter. */
   readonly filterOf: Definitions | undefined;
 }
 
@@ -47,14 +47,14 @@ export interface Chain {
 }
 
 /** Where a call stands in its chain. */
-export interface Turn {
+export interface ChainPosition {
   readonly object: OoObject;
   readonly chain: Chain;
   readonly position: number;
 }
 
 /** One step of a chain being run. The first `skipped` of `args` belong to the call, as a method's name does. */
-export class Call implements Turn {
+export class Call implements ChainPosition {
   constructor(
     readonly object: OoObject,
     readonly chain: Chain,
@@ -182,10 +182,10 @@ export class OoObject {
   /** One of its filters is running, so that calls to it are not filtered again. */
   isFiltering = false;
   hasRunDestructor = false;
-  /** The variables that a method last had declared, by name and as found. */
+  /** A cache of the declared variables of the latest method call: their names, and the variables. */
   pinnedNames: readonly string[] | undefined = undefined;
   pinned: readonly Variable[] = [];
-  /** The same for the declarations before that, as those of a subclass or a superclass. */
+  /** The same cache for earlier declarations, such as those of a subclass or a superclass. */
   otherPinned: Map<readonly string[], readonly Variable[]> | undefined = undefined;
   isDeleted = false;
 
@@ -215,7 +215,7 @@ export class OoObject {
   }
 }
 
-/** What one interpreter's object system stands on. */
+/** The per-interpreter state of TclOO, named as in Tcl's own source. */
 export class Foundation {
   rootClass!: OoClass;
   classOfClasses!: OoClass;

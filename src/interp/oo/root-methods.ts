@@ -1,6 +1,6 @@
 import { asScript } from '../builtins/language/levels.js';
 import type { Interp } from '../interp.js';
-import { noteRoutine } from '../runtime/activation.js';
+import { logRoutine } from '../runtime/activation.js';
 import { WrongArgs } from '../runtime/command.js';
 import { finishFrame } from '../runtime/epilogue.js';
 import { type Result, settle } from '../runtime/fiber.js';
@@ -12,7 +12,7 @@ import { TclError } from '../values/completion.js';
 import { text, type Value } from '../values/value.js';
 import { methodNames } from './chains.js';
 import { copyContents } from './copy.js';
-import { allocate, classify, construct, destruct } from './lifetime.js';
+import { allocate, assignClass, construct, destruct } from './lifetime.js';
 import { toObject } from './lookup.js';
 import { nativeMethod } from './methods.js';
 import { type Call, CONSTRUCTOR, type Implementation, type OoClass } from './model.js';
@@ -32,7 +32,7 @@ const evaluate = nativeMethod(core('eval'), 'arg ?arg ...?', function* (interp, 
   const frame = new Frame(call.object.namespace, interp.frame, call.name, call.args);
   const shown = call.chain.isPublic ? call.object.name : 'my';
   const outcome = yield* interp.evalIn(frame, asScript(args));
-  if (outcome instanceof TclError) noteRoutine(outcome, frame, `in "${shown} eval" script`);
+  if (outcome instanceof TclError) logRoutine(outcome, frame, `in "${shown} eval" script`);
   return yield* settle(finishFrame(interp, frame, outcome));
 });
 
@@ -89,7 +89,7 @@ function instantiate(interp: Interp, call: Call, ...names: Value[]): Result {
   const [name, namespace] = names.map(text);
   if (name === '' || namespace === '')
     throw new TclError(`${name === '' ? 'object' : 'namespace'} name must not be empty`, 'TCL OO EMPTY_NAME');
-  return construct(interp, classify(interp, allocate(interp, name, namespace), asClass), call, names.length);
+  return construct(interp, assignClass(interp, allocate(interp, name, namespace), asClass), call, names.length);
 }
 
 const create = nativeMethod(core('create'), 'objectName ?arg ...?', (interp, [name], call) =>

@@ -6,7 +6,7 @@ import { elements, list } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
 import { callMethod, runLater } from './calls.js';
 import { definedClass, misuse, namedClass, ownDefinitions, type Subject } from './define.js';
-import { allocate, classify } from './lifetime.js';
+import { allocate, assignClass } from './lifetime.js';
 import { classNames } from './lookup.js';
 import { Forward, nativeMethod } from './methods.js';
 import { Foundation, type Implementation, OoClass } from './model.js';
@@ -108,11 +108,11 @@ const SLOTS = [
 
 export function defineSlots(interp: Interp): void {
   const { classOfClasses } = interp.service(Foundation);
-  const slotClass = classify(interp, allocate(interp, '::oo::Slot'), classOfClasses).asClass as OoClass;
+  const slotClass = assignClass(interp, allocate(interp, '::oo::Slot'), classOfClasses).asClass as OoClass;
   for (const [name, method] of Object.entries(PUBLIC_METHODS)) slotClass.setMethod(name, method, true);
   for (const [name, method] of Object.entries(PRIVATE_METHODS)) slotClass.setMethod(name, method, false);
   for (const [name, getter, setter] of SLOTS) {
-    const own = classify(interp, allocate(interp, `::oo::${name}`), slotClass).customize();
+    const own = assignClass(interp, allocate(interp, `::oo::${name}`), slotClass).customize();
     own.setMethod('Get', getter, false);
     own.setMethod('Set', setter, false);
     const replacesByDefault = name.endsWith('mixin') || name.endsWith('superclass');

@@ -78,7 +78,7 @@ export class Dfa {
   constructor(
     private readonly nfa: Nfa,
     /** A match may begin at any position. */
-    private readonly floats = false,
+    private readonly isUnanchored = false,
   ) {
     this.pending = new StepSet(nfa.steps.length);
     this.reached = new StepSet(nfa.steps.length);
@@ -109,8 +109,8 @@ export class Dfa {
     return end;
   }
 
-  /** For an automaton that floats: a position close before the first match from `from` on, or -1 if there is none. */
-  approach(subject: Subject, from: number): number {
+  /** For an unanchored automaton: a position close before the first match from `from` on, or -1 if there is none. */
+  skipToMatch(subject: Subject, from: number): number {
     let earliest = from;
     let state = this.startAt(subject, from);
     for (let at = from; at <= lengthOf(subject.text); at++) {
@@ -132,7 +132,7 @@ export class Dfa {
 
   private firstState(before: Side): State {
     this.reached.clear();
-    if (!this.floats) this.reached.add(this.nfa.start);
+    if (!this.isUnanchored) this.reached.add(this.nfa.start);
     return this.intern(before, false);
   }
 
@@ -147,7 +147,7 @@ export class Dfa {
     pending.clear();
     reached.clear();
     for (const index of state.steps) pending.add(index);
-    if (this.floats) pending.add(this.nfa.start);
+    if (this.isUnanchored) pending.add(this.nfa.start);
     let matched = false;
     let dependsOnPosition = false;
     for (const index of pending.members) {

@@ -37,7 +37,7 @@ export class Regexp {
   readonly groupCount: number;
   private readonly pattern: Pattern;
   private readonly nfa: Nfa;
-  private readonly scout: Dfa;
+  private readonly searchDfa: Dfa;
   private readonly root: Part;
   /** The one string that the pattern matches, if it is simply that. */
   private readonly plain: string | undefined;
@@ -48,7 +48,7 @@ export class Regexp {
     this.pattern = parsePattern(source, options);
     this.groupCount = this.pattern.groupCount;
     this.nfa = new Nfa(this.pattern.root);
-    this.scout = new Dfa(this.nfa, true);
+    this.searchDfa = new Dfa(this.nfa, true);
     this.root = plan(this.pattern.root);
     this.plain = isPlainText(source) && !options.nocase && !options.expanded ? source : undefined;
   }
@@ -65,7 +65,7 @@ export class Regexp {
     const native = this.nativeFor(text, 0);
     if (native) return native.test(text);
     if (this.root.hasBackreference) return this.spans(text) !== undefined;
-    return this.scout.approach({ text, origin: 0 }, 0) >= 0;
+    return this.searchDfa.skipToMatch({ text, origin: 0 }, 0) >= 0;
   }
 
   match(text: string, from = 0): Match | undefined {
@@ -92,7 +92,7 @@ export class Regexp {
       const start = text.indexOf(this.plain, from);
       return start < 0 ? undefined : [start, start + this.plain.length];
     }
-    return new Search(this.pattern, text, from).run(this.root, this.scout);
+    return new Search(this.pattern, text, from).run(this.root, this.searchDfa);
   }
 
   /** The names that `regexp -about` lists. */

@@ -7,15 +7,15 @@ import { type Anchor, ASCII, type CharacterSet, NEWLINE, type Node } from './tre
 
 const ALL = (1n << 128n) - 1n;
 
-/** How the rest of a pattern, or a piece of it, can begin. */
-interface Opening {
+/** The FIRST set: how the rest of a pattern, or a piece of it, can begin. */
+interface FirstSet {
   readonly first: bigint;
   readonly canBeEmpty: boolean;
 }
 
-const NOTHING: Opening = { first: 0n, canBeEmpty: true };
+const NOTHING: FirstSet = { first: 0n, canBeEmpty: true };
 
-function followedBy(head: Opening, rest: Opening): Opening {
+function followedBy(head: FirstSet, rest: FirstSet): FirstSet {
   return head.canBeEmpty ? { first: head.first | rest.first, canBeEmpty: rest.canBeEmpty } : head;
 }
 
@@ -29,7 +29,7 @@ class Analysis {
     return mask;
   }
 
-  opening(node: Node): Opening {
+  opening(node: Node): FirstSet {
     switch (node.kind) {
       case 'set':
         return { first: this.mask(node.set), canBeEmpty: false };
@@ -53,7 +53,7 @@ class Analysis {
     }
   }
 
-  isDeterministic(node: Node, rest: Opening): boolean {
+  isDeterministic(node: Node, rest: FirstSet): boolean {
     switch (node.kind) {
       case 'set':
       case 'anchor':
@@ -87,22 +87,22 @@ class Analysis {
     }
   }
 
-  private areDistinct(earlier: Node, later: Node, rest: Opening): boolean {
+  private areDistinct(earlier: Node, later: Node, rest: FirstSet): boolean {
     const one = this.opening(earlier);
     const other = this.opening(later);
     if (one.canBeEmpty && (other.canBeEmpty || rest.canBeEmpty)) return false;
     if ((followedBy(one, rest).first & followedBy(other, rest).first) === 0n) return true;
-    // Words such as POST and PUT part ways later.
+    // Words such as POST and PUT differ after their first character.
     if (earlier.kind !== 'sequence' || later.kind !== 'sequence') return false;
     for (const [at, item] of earlier.items.entries()) {
-      const rival = later.items[at];
-      if (item.kind !== 'set' || rival?.kind !== 'set') break;
-      if ((this.mask(item.set) & this.mask(rival.set)) === 0n) return true;
+      const otherMatch = later.items[at];
+      if (item.kind !== 'set' || otherMatch?.kind !== 'set') break;
+      if ((this.mask(item.set) & this.mask(otherMatch.set)) === 0n) return true;
     }
     return false;
   }
 
-  /** A final `.*` takes whatever is left, so it has no say in what comes before it. */
+  /** A final `.*` takes whatever is left, so it does not affect what comes before it. */
   withoutCatchAll(root: Node): Node {
     if (root.kind !== 'sequence') return root;
     const last = root.items.at(-1);

@@ -2,9 +2,9 @@ import { Dfa } from './dfa.js';
 import { Nfa } from './nfa.js';
 import type { Node, Preference, Quantifier } from './tree.js';
 
-// An automaton tells where a match ends, but not where its groups are. A plan cuts the pattern into the parts among
-// which a match has to be shared out. Where the cuts fall decides Tcl's answer, so they are made just where Tcl makes
-// them: around groups and back references, and between quantifiers that prefer differently.
+// An automaton finds where a match ends, but not where its groups are. A plan splits the pattern into the parts that a
+// match is dissected into, like Tcl's tree of subexpressions. The splits decide the result, so they are exactly Tcl's:
+// around groups and back references, and between quantifiers with different preferences.
 
 type Shape =
   | { readonly kind: 'whole' }
@@ -33,7 +33,7 @@ export class Part {
     this.isMixed = inner.some((part) => part.isMixed || clash(prefers, part.prefers));
   }
 
-  /** Sharing out a match can neither fail nor find a group here. */
+  /** Dissecting a match can neither fail nor find a group here. */
   get isOpaque(): boolean {
     return this.groups.length === 0 && !this.hasBackreference;
   }
@@ -66,7 +66,7 @@ function planRepeat(node: Node, body: Node, atom: Part, quantifier: Quantifier):
   if (min === 1 && max === 1) return atom;
   if (min === 0 || atom.hasBackreference)
     return new Part(node, prefers, { kind: 'loop', body: atom, min, max }, [atom]);
-  // Only the last round's groups are reported, so the others need no taking apart.
+  // Only the last repetition's groups are reported, so the others need no dissection.
   return pair(node, new Part({ kind: 'repeat', body, min: min - 1, max: max - 1, prefers }, prefers), atom);
 }
 

@@ -4,11 +4,11 @@ import type { Dfa, Subject } from './dfa.js';
 import type { Pattern } from './parser.js';
 import type { Part } from './plan.js';
 
-/** Back references can make a search try exponentially many cuts, and nothing could interrupt it. */
-const MAX_CUTS = 1_000_000;
-const MORE_CUTS_PER_CHARACTER = 100;
+/** Back references can make a search try exponentially many splits, and nothing could interrupt it. */
+const MAX_SPLITS = 1_000_000;
+const MORE_SPLITS_PER_CHARACTER = 100;
 
-/** One search by Tcl's rules: the earliest match, of the preferred length, shared out among its parts in order. */
+/** One search by Tcl's rules: the earliest match, of the preferred length, then dissected into its groups. */
 export class Search implements Subject {
   /** The start and end of the match and then of each group; -1 for a group that took no part. */
   private readonly spans: number[] = [];
@@ -22,16 +22,16 @@ export class Search implements Subject {
     for (let group = 0; group <= pattern.groupCount; group++) this.spans.push(-1, -1);
   }
 
-  /** `scout` is the floating automaton of `root`. */
-  run(root: Part, scout: Dfa): number[] | undefined {
+  /** `searchDfa` is the unanchored automaton of `root`. */
+  run(root: Part, searchDfa: Dfa): number[] | undefined {
     const { length } = this.text;
-    const earliest = scout.approach(this, this.origin);
+    const earliest = searchDfa.skipToMatch(this, this.origin);
     for (let begin = earliest; begin >= 0 && begin <= length; begin++) {
       const end = root.hasBackreference
         ? this.checkedEnd(root, begin)
         : root.dfa.end(this, begin, length, root.prefers === 'shortest');
       if (end < 0) continue;
-      if (!root.hasBackreference) this.share(root, begin, end);
+      if (!root.hasBackreference) this.dissect(root, begin, end);
       this.setSpan(0, begin, end);
       return this.spans;
     }
@@ -50,7 +50,7 @@ export class Search implements Subject {
   }
 
   private covers(part: Part, begin: number, end: number): boolean {
-    if (++this.cuts > MAX_CUTS + MORE_CUTS_PER_CHARACTER * this.text.length && part.hasBackreference) {
+    if (++this.cuts > MAX_SPLITS + MORE_SPLITS_PER_CHARACTER * this.text.length && part.hasBackreference) {
       const problem = 'regular expression is too complex';
       throw new TclError(`error while matching regular expression: ${problem}`, ['REGEXP', 'REG_ETOOBIG', problem]);
     }
@@ -66,29 +66,29 @@ export class Search implements Subject {
     for (const group of part.groups) this.setSpan(group, -1, -1);
   }
 
-  /** Like `share`, for a part that may have been tried before. */
+  /** Like `dissect`, for a part that may have been tried before. */
   private attempt(part: Part, begin: number, end: number): boolean {
     this.forget(part);
-    return this.share(part, begin, end);
+    return this.dissect(part, begin, end);
   }
 
   /** Finds the groups in a stretch that the part's automaton accepts. Only a back reference can make this fail. */
-  private share(part: Part, begin: number, end: number): boolean {
+  private dissect(part: Part, begin: number, end: number): boolean {
     const { shape } = part;
     if (part.isOpaque) return true;
     switch (shape.kind) {
       case 'whole':
         return true;
       case 'capture':
-        if (!this.share(shape.body, begin, end)) return false;
+        if (!this.dissect(shape.body, begin, end)) return false;
         this.setSpan(shape.number, begin, end);
         return true;
       case 'choice':
-        return shape.branches.some((branch) => this.covers(branch, begin, end) && this.share(branch, begin, end));
+        return shape.branches.some((branch) => this.covers(branch, begin, end) && this.dissect(branch, begin, end));
       case 'pair':
         return this.sharePair(part, shape.left, shape.right, begin, end);
       case 'loop':
-        return this.shareLoop(shape.body, shape.min, shape.max, begin, end);
+        return this.dissectLoop(shape.body, shape.min, shape.max, begin, end);
       case 'backreference':
         return this.repeatsGroup(shape.number, shape.min, shape.max, this.text.slice(begin, end));
     }
@@ -97,17 +97,17 @@ export class Search implements Subject {
   private sharePair(pair: Part, left: Part, right: Part, begin: number, end: number): boolean {
     const middles = this.candidates(left, begin, end);
     for (let middle = middles.pop(); middle !== undefined; middle = middles.pop()) {
-      // Some middle fits, so the last one left needs no check.
+      // One of the split points must fit, so the last one left needs no check.
       const isCertain = middles.length === 0 && !pair.hasBackreference;
       if (!isCertain && !this.covers(right, middle, end)) continue;
-      if (this.share(left, begin, middle) && this.share(right, middle, end)) return true;
+      if (this.dissect(left, begin, middle) && this.dissect(right, middle, end)) return true;
       this.forget(pair);
     }
     return false;
   }
 
-  /** Cuts a stretch into rounds, each as the body prefers. A round is empty only if `min` cannot be met otherwise. */
-  private shareLoop(body: Part, min: number, max: number, begin: number, end: number): boolean {
+  /** Splits a range into repetitions, each as the body prefers. One is empty only if `min` cannot be met otherwise. */
+  private dissectLoop(body: Part, min: number, max: number, begin: number, end: number): boolean {
     if (min === 0 && begin === end) return true;
     const rounds = [{ start: begin, stops: this.candidates(body, begin, end) }];
     const deadEnds = new Set<number>();

@@ -16,7 +16,7 @@ import {
 } from './lookup.js';
 import type { VariableOperation, VariableTable, VariableTrace } from './variable.js';
 
-// Reading, writing and unsetting variables. Each function answers at once unless a trace has to run: a trace is a
+// Reading, writing and unsetting variables. Each function returns at once unless a trace has to run: a trace is a
 // script, and may wait. Errors are thrown.
 
 const MISSING = {
@@ -26,21 +26,21 @@ const MISSING = {
 } as const;
 
 export function isTraced({ variable, array }: Place): boolean {
-  return variable.watch !== undefined || array?.watch !== undefined;
+  return variable.traceState !== undefined || array?.traceState !== undefined;
 }
 
 /** Fires the traces of an element's array and then its own. They are off for that variable while they run. */
 export function* fireTraces(place: Place, operation: Exclude<VariableOperation, 'unset'>): Eval<void> {
   const { variable, array, name, index } = place;
-  if (variable.watch?.firing) return;
-  const owners = array && !array.watch?.firing ? [array, variable] : [variable];
+  if (variable.traceState?.firing) return;
+  const owners = array && !array.traceState?.firing ? [array, variable] : [variable];
   const isDue = ({ operations }: VariableTrace): boolean => operations.includes(operation);
   if (!owners.some(({ traces }) => traces.some(isDue))) return;
-  variable.watch ??= { traces: [], value: variable.value, firing: false };
+  variable.traceState ??= { traces: [], value: variable.value, firing: false };
   variable.value = undefined;
-  const watch = variable.watch;
-  watch.firing = true;
-  variable.holders++;
+  const traceState = variable.traceState;
+  traceState.firing = true;
+  variable.refCount++;
   try {
     for (const owner of owners)
       for (const trace of owner.traces) {
@@ -49,8 +49,8 @@ export function* fireTraces(place: Place, operation: Exclude<VariableOperation, 
         if (outcome instanceof Abrupt) throw traceFailure(place, operation, outcome);
       }
   } finally {
-    watch.firing = false;
-    variable.holders--;
+    traceState.firing = false;
+    variable.refCount--;
     if (variable.traces.length === 0) variable.traces = [];
   }
 }
@@ -58,7 +58,8 @@ export function* fireTraces(place: Place, operation: Exclude<VariableOperation, 
 function traceFailure(place: Place, operation: Exclude<VariableOperation, 'unset'>, outcome: Abrupt): TclError {
   const verb = { read: 'read', write: 'set', array: 'trace array' }[operation];
   const error = variableError(verb, place, text(outcome.value), [operation === 'write' ? 'WRITE' : 'READ', 'VARNAME']);
-  if (outcome instanceof TclError) [error.stack, error.unstacked] = [outcome.stack, outcome.unstacked];
+  if (outcome instanceof TclError)
+    [error.stack, error.pendingStackEntries] = [outcome.stack, outcome.pendingStackEntries];
   if (outcome instanceof TclError && operation === 'array') error.errorCode = outcome.errorCode;
   const shown = place.index === undefined ? place.name : `${place.name}(${text(place.index)})`;
   error.info = outcome instanceof TclError ? outcome.info : text(outcome.value);
@@ -67,7 +68,7 @@ function traceFailure(place: Place, operation: Exclude<VariableOperation, 'unset
 
 function* peekTraced(place: Place): Eval<Value | undefined> {
   // If a trace unsets the array and sets it again, it is still the same variable.
-  if (place.array) place.array.holders++;
+  if (place.array) place.array.refCount++;
   try {
     yield* fireTraces(place, 'read');
     return place.variable.stored;
@@ -130,7 +131,7 @@ export function writeVariable(frame: Frame, name: VariableName, value: Value): R
     : writePlace(locate(frame, name, 'set'), value);
 }
 
-/** The usual case of setting a variable. The name of a local that is there needs no parsing. */
+/** The fast path for setting a variable: an existing local, whose name needs no parsing. */
 export function setPlainLocal({ layout, slots, otherLocals }: Frame, name: Value, value: Value): boolean {
   if (layout === undefined || typeof name !== 'string') return false;
   const slot = layout.get(name);
@@ -171,7 +172,7 @@ export function updatePlace(place: Place, change: (old: Value | undefined) => Va
   }
 }
 
-/** For commands to which a failing read trace is no error. Tells whether all went well. */
+/** For commands that ignore a failing read trace. Returns whether the traces succeeded. */
 export function* fireReadTraces(place: Place): Eval<boolean> {
   try {
     yield* fireTraces(place, 'read');
@@ -201,7 +202,7 @@ function* appendTraced(frame: Frame, name: Value, pieces: readonly Value[]): Eva
 }
 
 function* updateTraced(place: Place, change: (old: Value | undefined) => Value): Eval<Value> {
-  place.variable.holders++;
+  place.variable.refCount++;
   try {
     const wasRead = yield* fireReadTraces(place);
     return yield* settle(writePlace(place, change(wasRead ? place.variable.stored : undefined)));
@@ -210,10 +211,10 @@ function* updateTraced(place: Place, change: (old: Value | undefined) => Value):
   }
 }
 
-/** Unsets a variable and fires its unset traces and its elements', whose errors do not count. */
+/** Unsets a variable, and fires the unset traces on it and on its elements. Their errors are ignored. */
 export function* destroyVariable({ variable, array, name, index }: Place): Eval<void> {
   const { traces, elements } = variable;
-  const onArray = array?.watch?.firing ? [] : (array?.traces ?? []);
+  const onArray = array?.traceState?.firing ? [] : (array?.traces ?? []);
   variable.traces = [];
   variable.value = undefined;
   variable.elements = undefined;
@@ -221,8 +222,8 @@ export function* destroyVariable({ variable, array, name, index }: Place): Eval<
   const due = traces.map((trace): [VariableTrace, Value | undefined] => [trace, index]);
   const ofElements = elements ? clearElements(elements) : [];
   variable.discardIfUnused();
-  // An element that a link keeps in its table ends the array's searches all the same.
-  if (array?.elements && variable.holders > 0) array.elements.additions++;
+  // Invalidate the array's searches even if a link keeps the element in its table.
+  if (array?.elements && variable.refCount > 0) array.elements.additions++;
   for (const trace of onArray)
     if (trace.operations.includes('unset') && array?.traces.includes(trace))
       yield* settle(trace.fire(name, index, 'unset'));
@@ -235,8 +236,8 @@ function clearElements(elements: VariableTable): [VariableTrace, Value][] {
   const traces = new Map<Key, readonly VariableTrace[]>();
   elements.isDead = true;
   for (const [key, element] of elements) {
-    if (element.watch) traces.set(key, element.traces);
-    element.watch = undefined;
+    if (element.traceState) traces.set(key, element.traces);
+    element.traceState = undefined;
     element.value = undefined;
   }
   const keys = traces.size > 1 ? inHashOrder([...elements.keys()]) : [...traces.keys()];
@@ -248,10 +249,10 @@ export function* unsetVariable(frame: Frame, name: VariableName, complain: boole
   let missing = typeof place === 'string' ? place : undefined;
   let wasFound = name.index === undefined && isLocalName(frame, name.name);
   if (typeof place !== 'string') {
-    const { exists, watch, holders, isDeclared } = place.variable;
+    const { exists, traceState, refCount, isDeclared } = place.variable;
     if (!exists) missing = place.array ? 'element' : 'variable';
-    wasFound = !place.array || watch !== undefined || holders > 0;
-    if (missing && !watch && !isDeclared) place.variable.discardIfUnused();
+    wasFound = !place.array || traceState !== undefined || refCount > 0;
+    if (missing && !traceState && !isDeclared) place.variable.discardIfUnused();
     else yield* destroyVariable(place);
   }
   if (!missing || !complain) return;

@@ -6,48 +6,49 @@ import { list } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
 import type { Frame } from './frame.js';
 
-/** Where a script's text stands, for the scripts that are not simply an argument of the command that runs them. */
+/** Where a script comes from, if it is not simply an argument of the command that runs it. */
 export interface Origin {
   /**
-   * tclsh does not compile the top level of the main script, and there its error traces name every enclosing command. In any
-   * other script they name only the innermost.
+   * tclsh does not compile the top level of the main script, and there its error traces name every enclosing command.
+   * In any other script they name only the innermost.
    */
   readonly isTopLevel: boolean;
   readonly file: string | undefined;
   /** The line of the file on which the script begins. */
   readonly line: number;
   /** As in `Location`. */
-  readonly joins?: readonly number[];
+  readonly continuations?: readonly number[];
   /** For the body of a routine, how `info frame` names it: `proc ::f`, as alternating keys and values. */
   readonly identify?: () => readonly Value[];
-  /** For a script that has no caller: what an abrupt end becomes, while its command is still known. */
+  /** For a top-level script: converts an abrupt outcome, while the failing command is still known. */
   readonly conclude?: ((outcome: Abrupt) => Outcome) | undefined;
 }
 
-/** A script in progress on either tier. Compiled code has one of these where the cold tier has a chain of several. */
+/** A running script, on either tier. One run of compiled code replaces a chain of the cold tier's activations. */
 export interface Running {
   readonly outer: Running | undefined;
   readonly frame: Frame;
   readonly depth: number;
-  /** The innermost script that it stands for at this moment. */
+  /** The innermost script that is running in it now. */
   readonly activation: Activation;
-  /** Tells which of its bodies the current command has chosen, since they are known by their text and may be alike. */
-  noteChoice(passed: Passed): void;
+  /** Records which body the current command chose. Bodies are located by their text, and two may be identical. */
+  noteChosenBody(preceding: PrecedingBodies): void;
 }
 
 /** The bodies that are written before the one that runs. */
-export type Passed = () => readonly Value[];
+export type PrecedingBodies = () => readonly Value[];
 
-/** A loop that catches errors asks for the same line again and again. */
+/** Caches `lineOfArgument`, which a loop that catches errors calls repeatedly. */
 const latestLines = new WeakMap<
   CommandNode,
-  { argument: Value; passed: Passed | undefined; line: number | undefined }
+  { argument: Value; preceding: PrecedingBodies | undefined; line: number | undefined }
 >();
 
 /** A script being run, and the command it has reached. The chain of these is what `info frame` shows. */
 export class Activation implements Running {
   command: CommandNode | undefined = undefined;
-  private choice: { readonly command: CommandNode | undefined; readonly passed: Passed } | undefined = undefined;
+  private choice: { readonly command: CommandNode | undefined; readonly preceding: PrecedingBodies } | undefined =
+    undefined;
   readonly depth: number;
 
   constructor(
@@ -63,20 +64,23 @@ export class Activation implements Running {
     return this;
   }
 
-  noteChoice(passed: Passed): void {
-    this.choice = { command: this.command, passed };
+  noteChosenBody(preceding: PrecedingBodies): void {
+    this.choice = { command: this.command, preceding };
   }
 
   get caller(): Activation | undefined {
     return this.outer?.activation;
   }
 
-  /** tclsh would compile the current command in line, if it is one of those that it can. */
+  /** Whether tclsh would inline the current command, provided that it has a compiler for it. */
   get mayInline(): boolean {
     return !this.origin?.isTopLevel && this.command !== undefined && isWrittenForInlining(this.command);
   }
 
-  /** The same, for the commands that it compiles only in the body of a routine, and not in a script that one evaluates. */
+  /**
+   * Like `mayInline`, for commands that tclsh inlines only in a routine's body, not in a script that the body
+   * evaluates.
+   */
   get mayInlineWithLocals(): boolean {
     const { frame } = this;
     for (let script: Activation | undefined = this; frame.layout && script?.mayInline; script = script.caller) {
@@ -87,7 +91,7 @@ export class Activation implements Running {
     return false;
   }
 
-  /** If tclsh would have compiled this script as a part of its caller's, the line of that on which it begins. */
+  /** If tclsh would have inlined this script into its caller, the caller's line on which it begins. */
   get lineInCaller(): number | undefined {
     const { caller } = this;
     if (this.origin || !caller?.command || !caller.mayInline) return undefined;
@@ -95,18 +99,18 @@ export class Activation implements Running {
     return isInlined ? caller.lineOfArgument(this.source) : undefined;
   }
 
-  /** How many lines come before this script in what tclsh would have compiled as one. */
+  /** The number of lines before this script in what tclsh would have compiled as one unit. */
   get linesBefore(): number {
     const line = this.lineInCaller;
     return line === undefined ? 0 : line - 1 + (this.caller as Activation).linesBefore;
   }
 
-  /** Where the current command has `argument` written out, if it has: in which word, and how far into it. */
+  /** Finds `argument` among the current command's literal words: which word, and the offset in it. */
   findArgument(argument: Value): { position: number; offset: number } | undefined {
     const wanted = text(argument);
     const written = (this.command?.words ?? []).map((word) => (word.kind === 'literal' ? text(word.value) : ''));
-    const passed = this.choice?.command === this.command ? this.choice?.passed().map(text) : undefined;
-    const chosen = passed && findInTurn(written, [...passed, wanted]);
+    const preceding = this.choice?.command === this.command ? this.choice?.preceding().map(text) : undefined;
+    const chosen = preceding && findInOrder(written, [...preceding, wanted]);
     if (chosen) return chosen;
     const whole = written.lastIndexOf(wanted);
     if (whole >= 0) return { position: whole, offset: 0 };
@@ -119,11 +123,11 @@ export class Activation implements Running {
   lineOfArgument(argument: Value): number | undefined {
     const { command, choice } = this;
     if (!command) return undefined;
-    const passed = choice?.command === command ? choice.passed : undefined;
+    const preceding = choice?.command === command ? choice.preceding : undefined;
     const known = latestLines.get(command);
-    if (known?.argument === argument && known.passed === passed) return known.line;
+    if (known?.argument === argument && known.preceding === preceding) return known.line;
     const line = this.searchForLine(argument);
-    latestLines.set(command, { argument, passed, line });
+    latestLines.set(command, { argument, preceding, line });
     return line;
   }
 
@@ -144,15 +148,15 @@ function offsetOfElement(word: string, script: string): number {
   return at;
 }
 
-/** Finds each script after the one before, as a word or as a part of the last word, and says where the final one is. */
-function findInTurn(words: readonly string[], scripts: readonly string[]): ReturnType<Activation['findArgument']> {
+/** Finds the scripts in order, as words or as elements of the last word, and returns the place of the final one. */
+function findInOrder(words: readonly string[], scripts: readonly string[]): ReturnType<Activation['findArgument']> {
   const last = words.length - 1;
-  const position = indexInTurn(words, scripts, 1);
+  const position = indexInOrder(words, scripts, 1);
   if (position >= 0) return { position, offset: 0 };
   const bodies = writtenElements(words[last] ?? '')?.filter((_, at) => at % 2 === 1) ?? [];
   const body =
     bodies[
-      indexInTurn(
+      indexInOrder(
         bodies.map((each) => each.spelling),
         scripts,
         0,
@@ -161,7 +165,7 @@ function findInTurn(words: readonly string[], scripts: readonly string[]): Retur
   return body && { position: last, offset: body.offset };
 }
 
-function indexInTurn(candidates: readonly string[], scripts: readonly string[], from: number): number {
+function indexInOrder(candidates: readonly string[], scripts: readonly string[], from: number): number {
   let at = from - 1;
   for (const script of scripts) {
     at = candidates.indexOf(script, at + 1);
@@ -172,46 +176,46 @@ function indexInTurn(candidates: readonly string[], scripts: readonly string[], 
 
 const MAX_COMMAND_IN_TRACE = 150;
 
-type Noted = Pick<CommandNode, 'source' | 'line'> & Partial<CommandNode>;
+type LoggedCommand = Pick<CommandNode, 'source' | 'line'> & Partial<CommandNode>;
 
 /** What `-errorstack` begins with. tclsh names the instruction that it has compiled `error` or `throw` to. */
-function innermost({ isRaised, value, options = [] }: TclError, command: Noted, isTopLevel: boolean): Value {
+function innermost({ isRaised, value, options = [] }: TclError, command: LoggedCommand, isTopLevel: boolean): Value {
   return isRaised && !isTopLevel && command.wordLines?.length
     ? list(['returnImm', value, list(options)])
     : command.source;
 }
 
-/** Adds to an error's trace the command that it is leaving. */
-export function noteCommand(error: TclError, command: Noted, isTopLevel: boolean): void {
-  if (!error.noted) {
+/** Adds to `errorInfo` the command that an error is leaving, as `Tcl_LogCommandInfo` does. */
+export function logCommand(error: TclError, command: LoggedCommand, isTopLevel: boolean): void {
+  if (!error.isLogged) {
     const how = error.info === undefined ? 'while executing' : 'invoked from within';
     error.addContext(`${how}\n"${shorten(command.source, MAX_COMMAND_IN_TRACE)}"`);
     error.line = command.line;
     error.isLineGiven = false;
     error.stack ??= ['INNER', innermost(error, command, isTopLevel)];
-    error.unstacked++;
+    error.pendingStackEntries++;
   }
-  error.noted = !isTopLevel;
+  error.isLogged = !isTopLevel;
 }
 
-/** The same, for a call that no script has written out. */
-export function noteCall(error: TclError, words: readonly Value[]): void {
-  noteCommand(error, { source: text(list(words)), line: 1 }, true);
+/** Like `logCommand`, for a call that has no source text. */
+export function logCall(error: TclError, words: readonly Value[]): void {
+  logCommand(error, { source: text(list(words)), line: 1 }, true);
 }
 
 /** Adds to an error's trace and stack the routine that it is leaving. `description` is such as `procedure "f"`. */
-export function noteRoutine(error: TclError, frame: Frame, description: string): void {
+export function logRoutine(error: TclError, frame: Frame, description: string): void {
   error.addContext(`(${description} line ${error.line})`);
-  noteFrame(error, frame);
+  logFrame(error, frame);
 }
 
 /** Adds to an error's stack the call that it is in, or how many levels up from a call it is. */
-export function noteFrame(error: TclError, frame: Frame, levelsUp = 0): void {
-  if (error.unstacked > 0 && (levelsUp > 0 || frame.caller)) {
+export function logFrame(error: TclError, frame: Frame, levelsUp = 0): void {
+  if (error.pendingStackEntries > 0 && (levelsUp > 0 || frame.caller)) {
     const entry = levelsUp > 0 ? ['UP', levelsUp] : ['CALL', list([frame.name, ...frame.args])];
-    for (let count = 0; count < error.unstacked; count++) error.stack?.push(...entry);
+    for (let count = 0; count < error.pendingStackEntries; count++) error.stack?.push(...entry);
   }
-  error.unstacked = 0;
+  error.pendingStackEntries = 0;
 }
 
 /** tclsh does not compile a built-in that is traced, or that is reached through an alias or the like. */
@@ -223,8 +227,8 @@ function callsBuiltinPlainly({ command, frame }: Activation): boolean {
 }
 
 /**
- * For an error that leaves the body of a command that tclsh compiles in line, such as `if`: if it would have done so
- * here, makes the error's line one of the enclosing script, keeps the command out of the trace, and returns true.
+ * For an error leaving the body of a command such as `if`. If tclsh would have inlined the body here, makes the error's
+ * line relative to the enclosing script, keeps the command out of the trace, and returns true.
  */
 export function absorbIntoCaller(error: TclError, caller: Activation | undefined, body: Value): boolean {
   const line = caller?.mayInline && callsBuiltinPlainly(caller) ? caller.lineOfArgument(body) : undefined;
@@ -232,19 +236,20 @@ export function absorbIntoCaller(error: TclError, caller: Activation | undefined
   const first = caller?.command?.words[1];
   if (first?.kind === 'literal' && first.isEscaped && first.value === body) return false;
   if (!error.isLineGiven) error.line += line - 1;
-  error.noted = true;
+  error.isLogged = true;
   return true;
 }
 
-/** Passes on what has ended an expression or a `subst`, which is an argument of the command that `outer` has reached. */
+/** Propagates an abrupt outcome from an expression or a `subst` that is an argument of `outer`'s current command. */
 export function leaveSubstitution(abrupt: Abrupt, outer: Running | undefined, source: Value): Abrupt {
-  if (abrupt instanceof TclError && abrupt.noted) abrupt.noted = absorbIntoCaller(abrupt, outer?.activation, source);
+  if (abrupt instanceof TclError && abrupt.isLogged)
+    abrupt.isLogged = absorbIntoCaller(abrupt, outer?.activation, source);
   return abrupt;
 }
 
 /** Adds to a caught error's stack where it was caught: in a call, or so many levels up from one. */
-export function noteCatcher(error: TclError, frame: Frame, running: Running | undefined): void {
+export function logCatchFrame(error: TclError, frame: Frame, running: Running | undefined): void {
   let outer = running;
   while (outer?.frame === frame) outer = outer.outer;
-  noteFrame(error, frame, (outer?.frame.level ?? 0) - frame.level);
+  logFrame(error, frame, (outer?.frame.level ?? 0) - frame.level);
 }

@@ -5,7 +5,7 @@ import { text, type Value } from '../values/value.js';
 import type { Eval, Hook, Result } from './fiber.js';
 import type { Namespace } from './namespace.js';
 
-/** What a command does. It has no name or home of its own, so one serves every interpreter. */
+/** A command's implementation. It has no name or namespace, so all interpreters can share one. */
 export interface Behaviour {
   /** The arguments as a "wrong # args" error shows them. */
   readonly usage?: string;
@@ -38,8 +38,8 @@ export class Command {
   onRename: (() => void) | undefined = undefined;
   /** Its execution traces, newest first; undefined if there is none. */
   traces: readonly ExecutionTrace[] | undefined = undefined;
-  /** Its rename and delete traces, likewise, and which of the two kinds is running. */
-  watchers: readonly CommandTrace<CommandOperation>[] | undefined = undefined;
+  /** Its rename and delete traces, newest first, and which kind is firing. */
+  commandTraces: readonly CommandTrace<CommandOperation>[] | undefined = undefined;
   firing: CommandOperation | undefined = undefined;
   /** The commands that `namespace import` has made of it. */
   imports: Set<Command> | undefined = undefined;
@@ -85,8 +85,8 @@ export function untraced(namespace: Namespace, name: string): Behaviour | undefi
 }
 
 /**
- * The "wrong # args" error. Thrown bare, it takes the name and usage of the command that threw it. Ensembles and
- * aliases then put the words that the user wrote in place of the words they turned them into.
+ * The "wrong # args" error. Thrown without arguments, it takes the name and usage of the command that threw it.
+ * Ensembles and aliases then put the words that the user wrote in place of the words they turned them into.
  */
 export class WrongArgs extends TclError {
   constructor(
@@ -131,7 +131,7 @@ export class CheckedBuiltin implements Builtin {
     return this.body(interp, args, name);
   }
 
-  // Read at the first call and not at start-up, where hundreds of usages would add up.
+  // The usage is parsed at the first call: hundreds of them would slow start-up.
   accepts(count: number): boolean {
     const wordsIn = (usage: string): number => usage.match(/[^\s?]+/g)?.length ?? 0;
     this.min = wordsIn(this.usage.replace(/\?[^?]*\?/g, ''));

@@ -3,22 +3,22 @@ import { Abrupt, type Outcome, TclError } from '../values/completion.js';
 import { elements } from '../values/list.js';
 import { quoteElement } from '../values/list-syntax.js';
 import { text, type Value } from '../values/value.js';
-import { noteCall } from './activation.js';
-import { allowBounce, Bounce, mayBounce, passBounceOn } from './bounce.js';
+import { logCall } from './activation.js';
 import { type Behaviour, type Command, Imported, WrongArgs } from './command.js';
 import { callTraced } from './execution-traces.js';
 import { afterWaiting, type Eval, isEval, type Result, settle } from './fiber.js';
 import type { TailCall } from './frame.js';
 import type { Namespace } from './namespace.js';
+import { allowTrampoline, forwardTrampoline, hasTrampoline, TrampolinedCall } from './trampoline.js';
 
 export function tooDeep(): TclError {
   return new TclError('too many nested evaluations (infinite loop?)', 'TCL LIMIT STACK');
 }
 
-/** What was thrown, as a completion. Anything that is not the script's business is thrown again. */
+/** Converts a thrown value to a completion. Rethrows anything that scripts must not catch. */
 export function toAbrupt(thrown: unknown): Abrupt {
   if (thrown instanceof Abrupt) return thrown;
-  // A bug of ours fails the command, and need not end a session of hours.
+  // An internal bug fails the command, rather than ending a long session.
   if (thrown instanceof TypeError) return new TclError(`internal error: ${thrown.message}`, 'TCL INTERNAL');
   if (!(thrown instanceof RangeError)) throw thrown;
   if (thrown.message.includes('call stack')) return tooDeep();
@@ -77,26 +77,26 @@ function* callWithTraces(interp: Interp, command: Command, name: Value, args: re
     if (!callee) return dispatch(interp, name, args);
     // Its tail call comes after its leave traces.
     const own = args.slice();
-    allowBounce(interp, own);
+    allowTrampoline(interp, own);
     return callUntraced(interp, callee, name, own);
   });
-  return outcome instanceof Bounce ? yield* settle(endWithCall(interp, args, outcome.call)) : outcome;
+  return outcome instanceof TrampolinedCall ? yield* settle(endWithCall(interp, args, outcome.call)) : outcome;
 }
 
 /** Ends the command that was called with `args` by making `call` in its place, as `tailcall` and `yieldto` do. */
 export function endWithCall(interp: Interp, args: readonly Value[], call: TailCall): Result {
-  return mayBounce(interp, args) ? new Bounce(call) : followTailCalls(interp, call);
+  return hasTrampoline(interp, args) ? new TrampolinedCall(call) : followTailCalls(interp, call);
 }
 
 function* followTailCalls(interp: Interp, first: TailCall): Eval {
   for (let call = first; ; ) {
     const { namespace, name, args } = call;
-    allowBounce(interp, args);
+    allowTrampoline(interp, args);
     const result = dispatch(interp, name, args, namespace);
-    // On the fiber's stack, since a chain that passes through `unknown` or the like cannot bounce.
+    // Run it on the fiber's stack: a chain that passes through `unknown` or the like cannot use the trampoline.
     const outcome = isEval(result) ? ((yield result) as Outcome) : result;
-    if (outcome instanceof TclError) noteCall(outcome, [name, ...args]);
-    if (!(outcome instanceof Bounce)) return outcome;
+    if (outcome instanceof TclError) logCall(outcome, [name, ...args]);
+    if (!(outcome instanceof TrampolinedCall)) return outcome;
     call = outcome.call;
   }
 }
@@ -127,7 +127,7 @@ export function forward(
   from?: Namespace,
 ): Result {
   const all = target.length > 1 ? [...target.slice(1), ...args] : args;
-  passBounceOn(interp, args, all);
+  forwardTrampoline(interp, args, all);
   const result = dispatch(interp, target[0], all, from);
   if (!isEval(result)) return asWritten(result, written, target.length);
   return afterWaiting(result, (outcome) => asWritten(outcome, written, target.length));

@@ -2,38 +2,38 @@ import { setImmediate } from 'node:timers/promises';
 import { Interrupted, TclError } from '../values/completion.js';
 import { type Eval, Fiber, Handoff, type Resumption } from './fiber.js';
 
-/** Evaluation counts this down, in each script and each turn of a loop, and calls `breathe` at zero. */
+/** Each script and each loop iteration decrements this, and calls `yieldToEventLoop` at zero. */
 export const budget = { left: 0 };
 
 const BUDGET = 5000;
-const MS_BETWEEN_BREATHS = 50;
-let lastBreath = 0;
+const YIELD_INTERVAL_MS = 50;
+let lastYield = 0;
 let mayWait = true;
 
-/** Lets Node's event loop turn now and then, so that Ctrl-C and deadlines reach even `while 1 {}`. */
-export function* breathe(): Eval<void> {
+/** Runs Node's event loop now and then, so that Ctrl-C and deadlines reach even `while 1 {}`. */
+export function* yieldToEventLoop(): Eval<void> {
   budget.left = BUDGET;
-  if (!mayWait || performance.now() - lastBreath < MS_BETWEEN_BREATHS) return;
+  if (!mayWait || performance.now() - lastYield < YIELD_INTERVAL_MS) return;
   yield setImmediate();
-  lastBreath = performance.now();
+  lastYield = performance.now();
 }
 
-/** Frameless code counts this down instead, and calls `mustPause` at zero. */
-export const pace = { left: BUDGET };
-let turnsBefore = 0;
+/** Frameless code decrements this instead, and calls `mustYield` at zero. */
+export const framelessBudget = { left: BUDGET };
+let ticksBefore = 0;
 
-/** How many calls and turns of loops frameless code has made. */
-export function framelessTurns(): number {
-  return turnsBefore + BUDGET - pace.left;
+/** The number of calls and loop iterations that frameless code has run. */
+export function framelessTicks(): number {
+  return ticksBefore + BUDGET - framelessBudget.left;
 }
 
-/** To pause costs frameless code much, so it leaves the breath to other code, unless that is long in coming. */
-export function mustPause(): boolean {
-  turnsBefore = framelessTurns();
-  pace.left = BUDGET;
-  const sinceBreath = mayWait ? performance.now() - lastBreath : 0;
-  if (sinceBreath >= MS_BETWEEN_BREATHS) budget.left = 0;
-  return sinceBreath >= 2 * MS_BETWEEN_BREATHS;
+/** Yielding deoptimises frameless code, so it leaves that to other code until the yield is well overdue. */
+export function mustYield(): boolean {
+  ticksBefore = framelessTicks();
+  framelessBudget.left = BUDGET;
+  const sinceYield = mayWait ? performance.now() - lastYield : 0;
+  if (sinceYield >= YIELD_INTERVAL_MS) budget.left = 0;
+  return sinceYield >= 2 * YIELD_INTERVAL_MS;
 }
 
 function outcomeOf(promise: Promise<unknown>, signal: AbortSignal): Promise<Resumption> {

@@ -3,19 +3,21 @@ import { completions } from '../values/choice.js';
 import { Abrupt, Code, type Outcome, TclError } from '../values/completion.js';
 import { elements, list } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
-import { noteCall } from './activation.js';
-import { passBounceOn } from './bounce.js';
+import { logCall } from './activation.js';
 import { type Behaviour, type Builtin, type Command, WrongArgs } from './command.js';
 import { dispatch, forward } from './dispatch.js';
 import { type Eval, type Result, settle } from './fiber.js';
 import { commandEpoch, type Namespace } from './namespace.js';
+import { forwardTrampoline } from './trampoline.js';
 
 /** A command and its leading arguments. */
 export type Prefix = readonly [Value, ...Value[]];
 
 const NO_WORDS: readonly Value[] = [];
 
-/** A command whose first argument picks the command that does the work. Who changes a setting bumps `commandEpoch`. */
+/**
+ * A command whose first argument picks the command that does the work. Bump `commandEpoch` after changing a setting.
+ */
 export class Ensemble implements Behaviour {
   /** If there are any, the only subcommands. Otherwise they are those of `targets`, or else the namespace's exports. */
   subcommands = NO_WORDS;
@@ -58,7 +60,7 @@ export class Ensemble implements Behaviour {
     return this.callKnown(interp, args, name) ?? this.callUnknown(interp, args, name);
   }
 
-  /** The command that `subcommand` stands for, if picking it is all that the ensemble has to do. */
+  /** The command that `subcommand` maps to, unless the ensemble has to add or reorder arguments. */
   plainTarget(subcommand: string): string | undefined {
     const target = this.parameters.length === 0 ? this.currentTable().get(subcommand) : undefined;
     return target?.length === 1 ? text(target[0]) : undefined;
@@ -83,15 +85,15 @@ export class Ensemble implements Behaviour {
     const word = text(args[this.parameters.length] as Value);
     const exact = table.get(word) ?? this.unlisted?.get(word);
     if (exact) return this.call(interp, exact, args, name, word);
-    const [match, rival] = this.allowsPrefixes ? completions(word, [...table.keys()]) : [];
-    if (match === undefined || rival !== undefined) return undefined;
+    const [match, otherMatch] = this.allowsPrefixes ? completions(word, [...table.keys()]) : [];
+    if (match === undefined || otherMatch !== undefined) return undefined;
     return this.call(interp, table.get(match) as Prefix, args, name, match);
   }
 
   private call(interp: Interp, target: Prefix, args: readonly Value[], name: Value, subcommand: Value): Result {
     const count = this.parameters.length;
     const rest = args.slice(count + 1);
-    passBounceOn(interp, args, rest);
+    forwardTrampoline(interp, args, rest);
     // The ensemble and its part count as one command.
     interp.commandCount--;
     if (count === 0) return forward(interp, [name, subcommand], target, rest, this.namespace);
@@ -114,7 +116,7 @@ export class Ensemble implements Behaviour {
   private readAnswer(outcome: Outcome, call: readonly Value[]): readonly Value[] {
     const context = '(ensemble unknown subcommand handler)';
     if (outcome instanceof TclError) {
-      noteCall(outcome, call);
+      logCall(outcome, call);
       throw outcome.addContext(context);
     }
     if (outcome instanceof Abrupt) {

@@ -9,8 +9,8 @@ import { namespaceNotFound } from './namespace.js';
 import type { Variable } from './variable.js';
 
 /**
- * Does what is left to do once `frame` has been popped, and gives the outcome of the call as a whole. It is needed only
- * if the frame has an `epilogue`. A Tcl error is returned, never thrown.
+ * Cleans up after `frame` has been popped, and returns the outcome of the call as a whole. It is needed only if the
+ * frame has an `epilogue`. A Tcl error is returned, never thrown.
  */
 export function finishFrame(interp: Interp, frame: Frame, outcome: Outcome): Result {
   const { epilogue } = frame;

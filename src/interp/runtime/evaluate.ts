@@ -6,26 +6,29 @@ import { concatenated } from '../values/growing-text.js';
 import { elements, TclList } from '../values/list.js';
 import { text, type Value } from '../values/value.js';
 import { readVariable } from './access.js';
-import { Activation, noteCommand, type Origin, type Running } from './activation.js';
+import { Activation, logCommand, type Origin, type Running } from './activation.js';
 import { dispatch, toAbrupt, tooDeep } from './dispatch.js';
-import { breathe, budget } from './driver.js';
+import { budget, yieldToEventLoop } from './driver.js';
 import { type Eval, isEval, isValue, type Result } from './fiber.js';
 import { parseVariableName } from './lookup.js';
 
-// The cold tier: walks parsed words through the command table.
+// The cold tier: a tree-walking interpreter over parsed words.
 
-/** Every so many nested scripts move to the fiber's stack, so that JavaScript's never limits recursion. A power of two. */
+/**
+ * After this many nested scripts, continue on the fiber's stack, so that the native stack never overflows. A power of
+ * two.
+ */
 const SCRIPTS_PER_NATIVE_STACK = 128;
-/** Expressions and `subst` add to the depth but never move, so a recursion through them could step over just one. */
+/** Expressions and `subst` add depth but never switch stacks, so they could skip a single depth: use a range. */
 const MOVING_DEPTHS = 4;
-/** Bodies and brackets do not count towards the recursion limit, but they too must end somewhere. */
+/** Bodies and brackets do not count towards the recursion limit, but they need a bound too. */
 const SCRIPTS_PER_CALL = 20;
-/** Whatever the recursion limit is, since running out of memory would end the process. */
+/** Applies whatever the recursion limit is, since running out of memory would end the process. */
 const MAX_DEPTH = 300_000;
 
 const NO_LINES: readonly number[] = [];
 
-/** A list is one command whose words are known, and they keep their parsed forms. */
+/** Evaluating a list runs one command, whose words keep their parsed forms. */
 class ListCommand implements CommandNode {
   readonly offset = 0;
   readonly line = 1;
@@ -51,7 +54,7 @@ export function scriptOf(source: Value): Script {
   return isCommand(source) ? { commands: [new ListCommand(source)], failure: undefined } : parseScript(text(source));
 }
 
-/** Whether a script that `outer` runs is one of those. */
+/** Whether a script run by `outer` must continue on the fiber's stack. */
 export function needsFreshStack(outer: Running | undefined): boolean {
   return (
     outer !== undefined && (outer.depth & (SCRIPTS_PER_NATIVE_STACK - 1)) >= SCRIPTS_PER_NATIVE_STACK - MOVING_DEPTHS
@@ -68,7 +71,7 @@ export function evaluate(interp: Interp, source: Value, origin?: Origin): Result
   const compiled =
     typeof source === 'string' &&
     !origin?.isTopLevel &&
-    interp.hotSpots.script(source).heat(interp, interp.frame.namespace);
+    interp.hotSpots.script(source).countRun(interp, interp.frame.namespace);
   return compiled ? compiled.run(interp, origin) : interpret(interp, source, origin);
 }
 
@@ -101,8 +104,8 @@ function* leaveList(interp: Interp, { outer, command, origin }: Activation, resu
     interp.running = outer;
   }
   if (!(outcome instanceof TclError)) return outcome;
-  noteCommand(outcome, command as CommandNode, origin?.isTopLevel ?? false);
-  outcome.noted = false;
+  logCommand(outcome, command as CommandNode, origin?.isTopLevel ?? false);
+  outcome.isLogged = false;
   return outcome;
 }
 
@@ -113,10 +116,10 @@ export function* interpret(interp: Interp, source: Value, origin?: Origin): Eval
   if (isTooDeep(interp, activation)) return tooDeep();
   interp.running = activation;
   try {
-    if (--budget.left <= 0) yield* breathe();
+    if (--budget.left <= 0) yield* yieldToEventLoop();
     const run = runScript(interp, scriptOf(source));
     const outcome = needsFreshStack(outer) ? ((yield run) as Outcome) : yield* run;
-    if (outcome instanceof TclError) outcome.noted = false;
+    if (outcome instanceof TclError) outcome.isLogged = false;
     return outcome;
   } catch (thrown) {
     return toAbrupt(thrown);
@@ -143,7 +146,7 @@ function* runScript(interp: Interp, script: Script): Eval {
         else words.push(word);
       }
       const name = words.shift();
-      // Even a built-in is a call of its own if tclsh cannot tell its name beforehand.
+      // As in tclsh, a built-in with a computed name counts towards the recursion limit.
       const isComputed = name !== undefined && (command.expanded || command.words[0]?.kind !== 'literal');
       if (isComputed && interp.calls >= interp.recursionLimit) throw tooDeep();
       const result = name === undefined ? '' : dispatch(interp, name, words);
@@ -153,18 +156,18 @@ function* runScript(interp: Interp, script: Script): Eval {
     }
     if (outcome instanceof Abrupt) {
       if (isTopLevel && !enclosing) outcome = activation.origin?.conclude?.(outcome) ?? outcome;
-      if (outcome instanceof TclError) noteCommand(outcome, command, isTopLevel);
+      if (outcome instanceof TclError) logCommand(outcome, command, isTopLevel);
       break;
     }
   }
   activation.command = enclosing;
   if (!script.failure || outcome instanceof Abrupt) return outcome;
   const error = new TclError(script.failure.message);
-  noteCommand(error, script.failure, isTopLevel);
+  logCommand(error, script.failure, isTopLevel);
   return error;
 }
 
-/** Only where tclsh does not compile does the trace give the word's `position`. */
+/** The trace includes the word's `position` only where tclsh does not compile the script. */
 export function expandInto(words: Value[], word: Value, position?: number): void {
   try {
     for (const element of elements(word)) words.push(element);
@@ -199,7 +202,7 @@ function* readElement(interp: Interp, name: string, indexWord: Word): Eval {
   return isEval(value) ? yield* value : value;
 }
 
-/** `$items[set items {}]`, with which a script hands on a list that it no longer wants. */
+/** The idiom `$items[set items {}]`, which takes a value out of its variable without copying it. */
 export function isTakenAndCleared(parts: readonly Word[]): boolean {
   return parts.length === 2 && parts[0]?.kind === 'variable' && parts[1]?.kind === 'script';
 }

@@ -38,7 +38,7 @@ function* fire(
 function failed(interp: Interp, outcome: Abrupt, when: 'enter' | 'leave', words: Value): Abrupt {
   if (!(outcome instanceof TclError)) return outcome;
   const written = interp.activation?.command?.source ?? text(words);
-  outcome.addContext(`(${when} trace on "${shorten(written, MAX_COMMAND_IN_TRACE)}")`).noted = true;
+  outcome.addContext(`(${when} trace on "${shorten(written, MAX_COMMAND_IN_TRACE)}")`).isLogged = true;
   return outcome;
 }
 
@@ -59,7 +59,7 @@ function* withSteps(interp: Interp, command: Command, call: () => Result): Eval 
   }
 }
 
-/** Makes a call between the traces that are due: those of `command` itself, and the steps of the commands around it. */
+/** Makes a call with its enter and leave traces, and the step traces of the enclosing commands. */
 export function* callTraced(interp: Interp, command: Command, words: readonly Value[], call: () => Result): Eval {
   const shown = list(words);
   const { fullName } = command;

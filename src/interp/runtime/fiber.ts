@@ -38,7 +38,7 @@ export function andThen(result: Result<Value>, next: (value: Value) => Result): 
   return isEval(result) ? afterWaiting(result, next) : next(result);
 }
 
-/** Used in place of a generator function written in line, which V8 would keep, with all that it refers to, for long. */
+/** Replaces an inline generator function, which V8 would keep alive for a long time, with all that it captures. */
 export function* afterWaiting<T>(evaluation: Eval<T>, next: (value: T) => Result): Eval {
   return yield* settle(next(yield* evaluation));
 }

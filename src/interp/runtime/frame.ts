@@ -8,7 +8,7 @@ const NO_ARGS: readonly Value[] = [];
 
 /** The slot of each local variable that a routine is known to have. Its parameters come first. */
 export class Layout extends Map<string, number> {
-  /** Frames whose calls have ended, chained by `caller`. To make one takes longer than all the rest of a call. */
+  /** A free list of frames, chained by `caller`. Allocating one costs more than the rest of a call. */
   private spare: Frame | undefined = undefined;
   private spareCount = 0;
 
@@ -47,7 +47,7 @@ export class Layout extends Map<string, number> {
     this.spareCount++;
   }
 
-  /** With slots for `names` too. Those that there are keep their places. */
+  /** A layout with slots for `names` too. Existing slots keep their numbers. */
   including(names: readonly string[]): Layout {
     return new Layout(
       [...this.names, ...names.filter((name) => !this.has(name)).map(interned)],
@@ -56,7 +56,7 @@ export class Layout extends Map<string, number> {
     );
   }
 
-  /** Where a local comes in a listing, slot or no slot: as in tclsh, by where the routine first mentions it. */
+  /** A local's sort key in listings, with or without a slot: as in tclsh, its first mention in the routine. */
   rank(name: string): number {
     const slot = this.get(name) ?? Infinity;
     if (slot < this.parameterCount) return slot - this.parameterCount;

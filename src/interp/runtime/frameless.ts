@@ -6,33 +6,33 @@ import type { Namespace } from './namespace.js';
 import type { Body } from './tier.js';
 import type { Variable } from './variable.js';
 
-// A hot routine is called with no frame, and keeps its locals in JavaScript's. When it comes to anything that might look
-// at a frame, such as an error or a command that is not inlined, it spills: it returns its state, and so do its frameless
-// callers. Each call is then made again in the ordinary way, outermost first, and its body goes on from that state.
+// A hot routine is called without a frame, and keeps its locals in JavaScript variables. When it reaches anything that
+// might inspect a frame, such as an error or a command that is not inlined, it deoptimises: it returns its state, and
+// so do its frameless callers. Each call is then made again with a frame, outermost first, and resumes from that state.
 
-/** Gives the rest of a call that has spilled, or undefined if it never began. */
-export type Spill = () => Body | undefined;
+/** Returns the continuation of a deoptimised call, or undefined if the call never began. */
+export type Deopt = () => Body | undefined;
 
-/** `room` is how many calls may yet be nested, this one among them. */
-export type FramelessFunction = (interp: Interp, entry: Entry, room: number, ...args: Value[]) => Value | Spill;
+/** `depthLeft` is how many more calls may nest, including this one. */
+export type FramelessFunction = (interp: Interp, entry: Entry, depthLeft: number, ...args: Value[]) => Value | Deopt;
 
 export interface FramelessCode {
   readonly call: FramelessFunction;
   /** It has an `upvar 1`. */
   readonly needsCallersFrame: boolean;
-  /** How many of its calls are always to the same routine. */
+  /** The number of call sites that can be linked directly to their callee. */
   readonly linkCount: number;
 }
 
-/** They go on the native stack. */
+/** Arguments go on the native stack. */
 const MAX_ARGS = 32;
 const NO_VARIABLES: readonly Variable[] = [];
 
-/** All that a frameless call needs besides its arguments. It holds until `commandEpoch` changes. */
+/** The entry point of a frameless call: all that it needs besides arguments. Valid until `commandEpoch` changes. */
 export class Entry {
   readonly call: FramelessFunction;
   readonly needsCallersFrame: boolean;
-  /** The entries of the routines that it calls, once it has called them. They hold as long as this one does. */
+  /** The callees' entries, linked at the first call. They are valid as long as this one is. */
   readonly links: (Entry | undefined)[];
 
   constructor(
@@ -41,7 +41,7 @@ export class Entry {
     readonly namespace: Namespace,
     /** The first argument belongs to the call, as a method's name does, and is not passed on. */
     readonly skipsFirst = false,
-    /** Those that a method shares with its object. */
+    /** The object's variables that a method declares. */
     readonly variables = NO_VARIABLES,
     /** For a method, what `my`, `next` and `self` need to know. */
     readonly context: object | undefined = undefined,
@@ -57,7 +57,7 @@ export class Entry {
   }
 }
 
-/** A command that may come down to the call of a routine. */
+/** A command that may resolve to a routine, and so be called without a frame. */
 export interface Enterable extends Behaviour {
   /** `first` is its first argument, and `caller` is given if that is frameless. Has no effect that a script can see. */
   entry(interp: Interp, first: Value | undefined, caller: Entry | undefined): Entry | undefined;
@@ -68,41 +68,42 @@ export function isEnterable(behaviour: Behaviour | undefined): behaviour is Ente
 }
 
 /** Frameless calls nest on the native stack. */
-const MAX_ROOM = 256;
+const MAX_FRAMELESS_DEPTH = 256;
 
-/** There is none while a breath is due, since only code with a frame can take it. */
-export function roomIn({ calls, recursionLimit }: Interp): number {
-  return budget.left > 0 ? Math.min(recursionLimit - calls, MAX_ROOM) : 0;
+/** Returns 0 when it is time to yield to the event loop, which only code with a frame can do. */
+export function depthLeftIn({ calls, recursionLimit }: Interp): number {
+  return budget.left > 0 ? Math.min(recursionLimit - calls, MAX_FRAMELESS_DEPTH) : 0;
 }
 
-/** Passes the rest of a call that has spilled to the routine, which must be called next. */
-class Handover {
-  rest: Body | undefined = undefined;
+/** Holds the continuation of a deoptimised call until its routine is called again, which must happen next. */
+class PendingDeopt {
+  continuation: Body | undefined = undefined;
 
-  give(spill: Spill): undefined {
-    this.rest = spill();
+  set(deopt: Deopt): undefined {
+    this.continuation = deopt();
     return undefined;
   }
 
   /** For the routine that is being called. */
   takeFor(body: Value): Body | undefined {
-    const { rest } = this;
-    if (rest === undefined) return undefined;
+    const { continuation } = this;
+    if (continuation === undefined) return undefined;
     this.drop();
-    if (text(rest.layout?.body ?? '') !== text(body)) throw new TypeError('a call came to mean another routine');
-    return rest;
+    if (text(continuation.layout?.body ?? '') !== text(body))
+      throw new TypeError('a call came to mean another routine');
+    return continuation;
   }
 
   drop(): void {
-    this.rest = undefined;
+    this.continuation = undefined;
   }
 }
 
-export const handover = new Handover();
+export const pendingDeopt = new PendingDeopt();
 
 /** The value of a call, or undefined if it has to be made with a frame. */
 export function callFrameless(interp: Interp, entry: Entry, args: readonly Value[]): Value | undefined {
-  if (handover.rest !== undefined || !entry.accepts(args.length)) return undefined;
-  const result = entry.call(interp, entry, roomIn(interp), ...(entry.skipsFirst ? args.slice(1) : args));
-  return typeof result === 'function' ? handover.give(result as Spill) : result;
+  if (pendingDeopt.continuation !== undefined || !entry.accepts(args.length)) return undefined;
+  const result = entry.call(interp, entry, depthLeftIn(interp), ...(entry.skipsFirst ? args.slice(1) : args));
+  return typeof result === 'function' ? pendingDeopt.set(result as Deopt) : result;
 }

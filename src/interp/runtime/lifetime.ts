@@ -10,21 +10,26 @@ import type { VariableTable } from './variable.js';
 
 // Renaming and deleting commands and namespaces. These are evaluations because traces and hooks run scripts.
 
-function* fireWatchers(command: Command, operation: CommandOperation, oldName: string, newName: string): Eval<void> {
-  const { watchers } = command;
-  if (!watchers || command.firing === operation || command.firing === 'delete') return;
+function* fireCommandTraces(
+  command: Command,
+  operation: CommandOperation,
+  oldName: string,
+  newName: string,
+): Eval<void> {
+  const { commandTraces } = command;
+  if (!commandTraces || command.firing === operation || command.firing === 'delete') return;
   const outer = command.firing;
   command.firing = operation;
   try {
-    for (const watcher of watchers)
-      if (watcher.operations.includes(operation) && command.watchers?.includes(watcher))
-        yield* watcher.fire([oldName, newName, operation]);
+    for (const trace of commandTraces)
+      if (trace.operations.includes(operation) && command.commandTraces?.includes(trace))
+        yield* trace.fire([oldName, newName, operation]);
   } finally {
     command.firing = outer;
   }
 }
 
-function unlist(command: Command, namespace: Namespace, name: string): void {
+function unregisterCommand(command: Command, namespace: Namespace, name: string): void {
   if (namespace.commands.get(name) === command) namespace.commands.delete(name);
   noteCommandChange(namespace, name);
 }
@@ -34,20 +39,20 @@ export function* deleteCommand(command: Command): Eval<void> {
   try {
     if (command.isDeleted) return;
     command.isDeleted = true;
-    if (command.watchers) yield* fireWatchers(command, 'delete', command.fullName, '');
-    command.watchers = undefined;
+    if (command.commandTraces) yield* fireCommandTraces(command, 'delete', command.fullName, '');
+    command.commandTraces = undefined;
     if (command.imports) for (const imported of [...command.imports]) yield* deleteCommand(imported);
     const ending = command.onDelete?.();
     if (isPending(ending)) yield* ending;
   } finally {
     if (command.traces) for (const trace of command.traces) trace.isRemoved = true;
     command.traces = undefined;
-    unlist(command, command.namespace, command.name);
+    unregisterCommand(command, command.namespace, command.name);
   }
 }
 
-/** Enters a new command in its namespace. If that takes the deletion of another, it is left to the evaluation given. */
-export function enlist(command: Command): Eval<''> | undefined {
+/** Adds a command to its namespace. If it replaces another, returns an evaluation that does the replacing. */
+export function registerCommand(command: Command): Eval<''> | undefined {
   const replaced = command.namespace.commands.get(command.name);
   if (replaced) return replace(replaced, command);
   command.namespace.commands.set(command.name, command);
@@ -66,7 +71,7 @@ function* replace(replaced: Command, successor: Command): Eval<''> {
   return '';
 }
 
-/** Gives a command a name that is free. While its traces run it answers to both names. */
+/** Gives a command a name that is free. While its traces run both names work. */
 export function* moveCommand(command: Command, namespace: Namespace, name: string): Eval<void> {
   command.beforeRename?.(namespace, name);
   const old = { namespace: command.namespace, name: command.name, fullName: command.fullName };
@@ -76,13 +81,13 @@ export function* moveCommand(command: Command, namespace: Namespace, name: strin
   commandEpoch.value++;
   try {
     command.onRename?.();
-    yield* fireWatchers(command, 'rename', old.fullName, command.fullName);
+    yield* fireCommandTraces(command, 'rename', old.fullName, command.fullName);
   } finally {
-    unlist(command, old.namespace, old.name);
+    unregisterCommand(command, old.namespace, old.name);
   }
 }
 
-/** The frames of the calls in progress, innermost first, with those that `uplevel` has put out of sight. */
+/** The frames of the calls in progress, innermost first, with those that `uplevel` has hidden. */
 export function framesOf(context: Context): Frame[] {
   const frames = new Set<Frame>();
   const addFrom = (innermost: Frame): void => {
@@ -100,7 +105,7 @@ function* remaining<Name extends Key, Entry>(table: ReadonlyMap<Name, Entry>): G
   yield* table;
 }
 
-/** Empties a table of nothing but plain scalars, as an object's usually is. Tells whether it was one. */
+/** Empties a table that holds only plain scalars, as an object's usually does. Otherwise returns false. */
 function clearIfPlain(variables: VariableTable): boolean {
   if (variables.size === 0) return true;
   for (const variable of variables.values()) if (!variable.isPlain) return false;
@@ -114,10 +119,10 @@ function* destroyVariables({ variables }: Namespace): Eval<void> {
   for (const [key, variable] of remaining(variables)) {
     variable.link?.release();
     variable.link = undefined;
-    variable.holders++;
+    variable.refCount++;
     yield* destroyVariable({ variable, array: undefined, name: variables.prefix + text(key), index: undefined });
-    // Whatever an unset trace has put back goes without a trace.
-    variable.watch = variable.value = variable.elements = undefined;
+    // Drop whatever an unset trace has recreated, without firing traces.
+    variable.traceState = variable.value = variable.elements = undefined;
     variables.delete(key);
   }
 }
@@ -131,7 +136,7 @@ function detach(namespace: Namespace): void {
 function* tearDown(interp: Interp, namespace: Namespace): Eval<void> {
   namespace.state = 'dead';
   const { variables, commands, children } = namespace;
-  // It has left the paths that it was on.
+  // It is no longer on any command path.
   if (commands.size + children.size > 0) commandEpoch.value++;
   if (!clearIfPlain(variables)) yield* destroyVariables(namespace);
   if (commands.size > 0) for (const [, command] of remaining(commands)) yield* deleteCommand(command);
@@ -157,7 +162,7 @@ export function* deleteNamespace(interp: Interp, namespace: Namespace): Eval<voi
   yield* tearDownOnceUnused(interp, namespace);
 }
 
-/** It allocates nothing, since each object that is destroyed asks it of every coroutine. */
+/** Must not allocate: it runs for every coroutine each time that an object is destroyed. */
 function isIn(context: Context, namespace: Namespace): boolean {
   for (let frame: Frame | undefined = context.frame; frame; frame = frame.caller)
     if (frame.namespace === namespace) return true;
@@ -168,7 +173,7 @@ function isIn(context: Context, namespace: Namespace): boolean {
 
 function* tearDownOnceUnused(interp: Interp, namespace: Namespace): Eval<void> {
   let user: Frame | undefined;
-  for (const context of [interp, ...interp.parkedContexts])
+  for (const context of [interp, ...interp.savedContexts])
     if (isIn(context, namespace)) user = framesOf(context).findLast((frame) => frame.namespace === namespace) ?? user;
   if (!user) return yield* tearDown(interp, namespace);
   namespace.state = 'dying';

@@ -9,26 +9,31 @@ interface Location {
   readonly type: 'source' | 'proc' | 'eval';
   readonly file: string | undefined;
   readonly line: number;
-  /** The offsets in the piece at which braces have made a space of a backslash and a newline. Each counts as a line. */
-  readonly joins: readonly number[];
+  /** The offsets at which braces replaced a backslash-newline with a space. Each counts as a line. */
+  readonly continuations: readonly number[];
 }
 
 /**
- * tclsh follows a script from the command that has it written out to the one that runs it only if the first is at the top
- * level of the main script, or after `interp debug -frame 1`. Here the top level of any file will do.
+ * tclsh tracks a script's location from the command that contains it to the command that runs it only if the first is
+ * at the top level of the main script, or after `interp debug -frame 1`. Here the top level of any file is enough.
  */
 export type Tracking = 'usual' | 'thorough';
 
-const NOWHERE: Location = { type: 'eval', file: undefined, line: 1, joins: [] };
+const UNKNOWN_LOCATION: Location = { type: 'eval', file: undefined, line: 1, continuations: [] };
 
-/** How many callers back a script is looked for. It is usually an argument of the nearest, but tcltest hands it far. */
-const MAX_HANDOVERS = 32;
+/**
+ * How many callers to search for a script's source. It is usually in the nearest, but tcltest passes scripts a long
+ * way.
+ */
+const MAX_CALLERS_SEARCHED = 32;
 
-/** The location of the part of a piece that begins at `offset`, after `newlines` that are still there. */
+/** The location of the part of a piece that begins at `offset`, after `newlines` real newlines. */
 function within(piece: Location, newlines: number, offset: number, length: number): Location {
-  const line = piece.line + newlines + piece.joins.filter((at) => at < offset).length;
-  const joins = piece.joins.filter((at) => at >= offset && at < offset + length).map((at) => at - offset);
-  return { ...piece, line, joins };
+  const line = piece.line + newlines + piece.continuations.filter((at) => at < offset).length;
+  const continuations = piece.continuations
+    .filter((at) => at >= offset && at < offset + length)
+    .map((at) => at - offset);
+  return { ...piece, line, continuations };
 }
 
 /** Where a command of a running script begins. */
@@ -37,17 +42,17 @@ export function locateCommand(activation: Activation, command: CommandNode, trac
   return within(script, command.line - 1, command.offset, command.source.length);
 }
 
-/** A command's text as braces would leave it, and its location with the joins that this makes. */
+/** A command's text with its continuation lines joined, and its location with those continuations. */
 function withLinesJoined(source: string, location: Location): [string, Location] {
-  const joins: number[] = [];
+  const continuations: number[] = [];
   let removed = 0;
   const joined = source.replace(/\\(?:\n[ \t]*|.)/gs, (sequence, at: number) => {
     if (sequence[1] !== '\n') return sequence;
-    joins.push(at - removed);
+    continuations.push(at - removed);
     removed += sequence.length - 1;
     return ' ';
   });
-  return [joined, joins.length > 0 ? { ...location, joins } : location];
+  return [joined, continuations.length > 0 ? { ...location, continuations } : location];
 }
 
 /** Where `argument` begins, if the command that `activation` has reached has it written out. */
@@ -60,8 +65,8 @@ export function locateArgument(
   if (!activation?.command || line === undefined) return undefined;
   const { command } = activation;
   const start = locateCommand(activation, command, tracking);
-  const plain = { ...start, line: start.line + line - command.line, joins: [] };
-  if (start.joins.length === 0 && !command.source.includes('\\\n')) return plain;
+  const plain = { ...start, line: start.line + line - command.line, continuations: [] };
+  if (start.continuations.length === 0 && !command.source.includes('\\\n')) return plain;
   const [source, location] = withLinesJoined(command.source, start);
   const { position = 0, offset: inWord = 0 } = activation.findArgument(argument) ?? {};
   const wordStart = offsetOfWord(source, command, position);
@@ -70,7 +75,7 @@ export function locateArgument(
   return within(location, source.slice(0, offset).split('\n').length - 1, offset, text(argument).length);
 }
 
-/** Where a literal word stands in the text of its command. Negative if it is spelt otherwise, as with escapes. */
+/** Where a literal word stands in the text of its command. Negative if it is spelled otherwise, as with escapes. */
 function offsetOfWord(source: string, { words }: CommandNode, position: number): number {
   let offset = -1;
   let end = 0;
@@ -86,11 +91,11 @@ function positionOf({ words }: CommandNode, script: string): number {
   return words.findIndex((word) => word.kind === 'literal' && text(word.value) === script);
 }
 
-/** The joins of a script that one of those in progress has stored. As in tclsh, enclosing braces have erased them. */
-export function joinsOfStored(innermost: Activation | undefined, script: Value): readonly number[] {
+/** The continuations of a script that a running script has stored. As in tclsh, enclosing braces have removed them. */
+export function continuationsOfStored(innermost: Activation | undefined, script: Value): readonly number[] {
   if (typeof script !== 'string' || !script.includes(' ')) return [];
   let outer = innermost;
-  for (let handovers = 0; outer && handovers < MAX_HANDOVERS; handovers++, outer = outer.caller) {
+  for (let searched = 0; outer && searched < MAX_CALLERS_SEARCHED; searched++, outer = outer.caller) {
     const { source, command: current } = outer;
     if (typeof source !== 'string' || !current || !source.includes('\\\n')) continue;
     const command = parseScript(source).commands.findLast(
@@ -99,14 +104,14 @@ export function joinsOfStored(innermost: Activation | undefined, script: Value):
     if (!command?.source.includes('\\\n')) continue;
     const [joined, location] = withLinesJoined(command.source, locateCommand(outer, command, 'thorough'));
     const offset = offsetOfWord(joined, command, positionOf(command, script));
-    return offset < 0 ? [] : within(location, 0, offset, script.length).joins;
+    return offset < 0 ? [] : within(location, 0, offset, script.length).continuations;
   }
   return [];
 }
 
-/** What is left of a location that tclsh has lost track of. */
+/** A location that tclsh would not have tracked keeps only its continuations. */
 function untracked(location: Location | undefined): Location | undefined {
-  return location && { ...NOWHERE, joins: location.joins };
+  return location && { ...UNKNOWN_LOCATION, continuations: location.continuations };
 }
 
 function locateFollowed(writer: Activation, script: Value, tracking: Tracking): Location | undefined {
@@ -115,7 +120,7 @@ function locateFollowed(writer: Activation, script: Value, tracking: Tracking): 
   return tracking === 'thorough' || isFile ? location : untracked(location);
 }
 
-/** Where the command that runs a script has it written out. */
+/** The location of a script that is a literal argument of the command that runs it. */
 function locateWritten(activation: Activation, tracking: Tracking): Location | undefined {
   const { caller, source } = activation;
   if (!caller?.command) return undefined;
@@ -125,13 +130,13 @@ function locateWritten(activation: Activation, tracking: Tracking): Location | u
   return how === 'by its word' || (how === 'if inlined' && caller.mayInline) ? location : untracked(location);
 }
 
-/** Where the callers wrote a script that they have handed on. A control command does not look there, as `eval` does. */
-function locateHandedOn(caller: Activation | undefined, script: string, tracking: Tracking): Location | undefined {
+/** The location of a script that callers passed down. `eval` tracks those, and control commands do not. */
+function locatePassedDown(caller: Activation | undefined, script: string, tracking: Tracking): Location | undefined {
   const runner = caller?.command;
   if (runner?.wordLines.length && (isControl(runner) || scriptTracking(runner) === 'never')) return undefined;
   let outer = caller?.caller;
-  for (let handovers = 0; outer && handovers < MAX_HANDOVERS; handovers++, outer = outer.caller)
-    // A command without lines is a list, which only hands the script on.
+  for (let searched = 0; outer && searched < MAX_CALLERS_SEARCHED; searched++, outer = outer.caller)
+    // A command without lines is a list, which only passes the script along.
     if (outer.command?.wordLines.length && positionOf(outer.command, script) >= 0)
       return locateFollowed(outer, script, tracking);
   return undefined;
@@ -139,12 +144,12 @@ function locateHandedOn(caller: Activation | undefined, script: string, tracking
 
 function findScript(activation: Activation, tracking: Tracking): Location {
   const { origin, source, caller } = activation;
-  const joins = origin?.joins ?? [];
-  if (origin?.file !== undefined) return { type: 'source', file: origin.file, line: origin.line, joins };
-  if (origin) return { ...NOWHERE, type: origin.identify ? 'proc' : 'eval', joins };
-  if (typeof source === 'object') return NOWHERE;
-  const written = locateWritten(activation, tracking) ?? locateHandedOn(caller, text(source), tracking);
-  return written ?? { ...NOWHERE, joins: joinsOfStored(caller, source) };
+  const continuations = origin?.continuations ?? [];
+  if (origin?.file !== undefined) return { type: 'source', file: origin.file, line: origin.line, continuations };
+  if (origin) return { ...UNKNOWN_LOCATION, type: origin.identify ? 'proc' : 'eval', continuations };
+  if (typeof source === 'object') return UNKNOWN_LOCATION;
+  const written = locateWritten(activation, tracking) ?? locatePassedDown(caller, text(source), tracking);
+  return written ?? { ...UNKNOWN_LOCATION, continuations: continuationsOfStored(caller, source) };
 }
 
 const located = { usual: new WeakMap<Activation, Location>(), thorough: new WeakMap<Activation, Location>() };

@@ -97,7 +97,10 @@ function placeIn(found: Variable | undefined, wanted: VariableName, verb: string
   return { name, index, variable: found.elements.get(key) ?? found.elements.create(key), array: found };
 }
 
-/** Finds a variable or an element that is there, or that a trace on its array may yet supply. Else says why not. */
+/**
+ * Finds a variable or an element that exists, or that a trace on its array may create. Otherwise returns what is
+ * missing.
+ */
 export function locateExisting(frame: Frame, wanted: VariableName): Place | 'variable' | 'array' | 'element' {
   const { name, index } = wanted;
   const found = findVariable(frame, name, false)?.target();
@@ -105,7 +108,7 @@ export function locateExisting(frame: Frame, wanted: VariableName): Place | 'var
   if (index === undefined) return { name, index, variable: found, array: undefined };
   if (!found.elements) return canBeArray(found) ? 'variable' : 'array';
   const key = keyOf(index);
-  const variable = found.elements.get(key) ?? (found.watch && found.elements.create(key));
+  const variable = found.elements.get(key) ?? (found.traceState && found.elements.create(key));
   return variable ? { name, index, variable, array: found } : 'element';
 }
 
@@ -132,9 +135,9 @@ export function linkVariable(frame: Frame, localName: string, target: Variable, 
       localName,
     ]);
   if (local === target) throw refuse("can't upvar from variable to itself", 'TCL UPVAR SELF');
-  if (local.watch) throw refuse(`variable "${localName}" has traces: can't use for upvar`, 'TCL UPVAR TRACED');
+  if (local.traceState) throw refuse(`variable "${localName}" has traces: can't use for upvar`, 'TCL UPVAR TRACED');
   if (local.exists) throw refuse(`variable "${localName}" already exists`, 'TCL UPVAR EXISTS');
-  target.holders++;
+  target.refCount++;
   if (local.link) local.link.release();
   else if (isLocal) frame.releaseAtEnd(local);
   local.link = target;

@@ -7,13 +7,13 @@ import type { Hook } from './fiber.js';
 import { VariableTable } from './variable.js';
 
 /**
- * Caches of what names mean compare against this, which all interpreters share. `value` changes whenever a name may
- * have come to mean another command, except that objects and the like come and go by changing only `minor`.
+ * Invalidates cached command lookups, in all interpreters. `value` changes whenever a name may resolve to another
+ * command. Adding or removing a command that no compiled code uses, such as most objects, changes only `minor`.
  */
 export const commandEpoch = { value: 0, minor: 0 };
 
 const MAX_RELIED_ON = 100_000;
-/** The last parts of the names that a cache which looks only at `commandEpoch.value` may hold. */
+/** The tails of the names held by caches that check only `commandEpoch.value`. */
 const reliedOn = new Set<string>();
 
 export function relyOnName(name: string): void {
@@ -63,16 +63,16 @@ export class Namespace {
   state: 'alive' | 'dying' | 'dead' = 'alive';
   /** Called first when the namespace is deleted, while it is still whole. */
   onDelete: Hook | undefined = undefined;
-  /** Commands, wherever they are, that go as soon as it is deleted: its ensembles and coroutines. */
+  /** Its ensembles and coroutines, in any namespace. They are deleted with it, at once. */
   dependents: Set<Command> | undefined = undefined;
 
-  /** The qualified names, and those found along the path, that have been looked up in this epoch. */
+  /** Caches qualified names, and names found on the path, for one epoch. */
   private resolved: Map<string, Command> | undefined = undefined;
   private resolvedAt = -1;
   /** A computed name, such as an object's or a callback's, is often called many times in a row. */
   private latest: Command | undefined = undefined;
   private latestName = '';
-  private knownKin: object = this;
+  private cachedResolutionKey: object = this;
 
   constructor(
     readonly name = '',
@@ -146,17 +146,17 @@ export class Namespace {
     return command;
   }
 
-  /** What it shares with the namespaces in which all names but `my` mean the same commands, as most objects' do. */
-  get kin(): object {
+  /** A cache key shared by namespaces that resolve every name but `my` alike, as most objects' namespaces do. */
+  get resolutionKey(): object {
     if (this.resolvedAt !== commandEpoch.value + commandEpoch.minor) this.enterEpoch();
-    return this.knownKin;
+    return this.cachedResolutionKey;
   }
 
   private enterEpoch(): void {
     const { commands, children } = this;
     this.resolved = this.latest = undefined;
     this.resolvedAt = commandEpoch.value + commandEpoch.minor;
-    this.knownKin = commands.size === 1 && children.size === 0 && commands.has('my') ? this.path : this;
+    this.cachedResolutionKey = commands.size === 1 && children.size === 0 && commands.has('my') ? this.path : this;
   }
 
   private search(name: string): Command | undefined {

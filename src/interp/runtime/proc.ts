@@ -3,14 +3,14 @@ import { Abrupt, Code, type Outcome, Return, shorten, TclError } from '../values
 import { elements, list } from '../values/list.js';
 import { quoteElement } from '../values/list-syntax.js';
 import { text, type Value } from '../values/value.js';
-import { noteRoutine, type Origin } from './activation.js';
+import { logRoutine, type Origin } from './activation.js';
 import { WrongArgs } from './command.js';
 import { capture, tooDeep } from './dispatch.js';
 import { finishFrame } from './epilogue.js';
 import { interpret } from './evaluate.js';
 import { type Eval, isEval, isValue, type Result } from './fiber.js';
 import { type Frame, Layout } from './frame.js';
-import { callFrameless, type Enterable, Entry, type FramelessCode, handover } from './frameless.js';
+import { callFrameless, type Enterable, Entry, type FramelessCode, pendingDeopt } from './frameless.js';
 import { parseVariableName } from './lookup.js';
 import { commandEpoch, type Namespace } from './namespace.js';
 import { type Body, HotSpot } from './tier.js';
@@ -40,7 +40,7 @@ function leaveLevel(outcome: Abrupt): Outcome {
   return new TclError(`invoked "${word}" outside of a loop`, 'TCL RESULT UNEXPECTED');
 }
 
-/** Runs what has no caller in its interpreter, and so can only give a value or fail. */
+/** Runs code that has no caller in its interpreter, so the only outcomes are a value or an error. */
 export function* asOutermost(start: () => Result): Eval<Value | TclError> {
   return leaveTopLevel(yield* capture(start));
 }
@@ -122,7 +122,7 @@ export class Routine {
     const { parameters, takesRest } = this;
     const fixed = parameters.length - (takesRest ? 1 : 0);
     if (args.length - skipped > fixed && !takesRest) return undefined;
-    this.compiled = handover.takeFor(this.body) ?? this.hotSpot.heat(interp, namespace);
+    this.compiled = pendingDeopt.takeFor(this.body) ?? this.hotSpot.countRun(interp, namespace);
     const frame = (this.compiled?.layout ?? this.layout).newFrame(namespace, interp.frame, name, args);
     const { slots } = frame;
     for (let slot = 0; slot < fixed; slot++) {
@@ -160,9 +160,9 @@ export class Routine {
   }
 
   private *runCold(interp: Interp): Eval {
-    const { takeovers } = interp.hotSpots;
+    const { osrCount } = interp.hotSpots;
     const outcome = yield* interpret(interp, this.body, this.origin);
-    if (interp.hotSpots.takeovers !== takeovers) this.hotSpot.hasten();
+    if (interp.hotSpots.osrCount !== osrCount) this.hotSpot.boost();
     return outcome;
   }
 }
@@ -174,7 +174,7 @@ function leaveRoutine(interp: Interp, frame: Frame, ending: Outcome, describe: D
   let outcome = ending;
   if (ending instanceof Abrupt) {
     outcome = leaveLevel(ending);
-    if (outcome instanceof TclError && !(ending instanceof Return)) noteRoutine(outcome, frame, describe(frame));
+    if (outcome instanceof TclError && !(ending instanceof Return)) logRoutine(outcome, frame, describe(frame));
   }
   return endFrame(interp, frame, outcome);
 }

@@ -11,7 +11,7 @@ function* translating(evaluation: Eval, translate: (thrown: unknown) => unknown)
   }
 }
 
-/** Runs a part of the command called as `name`, so that a usage error of the part's shows both. */
+/** Runs a subcommand of the command called as `name`. A usage error shows both words. */
 export function runPart(part: Pick<Builtin, 'name' | 'usage'>, name: Value, run: () => Result): Result {
   const translate = (thrown: unknown): unknown =>
     thrown instanceof WrongArgs && !thrown.words
@@ -41,7 +41,7 @@ export function choosePart<Part extends { readonly name: string }>(
   return named(text(word)) ?? (named(choose(word, names(), noun)) as Part);
 }
 
-/** A command with subcommands that is no ensemble in tclsh, such as `package`: its errors speak of options. */
+/** A command with subcommands that is not an ensemble in tclsh, such as `package`: its errors speak of options. */
 export function withSubcommands(name: string, noun: string, parts: readonly Builtin[]): Builtin {
   return command(name, `${noun} ?arg ...?`, (interp, args, calledAs) => {
     const part = choosePart(args[0] as Value, parts);

@@ -8,14 +8,14 @@ import type { Frame, Layout } from './frame.js';
 import type { FramelessCode } from './frameless.js';
 import type { Namespace } from './namespace.js';
 
-// What the cold tier knows of the compiled one.
+// The interface between the cold tier and the compiler, and the counters that decide when to compile.
 
-/** Code is hot after so many runs or turns. Tests set it to 0 or to Infinity, to keep to one tier. */
+/** Code is hot after this many runs or iterations. Tests set it to 0 or Infinity, to force one tier. */
 export const tiering = { threshold: 40 };
 
-/** A script is usually the body of a loop or of a routine, which should get hot first. */
-const SCRIPT_PATIENCE = 3;
-/** Code whose commands keep being redefined waits so many times longer before each new compilation. */
+/** A script is usually the body of a loop or a routine, which should be compiled first. */
+const SCRIPT_THRESHOLD_FACTOR = 3;
+/** Each recompilation multiplies the threshold by this, for code whose commands keep being redefined. */
 const BACKOFF = 4;
 
 /** The locals that a routine begins with. */
@@ -29,7 +29,7 @@ export interface Signature {
 }
 
 /** A script, or with a `signature` the body of a routine. */
-export interface Whole {
+export interface WholeScript {
   readonly form: 'whole';
   readonly source: Value;
   readonly signature?: Signature;
@@ -43,7 +43,9 @@ export interface TestLoop {
   readonly body: Value;
 }
 
-/** A loop over lists. Its state is the items of each list, the results so far, the number of turns and the turn. */
+/**
+ * A loop over lists. Its state: each list's items, the results so far, the iteration count and the current iteration.
+ */
 export interface ListLoop {
   readonly form: 'foreach' | 'lmap' | 'dict for';
   /** The variables that each list supplies. */
@@ -57,7 +59,7 @@ interface Substitution {
   readonly source: string;
 }
 
-export type Subject = Whole | Substitution | TestLoop | ListLoop;
+export type Compilable = WholeScript | Substitution | TestLoop | ListLoop;
 
 export interface Body {
   /** For a routine's body, the slots that its frame must have. */
@@ -67,80 +69,80 @@ export interface Body {
 }
 
 export interface Compiled extends Body {
-  /** A routine's body for calls with no frame, as long as that pays. */
+  /** A routine's frameless code, unless that deoptimises too often. */
   readonly frameless: FramelessCode | undefined;
-  /** Whether the commands that it has inlined are what their names mean in `namespace`. It must be so for `run`. */
-  holdsIn(interp: Interp, namespace: Namespace): boolean;
+  /** Whether the inlined commands still resolve the same way in `namespace`. `run` requires this. */
+  isValidIn(interp: Interp, namespace: Namespace): boolean;
 }
 
-/** Gives undefined for code that has to stay with the cold tier. A loop is compiled to suit the `frame` that it is in. */
-export type Compile = (subject: Subject, namespace: Namespace, frame: Frame) => Compiled | undefined;
+/** Returns undefined for code that cannot be compiled. A loop is specialised for its current `frame`. */
+export type Compile = (subject: Compilable, namespace: Namespace, frame: Frame) => Compiled | undefined;
 
 export class HotSpot {
   private compiled: Compiled | undefined = undefined;
   private runs = 0;
-  private isHopeless = false;
+  private isUncompilable = false;
 
   constructor(
-    private readonly subject: Subject,
-    private patience = 1,
+    private readonly subject: Compilable,
+    private thresholdFactor = 1,
   ) {}
 
-  /** Counts a run. Once there have been enough, gives code that holds in `namespace`. */
-  heat(interp: Interp, namespace: Namespace): Compiled | undefined {
-    return this.current(interp, namespace) ?? this.warm(interp, namespace);
+  /** Counts a run. Once the code is hot, returns compiled code that is valid in `namespace`. */
+  countRun(interp: Interp, namespace: Namespace): Compiled | undefined {
+    return this.current(interp, namespace) ?? this.compileIfHot(interp, namespace);
   }
 
-  /** The same, but it counts no run unless that is the one that compiles. */
+  /** Like `countRun`, but counts only the run that triggers compilation. */
   ifHot(interp: Interp, namespace: Namespace): Compiled | undefined {
-    const isRipe = this.runs >= tiering.threshold * this.patience;
-    return this.current(interp, namespace) ?? (isRipe ? this.warm(interp, namespace) : undefined);
+    const isHot = this.runs >= tiering.threshold * this.thresholdFactor;
+    return this.current(interp, namespace) ?? (isHot ? this.compileIfHot(interp, namespace) : undefined);
   }
 
   private current(interp: Interp, namespace: Namespace): Compiled | undefined {
-    return this.compiled?.holdsIn(interp, namespace) ? this.compiled : undefined;
+    return this.compiled?.isValidIn(interp, namespace) ? this.compiled : undefined;
   }
 
-  /** Counts as many runs as make code hot for the first time. */
-  hasten(): void {
-    if (!this.isHopeless) this.runs += tiering.threshold;
+  /** Adds the base threshold to the run count. */
+  boost(): void {
+    if (!this.isUncompilable) this.runs += tiering.threshold;
   }
 
-  private warm(interp: Interp, namespace: Namespace): Compiled | undefined {
-    if (this.isHopeless || interp.stepTraces) return undefined;
-    if (++this.runs <= tiering.threshold * this.patience) return undefined;
+  private compileIfHot(interp: Interp, namespace: Namespace): Compiled | undefined {
+    if (this.isUncompilable || interp.stepTraces) return undefined;
+    if (++this.runs <= tiering.threshold * this.thresholdFactor) return undefined;
     this.runs = 0;
-    this.patience = Math.min(this.patience * BACKOFF, Number.MAX_SAFE_INTEGER);
+    this.thresholdFactor = Math.min(this.thresholdFactor * BACKOFF, Number.MAX_SAFE_INTEGER);
     this.compiled = interp.compile(this.subject, namespace, interp.frame);
-    this.isHopeless = !this.compiled;
+    this.isUncompilable = !this.compiled;
     return this.compiled;
   }
 }
 
 /** An interpreter's scripts and loops, known by their text. */
 export class HotSpots {
-  readonly script = memoize((source) => new HotSpot({ form: 'whole', source }, SCRIPT_PATIENCE));
-  readonly template = memoize((source) => new HotSpot({ form: 'template', source }, SCRIPT_PATIENCE));
+  readonly script = memoize((source) => new HotSpot({ form: 'whole', source }, SCRIPT_THRESHOLD_FACTOR));
+  readonly template = memoize((source) => new HotSpot({ form: 'template', source }, SCRIPT_THRESHOLD_FACTOR));
   private readonly loops = memoize((): { spot?: HotSpot } => ({}));
 
-  /** How many loops have been taken over. What runs such a loop is hot too, however seldom it has run itself. */
-  takeovers = 0;
+  /** Counts on-stack replacements of loops. Code that contains such a loop is hot too, however seldom it has run. */
+  osrCount = 0;
 
-  /** Whether a loop that began after so many `takeovers` should be compiled before this turn. */
-  isDue(turn: number, takeovers: number): boolean {
-    return turn === tiering.threshold || (turn === 1 && takeovers !== this.takeovers);
+  /** Whether to compile a running loop before this iteration. `osrCount` is the count when the loop began. */
+  isDue(iteration: number, osrCount: number): boolean {
+    return iteration === tiering.threshold || (iteration === 1 && osrCount !== this.osrCount);
   }
 
-  /** The code that can take over a loop that is due. */
+  /** On-stack replacement: the compiled code that continues a running loop. */
   loop(interp: Interp, loop: TestLoop | ListLoop): Compiled | undefined {
     const scripts = loop.form === 'test' ? [loop.body, loop.test, loop.next ?? []].flat() : [loop.body];
-    // A list runs in a way of its own, and has no text to be known by.
+    // A body that is a list is evaluated differently, and has no text to serve as the cache key.
     if (scripts.some((script) => typeof script === 'object')) return undefined;
     const variables = loop.form === 'test' ? [] : loop.names.map(list);
     const known = this.loops(text(list([loop.form, ...variables, ...scripts])));
     known.spot ??= new HotSpot(loop);
-    known.spot.hasten();
-    this.takeovers++;
-    return known.spot.heat(interp, interp.frame.namespace);
+    known.spot.boost();
+    this.osrCount++;
+    return known.spot.countRun(interp, interp.frame.namespace);
   }
 }

@@ -9,8 +9,8 @@ export interface VariableTrace {
   fire(name: string, index: Value | undefined, operation: VariableOperation): Result;
 }
 
-/** What only a traced variable has. */
-interface Watch {
+/** The extra state of a traced variable. */
+interface TraceState {
   /** Newest first, the order in which they fire. */
   traces: readonly VariableTrace[];
   value: Value | undefined;
@@ -25,7 +25,7 @@ export class VariableTable extends Map<Key, Variable> {
   isDead = false;
   /** An array's searches end when it gains an element. */
   additions = 0;
-  /** What an array held each time that tclsh's hash table would have grown, on which its order depends. */
+  /** The array's elements at each point where tclsh's hash table would have grown. Its order depends on them. */
   growths: readonly (readonly Variable[])[] = NO_GROWTHS;
   /** Those named by `variable`, which stay until they are unset though they have no value. */
   declared: Set<Variable> | undefined = undefined;
@@ -52,9 +52,9 @@ export class VariableTable extends Map<Key, Variable> {
 export class Variable {
   elements: VariableTable | undefined = undefined;
   link: Variable | undefined = undefined;
-  watch: Watch | undefined = undefined;
-  /** Links and others that hold on to it. While there are any it stays in its table, even when unset. */
-  holders = 0;
+  traceState: TraceState | undefined = undefined;
+  /** References from links and operations in progress. While there are any it stays in its table, even unset. */
+  refCount = 0;
 
   constructor(
     /** Set only in a plain scalar, with no link or trace: then it may be read or replaced with no other check. */
@@ -65,18 +65,20 @@ export class Variable {
 
   /** The scalar value, traced or not. No trace fires. */
   get stored(): Value | undefined {
-    return this.watch ? this.watch.value : this.value;
+    return this.traceState ? this.traceState.value : this.value;
   }
 
   set stored(value: Value | undefined) {
-    if (this.watch) this.watch.value = value;
+    if (this.traceState) this.traceState.value = value;
     else this.value = value;
   }
 
   /** Its `value` may be set with no other check, whether it has one or not. */
   get isPlain(): boolean {
     if (this.value !== undefined) return true;
-    return this.link === undefined && this.watch === undefined && this.elements === undefined && !this.table?.isDead;
+    return (
+      this.link === undefined && this.traceState === undefined && this.elements === undefined && !this.table?.isDead
+    );
   }
 
   get exists(): boolean {
@@ -94,15 +96,15 @@ export class Variable {
   }
 
   get traces(): readonly VariableTrace[] {
-    return this.watch?.traces ?? [];
+    return this.traceState?.traces ?? [];
   }
 
   set traces(traces: readonly VariableTrace[]) {
     const value = this.stored;
     this.value = undefined;
-    if (traces.length === 0) this.watch = undefined;
-    else if (this.watch) this.watch.traces = traces;
-    else this.watch = { traces, value, firing: false };
+    if (traces.length === 0) this.traceState = undefined;
+    else if (this.traceState) this.traceState.traces = traces;
+    else this.traceState = { traces, value, firing: false };
     this.stored = value;
   }
 
@@ -113,19 +115,19 @@ export class Variable {
     return variable;
   }
 
-  /** Forgets all that it holds. No trace fires. */
+  /** Resets it. No trace fires. */
   clear(): void {
-    this.value = this.elements = this.link = this.watch = undefined;
-    this.holders = 0;
+    this.value = this.elements = this.link = this.traceState = undefined;
+    this.refCount = 0;
   }
 
   release(): void {
-    this.holders--;
+    this.refCount--;
     this.discardIfUnused();
   }
 
   discardIfUnused(): void {
-    if (this.exists || this.holders > 0 || this.watch || this.link || this.isDeclared) return;
+    if (this.exists || this.refCount > 0 || this.traceState || this.link || this.isDeclared) return;
     if (this.table?.get(this.key) === this) this.table.delete(this.key);
   }
 }

@@ -11,7 +11,7 @@ function commandName(word: Word | undefined): string {
   return name.startsWith('::') ? name.slice(2) : name;
 }
 
-/** tclsh compiles no script that it would first have to substitute, were it only a backslash. */
+/** tclsh compiles no script that needs any substitution first, even of a backslash. */
 export function isPlain(word: Word | undefined): boolean {
   return word?.kind === 'literal' && !word.isEscaped;
 }
@@ -45,7 +45,7 @@ function arePlainArms(words: readonly Word[]): boolean {
 const verdicts = new WeakMap<CommandNode, boolean>();
 
 /**
- * Whether a command is written plainly enough for tclsh to compile its bodies in line, which shows in error traces.
+ * Whether a command is written plainly enough for tclsh to compile its bodies inline, which shows in error traces.
  * The body in question must be written out as well.
  */
 export function isWrittenForInlining(command: CommandNode): boolean {
@@ -100,7 +100,7 @@ function arePlainEnough(words: readonly Word[]): boolean {
 const INLINED_EVERYWHERE = new Set(['if', 'while', 'for', 'expr', 'switch', 'subst']);
 const INLINED_IN_PROCEDURES = new Set(['foreach', 'lmap', 'catch', 'try', 'dict']);
 
-/** Whether it is one of those, in whatever form. */
+/** Whether it is one of these commands, in any form. */
 export function isControl({ words }: CommandNode): boolean {
   const name = commandName(words[0]);
   return INLINED_EVERYWHERE.has(name) || INLINED_IN_PROCEDURES.has(name);
@@ -126,7 +126,7 @@ export function scriptTracking({ words }: CommandNode): 'by its word' | 'as an a
   }
 }
 
-/** Whether it is one of the commands whose bodies tclsh can compile in line. */
+/** Whether it is one of the commands whose bodies tclsh can compile inline. */
 export function hasInlinedBodies(command: CommandNode | undefined, isInProcedure: boolean): boolean {
   const name = commandName(command?.words[0]);
   if (name === 'catch' && !isPlain(command?.words[1])) return false;

@@ -27,7 +27,7 @@ export function literal(value: Value, isEscaped = false): LiteralWord {
   return { kind: 'literal', value, isEscaped };
 }
 
-/** As in tclsh, a list that is written out after `{*}` is as good as its elements written as words. */
+/** As in tclsh, a literal list after `{*}` is expanded at parse time. */
 function elementsOf(word: Word): WrittenElement[] | undefined {
   const elements = word.kind === 'literal' && !word.isEscaped ? writtenElements(text(word.value)) : undefined;
   return elements?.every(({ isVerbatim }) => isVerbatim) ? elements : undefined;

@@ -1,10 +1,10 @@
 import { closingBrace } from '../values/list-syntax.js';
 
-/** An element of a list as it is spelt, less its braces or quotes, and where in the list's text that begins. */
+/** An element of a list as it is spelled, less its braces or quotes, and where in the list's text that begins. */
 export interface WrittenElement {
   readonly spelling: string;
   readonly offset: number;
-  /** It has no escape, so it reads as it is spelt. */
+  /** It has no escape, so it reads as it is spelled. */
   readonly isVerbatim: boolean;
 }
 
@@ -18,7 +18,7 @@ function endOf(pattern: RegExp, source: string, from: number): number {
   return pattern.lastIndex;
 }
 
-/** Undefined if `source` is no list. */
+/** Undefined if `source` is not a list. */
 export function writtenElements(source: string): WrittenElement[] | undefined {
   const elements: WrittenElement[] = [];
   for (let at = endOf(BLANKS, source, 0); at < source.length; ) {

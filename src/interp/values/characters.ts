@@ -115,7 +115,7 @@ export function byteLength(string: string): number {
   return size;
 }
 
-/** How many code units from the start of a string fit in so many of those bytes. */
+/** How many code units from the start of a string fit in this many of those bytes. */
 export function unitsWithin(string: string, bytes: number): number {
   let count = 0;
   for (let size = 0; count < string.length; count++) {
@@ -125,7 +125,7 @@ export function unitsWithin(string: string, bytes: number): number {
   return count;
 }
 
-/** The start of a string, up to so many of those bytes. */
+/** The start of a string, up to this many of those bytes. */
 export function firstBytes(string: string, bytes: number): string {
   return string.slice(0, unitsWithin(string, bytes));
 }

@@ -15,9 +15,9 @@ export function completions<Name extends string>(word: string, names: readonly N
 export function choose<const Name extends string>(value: Value, names: readonly Name[], noun = 'option'): Name {
   const word = text(value);
   if (names.includes(word as Name)) return word as Name;
-  const [match, rival] = completions(word, names);
-  if (match !== undefined && rival === undefined && (word !== '' || match === '')) return match;
-  throw refusal(rival === undefined ? 'bad' : 'ambiguous', noun, word, names);
+  const [match, otherMatch] = completions(word, names);
+  if (match !== undefined && otherMatch === undefined && (word !== '' || match === '')) return match;
+  throw refusal(otherMatch === undefined ? 'bad' : 'ambiguous', noun, word, names);
 }
 
 /** The one of `names` that `value` is, for the few commands that take no prefixes. */

@@ -38,24 +38,24 @@ export class Return extends Abrupt {
 }
 
 export class TclError extends Abrupt {
-  /** The `errorInfo` so far; undefined until the first command is noted in it. */
+  /** The `errorInfo` so far; undefined until the first command is logged in it. */
   info: string | undefined = undefined;
   /** The failing line of the script that the error left last. */
   line = 1;
-  /** `line` is no line of the script that the error is in: it came with a ready-made `info`, say. */
+  /** `line` does not refer to the current script, as when it came with a given `info`. */
   isLineGiven = false;
-  /** The enclosing command is not to be noted in `info`, because something inside it already stands for it. */
-  noted = false;
+  /** Tcl's ERR_ALREADY_LOGGED: the enclosing command is left out of `info`, because something inside it was logged. */
+  isLogged = false;
   /** The `-errorstack` so far. */
   stack: Value[] | undefined = undefined;
-  /** Each command in `info` adds its call to `stack`. So many have yet to, all in the frame that the error is in. */
-  unstacked = 0;
+  /** Each command in `info` adds an entry to `stack`. This many are still to be added, all for the current frame. */
+  pendingStackEntries = 0;
   /** For an error in a handler of `try`, the options of what was being handled. */
   during: Value | undefined = undefined;
   /** The script has raised it itself, with `error` or `throw`. */
   isRaised = false;
   /** It has passed through a `try`, which shows in the order of its options. */
-  isRaisedAnew = false;
+  isRethrown = false;
 
   constructor(
     message: Value,
@@ -70,8 +70,10 @@ export class TclError extends Abrupt {
     return this.value.toString();
   }
 
-  /** tclsh finds it as it compiles, and begins the trace then: the command is "invoked from within". */
-  foundEarly(): this {
+  /**
+   * Marks an error that tclsh finds at compile time. Its trace has then begun, so the command is "invoked from within".
+   */
+  atCompileTime(): this {
     this.info = this.message;
     return this;
   }
@@ -79,7 +81,7 @@ export class TclError extends Abrupt {
   /** Adds a line such as `(procedure "f" line 3)` to the trace. */
   addContext(context: string): this {
     this.info = `${this.info ?? this.message}\n    ${context}`;
-    this.noted = false;
+    this.isLogged = false;
     return this;
   }
 }

@@ -74,7 +74,7 @@ export class Table {
   }
 }
 
-/** One version of a table. As with lists, an edit hands the table on and leaves here what would undo it. */
+/** One version of a table. As with lists, an edit moves the table to a newer version and leaves an undo record here. */
 export class Version {
   newer: Version | undefined = undefined;
   undoSlot = 0;
@@ -82,7 +82,7 @@ export class Version {
 
   constructor(readonly table: Table) {}
 
-  /** Sets an entry of the latest version, or removes it. Gives the version that results. */
+  /** Sets an entry of the latest version, or removes it. Returns the version that results. */
   edit(key: Key, value: Value | undefined): Version {
     if (this.table.edits > this.table.slots.size * 2 + 16) return this.detach().edit(key, value);
     const { table } = this;

@@ -5,7 +5,7 @@ import { splitList } from './list-syntax.js';
 import { memoize } from './memo.js';
 import { inherit, type Key, keyOf, text, type Value } from './value.js';
 
-/** Up to so many entries, it is quicker to search and copy them all than to keep a table. */
+/** Up to this many entries, it is quicker to search and copy them all than to keep a table. */
 const MAX_SMALL_SIZE = 8;
 
 /** Alternating keys and values, which never change. */
@@ -41,8 +41,8 @@ function smallFrom(written: Pairs): Pairs {
 
 /** An immutable dictionary. Its entries are in `small`, unless it has a `version`. */
 export class TclDict implements ListLike {
-  /** As with a list: only one local variable refers to it, and it has no older versions. */
-  private isDraft = false;
+  /** Only one local variable refers to it, and it has no older versions, so it can be edited in place. */
+  private isTransient = false;
 
   private constructor(
     private readonly small: Pairs,
@@ -62,7 +62,7 @@ export class TclDict implements ListLike {
     return new TclDict(NO_PAIRS, new Version(table), origin);
   }
 
-  /** For code that makes record after record: what `of` comes to for these keys, if they are few and all different. */
+  /** A faster `of` for code that builds many records with the same keys, if those are few and distinct. */
   static maker(keys: readonly Value[]): ((pairs: Value[]) => TclDict) | undefined {
     const plain = keys.map(keyOf);
     const isPlain = keys.length <= MAX_SMALL_SIZE && new Set(plain).size === keys.length;
@@ -101,30 +101,30 @@ export class TclDict implements ListLike {
     return new TclDict(pairs, undefined, undefined);
   }
 
-  /** The same, where the result takes this dictionary's place in its variable. It may be a draft. */
-  revise(written: Value, value: Value): TclDict {
-    if (!this.isDraft) return this.beginRevising(written, value);
+  /** Like `with`, when the result replaces this dictionary in its variable. The result may be transient. */
+  withInPlace(written: Value, value: Value): TclDict {
+    if (!this.isTransient) return this.withBecomingTransient(written, value);
     const key = keyOf(written);
     this.asList = undefined;
     if (this.version !== undefined) this.version.table.put(key, value);
     else {
       const at = positionOf(this.small, key);
-      if (at === this.small.length) return this.beginRevising(key, value);
+      if (at === this.small.length) return this.withBecomingTransient(key, value);
       (this.small as Value[])[at + 1] = value;
     }
     return this;
   }
 
-  private beginRevising(written: Value, value: Value): TclDict {
+  private withBecomingTransient(written: Value, value: Value): TclDict {
     const version = this.current();
     if (version !== undefined && version.table.edits < version.table.slots.size * 2) return this.with(written, value);
-    const draft = version ? new TclDict(NO_PAIRS, version.copy(), undefined) : this.with(written, value);
-    draft.isDraft = true;
-    return version ? draft.revise(written, value) : draft;
+    const transient = version ? new TclDict(NO_PAIRS, version.copy(), undefined) : this.with(written, value);
+    transient.isTransient = true;
+    return version ? transient.withInPlace(written, value) : transient;
   }
 
-  publish(): void {
-    this.isDraft = false;
+  persist(): void {
+    this.isTransient = false;
   }
 
   without(written: Value): TclDict {
@@ -144,7 +144,7 @@ export class TclDict implements ListLike {
     return this.version?.pairs() ?? this.small.slice();
   }
 
-  /** The same for a loop, which may well end long before it has seen them all. */
+  /** The pairs for a loop, produced lazily, since it may end early. */
   sequence(): Sequence {
     const first = this.current()?.table.pairs(MAX_SMALL_SIZE * 2) ?? this.small;
     return new PairSequence(this, first, this.size * 2);
@@ -214,8 +214,8 @@ function convertToDict(value: Value): TclDict {
   return value.asDict as TclDict;
 }
 
-/** A value that may be a draft, made safe to pass on. */
-export function published<T>(value: T): T {
-  if (value instanceof TclList || value instanceof TclDict) value.publish();
+/** Makes a possibly transient value immutable, so that it can be shared. */
+export function persistent<T>(value: T): T {
+  if (value instanceof TclList || value instanceof TclDict) value.persist();
   return value;
 }

@@ -14,7 +14,7 @@ export class TclDouble implements TclObject {
 
 inherit(TclDouble, TclObject);
 
-/** A word of a script that was read ahead of its use. Errors take it for the mere string that it is. */
+/** A literal that was parsed ahead of its use. Error messages treat it as the plain string that it is. */
 export class WrittenDouble extends TclDouble {}
 
 /** A NaN with the sign and the spare bits that `binary` can see, which JavaScript's own may lose. */
@@ -40,7 +40,9 @@ export class NotANumber extends TclDouble {
   }
 }
 
-/** `tcl_precision`, which as in tclsh holds for all interpreters. Zero asks for as many digits as tell doubles apart. */
+/**
+ * `tcl_precision`, which as in tclsh holds for all interpreters. Zero asks for as many digits as tell doubles apart.
+ */
 export const precision = { digits: 0 };
 
 /** A spelling that never reads back as an integer. */

@@ -1,11 +1,11 @@
 import { lengthOf, TclObject, text, type Value } from './value.js';
 
-// V8 joins strings at no cost, but copies the whole result when a character of it is first read. A loop that appends
-// and reads in turn would take quadratic time, so a long string that is used so keeps its latest characters apart.
+// V8 concatenates lazily, but flattens the whole rope when a character is first read. A loop that alternates appends
+// and reads would take quadratic time, so a long string used that way keeps its recent tail separate.
 
 const MIN_LENGTH = 2048;
 
-/** Of the long string that was last read in part. To take another of that length for it does no harm. */
+/** The length of the long string that was last indexed. Mistaking another of that length for it is harmless. */
 let lengthLastRead = -1;
 
 class GrowingText extends TclObject {
@@ -28,12 +28,12 @@ class GrowingText extends TclObject {
 export function appended(old: Value, piece: string): Value {
   if (typeof old === 'string') return lengthOf(old) === lengthLastRead ? new GrowingText(old, piece) : old + piece;
   if (!(old instanceof GrowingText)) return text(old) + piece;
-  // This length evens out the copying of the tail on every turn, and of the head now and then.
+  // This length balances copying the tail at each append against copying the head now and then.
   const isTailShort = old.whole === undefined && old.tail.length ** 2 < 16 * old.head.length;
   return isTailShort ? new GrowingText(old.head, old.tail + piece) : text(old) + piece;
 }
 
-/** Joined to nothing, a list or a dictionary need not be spelled and parsed again. */
+/** Concatenation with the empty string keeps the parsed form of a list or a dictionary. */
 export function concatenated(left: Value, right: Value): Value {
   if (left === '') return right;
   return right === '' ? left : text(left) + text(right);

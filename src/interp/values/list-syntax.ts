@@ -84,7 +84,7 @@ export function splitList(source: string, noun: Noun = 'list'): string[] {
   return elements;
 }
 
-const NEEDS_A_LOOK = /[ \t-\r{}[\]$;"\\]/;
+const MAY_NEED_QUOTING = /[ \t-\r{}[\]$;"\\]/;
 const ESCAPED_SPACES = new Map(Object.entries({ '\f': 'f', '\n': 'n', '\r': 'r', '\t': 't', '\v': 'v' }));
 
 function withBackslashes(element: string, special: RegExp): string {
@@ -107,7 +107,7 @@ function survivesBraces(element: string): boolean {
 export function quoteElement(element: string, isFirst = true): string {
   if (element === '') return '{}';
   const isComment = isFirst && element[0] === '#';
-  if (!isComment && !NEEDS_A_LOOK.test(element)) return element;
+  if (!isComment && !MAY_NEED_QUOTING.test(element)) return element;
   if (!survivesBraces(element)) return (isComment ? '\\' : '') + withBackslashes(element, /[ \t-\r{}[\]$;"\\]/g);
   if (isComment || /^[{"]|[ \t-\r[$;\\]/.test(element)) return `{${element}}`;
   return withBackslashes(element, /[\]"]/g);

@@ -6,8 +6,8 @@ import { memoize } from './memo.js';
 import { inherit, keyOf, TclObject, text, type Value } from './value.js';
 
 /**
- * One version of an array. An edit hands the array on to a newer version and leaves here what would undo it. So a
- * loop of edits costs O(1) each without reference counts, and an old version pays for a copy only if it is used again.
+ * One version of a persistent array. An edit moves the array to a newer version, and leaves an undo record here. So
+ * edits cost O(1) each without reference counts, and an old version is copied only if it is used again.
  */
 class Version {
   newer: Version | undefined = undefined;
@@ -29,12 +29,12 @@ class Version {
   }
 }
 
-/** The edit count of an array that someone else may be looking at. */
+/** The edit count of an array that is shared, which forces the next edit to copy it. */
 export const SHARED = 2 ** 29;
 /** The version of every array that has been shared from the start. */
 const FROZEN = new Version(SHARED);
-/** The version of every draft: a list that only one local variable refers to, and that is therefore edited in place. */
-const DRAFT = new Version(SHARED);
+/** The version of every transient: a list that only one local variable refers to, and so can be edited in place. */
+const TRANSIENT = new Version(SHARED);
 
 const LONG = 4096;
 
@@ -47,7 +47,7 @@ export interface Sequence {
 /** An immutable list: `length` items of a version of an array, from `offset` on. */
 export class TclList implements TclObject {
   private spelling: string | undefined = undefined;
-  /** As an element of another list. Known only once its items have given it a string. */
+  /** Whether it needs braces as an element of another list. Set only once its string was generated from its items. */
   private needsBraces: boolean | undefined = undefined;
   /** This list read as a dictionary, once it has been. */
   asDict: ListLike | undefined = undefined;
@@ -157,9 +157,9 @@ export class TclList implements TclObject {
     return new TclList(items, version, offset, length);
   }
 
-  /** The same, where the result takes this list's place in its variable. It may be a draft. */
-  revise(index: number, value: Value): TclList {
-    if (this.version !== DRAFT) return this.beginRevising(index, value);
+  /** Like `with`, when the result replaces this list in its variable. The result may be transient. */
+  withInPlace(index: number, value: Value): TclList {
+    if (this.version !== TRANSIENT) return this.withBecomingTransient(index, value);
     if (index < this.length) this.items[index] = value;
     else {
       checkListLength(index + 1);
@@ -169,18 +169,18 @@ export class TclList implements TclObject {
     return this;
   }
 
-  /** A draft needs an array of its own, which has to be paid for by edits unless it is short. */
-  private beginRevising(index: number, value: Value): TclList {
+  /** A transient needs its own array. A long list is copied only after enough edits to repay that. */
+  private withBecomingTransient(index: number, value: Value): TclList {
     if (this.version.edits >= this.length >> 2)
-      return new TclList(this.slice(), DRAFT, 0, this.length).revise(index, value);
-    // To copy a long list for the sake of appending would take more memory than it saves time.
+      return new TclList(this.slice(), TRANSIENT, 0, this.length).withInPlace(index, value);
+    // Appends to a long list do not count: the copy would cost more in memory than it saves in time.
     if (index === this.length && index < LONG) this.version.edits++;
     return this.with(index, value);
   }
 
-  /** Ends its being a draft. This must come before anything but its variable refers to it. */
-  publish(): void {
-    if (this.version === DRAFT) this.version = new Version(0);
+  /** Makes a transient immutable again. Call this before anything but its variable refers to it. */
+  persist(): void {
+    if (this.version === TRANSIENT) this.version = new Version(0);
   }
 
   append(value: Value): TclList {
@@ -273,7 +273,7 @@ function convertToList(value: Value): TclList {
   return typeof value === 'object' && !(value instanceof TclDouble) ? parseList(text(value)) : TclList.of([value]);
 }
 
-/** Spares a list or a dictionary from making its string. */
+/** Tests for the empty string without generating the string of a list or a dictionary. */
 export function isEmptyText(value: Value): boolean {
   if (typeof value !== 'object') return value === '';
   return (

@@ -1,7 +1,7 @@
 const MAX_ENTRIES = 2048;
 const MAX_CHARACTERS = 4_000_000;
 const SHORT_LENGTH = 200;
-const SHORT_ONES_PER_ENTRY = 8;
+const SAMPLING_INTERVAL = 8;
 
 export interface Memo<T> {
   (source: string): T;
@@ -14,9 +14,9 @@ export interface Memo<T> {
  * Entries live in two generations: one that goes unused for a whole generation is dropped.
  *
  * Where most short strings come only once, as the lines of a file do, to keep them costs more than to parse them again.
- * So a memo that `isChoosy` takes in only one in so many, which soon includes those that do come again.
+ * So with `samplesShortKeys` only a sample of them is cached, which soon includes those that recur.
  */
-export function memoize<T extends object>(parse: (source: string) => T, isChoosy = false): Memo<T> {
+export function memoize<T extends object>(parse: (source: string) => T, samplesShortKeys = false): Memo<T> {
   let young = new Map<string, T>();
   let old = new Map<string, T>();
   let characters = 0;
@@ -26,8 +26,8 @@ export function memoize<T extends object>(parse: (source: string) => T, isChoosy
     if (known) return known;
     const aged = old.get(source);
     const parsed = aged ?? parse(source);
-    if (isChoosy && !aged && source.length < SHORT_LENGTH) {
-      misses = (misses + 1) % SHORT_ONES_PER_ENTRY;
+    if (samplesShortKeys && !aged && source.length < SHORT_LENGTH) {
+      misses = (misses + 1) % SAMPLING_INTERVAL;
       if (misses > 0) return parsed;
     }
     // Several long strings used in turn must not evict each other.

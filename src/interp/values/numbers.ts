@@ -35,7 +35,7 @@ function shortHex(spelling: string): number | undefined {
   return integer;
 }
 
-/** Most words can be told by their first letter to be no number. `Inf` and `NaN` are. */
+/** Rejects most non-numbers by their first character. `Inf` and `NaN` are numbers. */
 function startsLikeWord(spelling: string): boolean {
   if (spelling === '') return true;
   const code = codeAt(spelling, 0);
@@ -60,7 +60,7 @@ export function readDigits(digits: string): bigint {
   return BigInt(digits);
 }
 
-/** The doubles that were read last, each in a place that its spelling picks. A script's constants stay strings. */
+/** A direct-mapped cache of recently parsed doubles, since a script's constants stay strings. */
 const recentDoubles = Array.from({ length: 32 }, () => ({ spelling: '0.0', double: new TclDouble(0) }));
 
 function parseRarerNumber(spelling: string): Numeric | undefined {
@@ -94,7 +94,7 @@ export function asInteger(value: Value): Integer | undefined {
   return number instanceof TclDouble ? undefined : number;
 }
 
-/** For a string that is no number: whether that is because of an 8 or a 9 after a leading zero. */
+/** For a string that is not a number: whether that is because of an 8 or a 9 after a leading zero. */
 export function looksLikeBadOctal(spelling: string): boolean {
   return BAD_OCTAL.test(spelling);
 }

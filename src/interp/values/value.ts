@@ -11,7 +11,7 @@ export abstract class TclObject {
   abstract toString(): string;
 }
 
-/** In place of `extends` for what is made all the time: within a `try`, V8 takes several times as long over `super()`. */
+/** Replaces `extends` for classes that are allocated often: inside a `try`, V8's `super()` is several times slower. */
 export function inherit<T extends TclObject>(child: { prototype: T }, parent: { prototype: TclObject }): void {
   Object.setPrototypeOf(child.prototype, parent.prototype);
 }

@@ -49,12 +49,12 @@ apart {a namespace leaves the path before its variables are unset} {
     set log
 } global
 
-apart {the rest of a spilled call goes to no other routine} {
+apart {the continuation of a deoptimised call goes to no other routine} {
     proc g {} {return global}
-    namespace eval p {variable v 1; proc g {} {if {$::spills} {info level}; return p}}
+    namespace eval p {variable v 1; proc g {} {if {$::deopts} {info level}; return p}}
     namespace eval a {namespace path ::p; proc f {} {g}}
-    trace add variable p::v unset {apply {args {proc ::unrelated {} {}; set ::spills 1; log [a::f]}}}
-    set spills 0
+    trace add variable p::v unset {apply {args {proc ::unrelated {} {}; set ::deopts 1; log [a::f]}}}
+    set deopts 0
     hot a::f
     namespace delete p
     set log

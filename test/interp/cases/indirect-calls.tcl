@@ -1,4 +1,4 @@
-# What tclsh compiles in line and what it does not, where that shows: through aliases, under traces, after an error.
+# What tclsh compiles inline and what it does not, where that shows: through aliases, under traces, after an error.
 
 set prelude {
     proc contexts {script} {regexp -all -inline -line {^    \(.*\)$} [uplevel 1 [list traceOf $script]]}

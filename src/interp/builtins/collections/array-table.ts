@@ -7,12 +7,12 @@ import { TclError } from '../../values/completion.js';
 import { inHashOrder } from '../../values/hash-order.js';
 import { type Key, text, type Value } from '../../values/value.js';
 
-/** Fires the array traces of `name`, then passes on its elements, or undefined if it is no array. */
+/** Fires the array traces of `name`, then passes on its elements, or undefined if it is not an array. */
 export function withArray(frame: Frame, name: Value, use: (table: VariableTable | undefined) => Result): Result {
   const place = locateExisting(frame, parseVariableName(name));
   if (typeof place === 'string') return use(undefined);
   const { variable } = place;
-  if (!variable.watch || variable.stored !== undefined) {
+  if (!variable.traceState || variable.stored !== undefined) {
     variable.discardIfUnused();
     return use(variable.elements);
   }

@@ -17,7 +17,7 @@ import { bodyOf } from '../language/body.js';
 import { namesCompiledLocal } from '../language/variables.js';
 import { arraySearchCommands } from './array-searches.js';
 import { ArrayWalk, growthsOf, keysOf, withArray, withExistingArray } from './array-table.js';
-import { entryTurn, loopVariables } from './dict-scripts.js';
+import { loopVariables, runIteration } from './dict-scripts.js';
 import { isPlainPattern, type MatchMode, matcher } from './matching.js';
 
 function keysMatching(
@@ -63,7 +63,7 @@ function* setElements(interp: Interp, arrayName: Value, contents: Value): Eval {
       if (!canBeArray(variable)) throw variableError('array set', wanted, "variable isn't array", ['WRITE', 'ARRAY']);
       variable.elements = new VariableTable('array');
     };
-    // Where tclsh compiles the command, it makes the array before it looks at a list that is not written out.
+    // Where tclsh compiles the command, it makes the array before it looks at a list that is not literal.
     const isComputed = interp.activation?.command?.words[3]?.kind !== 'literal';
     if (!variable.elements && isComputed && namesCompiledLocal(interp, 2)) makeArray();
     const pairs = contents instanceof TclDict ? contents.pairs() : toList(contents).slice();
@@ -98,7 +98,7 @@ const forCommand: Builtin = {
       const walk = new ArrayWalk(table);
       for (let index = walk.next(); index !== undefined; index = walk.next()) {
         const value = yield* settle(readVariable(interp.frame, { name: text(name), index }));
-        if ((yield* entryTurn(interp, names, index, value, body, FOR_BODY)) === BREAK) break;
+        if ((yield* runIteration(interp, names, index, value, body, FOR_BODY)) === BREAK) break;
         if (!walk.isValid) throw new TclError('array changed during iteration', 'TCL READ array for');
       }
       return '';

@@ -1,7 +1,7 @@
 import type { Interp } from '../../interp.js';
 import { untraced } from '../../runtime/command.js';
 import type { Result } from '../../runtime/fiber.js';
-import { type Entry, handover, isEnterable, roomIn, type Spill } from '../../runtime/frameless.js';
+import { type Deopt, depthLeftIn, type Entry, isEnterable, pendingDeopt } from '../../runtime/frameless.js';
 import { Procedure } from '../../runtime/proc.js';
 import { Abrupt, type Outcome, TclError } from '../../values/completion.js';
 import { asInt32 } from '../../values/numbers.js';
@@ -27,21 +27,21 @@ export class Comparer {
     this.args = [...prefix.slice(1), '', ''];
   }
 
-  /** Of the latest call. */
+  /** The words of the latest call. */
   get words(): Value[] {
     return this.prefix.length > 0 ? [this.prefix[0] as Value, ...this.args] : this.args.slice();
   }
 
-  /** Compares as many pairs as it can with no frame. Tells whether one is left, which must be given to `call` next. */
+  /** Compares as many pairs as it can without a frame. Returns whether one is left, which must go to `call` next. */
   compareFrameless(merger: Merger, direction: number): boolean {
     const { interp } = this;
     const entry = this.entry();
-    const room = roomIn(interp);
+    const depthLeft = depthLeftIn(interp);
     while (merger.advance()) {
       if (!entry) return true;
-      const result = entry.call(interp, entry, room, merger.earlier, merger.later);
+      const result = entry.call(interp, entry, depthLeft, merger.earlier, merger.later);
       if (typeof result === 'function') {
-        handover.give(result as Spill);
+        pendingDeopt.set(result as Deopt);
         return true;
       }
       merger.settle(toOrder(result) * direction);
@@ -64,7 +64,7 @@ export class Comparer {
     args[args.length - 1] = right;
     if (name === undefined) return interp.invoke(left, [right]);
     const command = interp.frame.namespace.findCommand(text(name));
-    // A procedure lets go of its arguments when it returns, so one array serves all calls. Others may keep theirs.
+    // A procedure drops its arguments when it returns, so one array serves all calls. Others may keep theirs.
     return command?.behaviour instanceof Procedure
       ? interp.call(command, name, args)
       : interp.invoke(name, args.slice());

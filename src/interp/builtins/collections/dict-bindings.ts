@@ -50,7 +50,7 @@ function withEntry(dictionary: TclDict, key: Value, value: Value | undefined): T
   return value === old ? dictionary.canonical() : dictionary.with(key, value);
 }
 
-/** What `dict with` does before its body. Gives the dictionary whose entries are now variables. */
+/** What `dict with` does before its body. Returns the dictionary whose entries are now variables. */
 export function beginWith(frame: Frame, name: Value, path: readonly Value[]): Result {
   return andThen(plainValue(frame, name) ?? readVariable(frame, parseVariableName(name)), (whole) => {
     const opened = toDict(dictGet(whole, path));

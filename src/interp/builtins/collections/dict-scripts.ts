@@ -9,7 +9,7 @@ import { TclDict, toDict } from '../../values/dict.js';
 import { elements } from '../../values/list.js';
 import { toBoolean } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
-import { type BodyKind, bodyOf, leaveTurn } from '../language/body.js';
+import { type BodyKind, bodyOf, leaveIteration } from '../language/body.js';
 import { withoutYielding } from '../language/coroutines.js';
 import { runListLoop } from '../language/foreach.js';
 import { dictBindingCommands } from './dict-bindings.js';
@@ -27,8 +27,8 @@ export function loopVariables(names: Value, commandName: string): readonly [Valu
   throw new TclError('must have exactly two variable names', `TCL SYNTAX ${commandName}`);
 }
 
-/** One turn of such a loop: the body's value, undefined to skip to the next turn, or `BREAK`. Errors are thrown. */
-export function* entryTurn(
+/** One iteration of such a loop: the body's value, undefined for `continue`, or `BREAK`. Errors are thrown. */
+export function* runIteration(
   interp: Interp,
   names: readonly [Value, Value],
   key: Value,
@@ -48,7 +48,7 @@ export function* entryTurn(
   }
   const outcome = yield* interp.eval(body);
   if (!(outcome instanceof Abrupt)) return outcome;
-  const ending = leaveTurn(interp, outcome, body, kind);
+  const ending = leaveIteration(interp, outcome, body, kind);
   if (ending instanceof Abrupt) throw ending;
   return ending === undefined ? undefined : BREAK;
 }
@@ -60,7 +60,7 @@ function* filterByScript(interp: Interp, value: Value, args: readonly Value[]): 
   const names = loopVariables(namesValue, 'dict filter');
   const kept: Value[] = [];
   for (const entry of toDict(value).entries()) {
-    const verdict = yield* entryTurn(interp, names, ...entry, body, FILTER_BODY);
+    const verdict = yield* runIteration(interp, names, ...entry, body, FILTER_BODY);
     if (verdict instanceof Abrupt) break;
     if (verdict !== undefined && toBoolean(verdict)) kept.push(...entry);
   }
@@ -97,7 +97,7 @@ export const dictScriptCommands = [
       const { frame } = interp;
       const mapped: Value[] = [];
       for (const [key, value] of dictionary.entries()) {
-        const result = yield* entryTurn(interp, names, key, value, body, MAP_BODY);
+        const result = yield* runIteration(interp, names, key, value, body, MAP_BODY);
         // tclsh keeps what has been mapped so far only where it compiles the loop.
         if (result instanceof Abrupt) return interp.activation?.mayInlineWithLocals ? TclDict.of(mapped) : '';
         if (result !== undefined) mapped.push(yield* settle(readVariable(frame, parseVariableName(names[0]))), result);

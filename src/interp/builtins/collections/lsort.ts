@@ -1,7 +1,7 @@
 import type { Interp } from '../../interp.js';
-import { noteCall } from '../../runtime/activation.js';
+import { logCall } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
-import { breathe, budget } from '../../runtime/driver.js';
+import { budget, yieldToEventLoop } from '../../runtime/driver.js';
 import { afterWaiting, type Eval, isEval } from '../../runtime/fiber.js';
 import { choose } from '../../values/choice.js';
 import { TclError } from '../../values/completion.js';
@@ -112,9 +112,9 @@ function* sortByCommand(
   while (comparer.compareFrameless(merger, direction)) {
     const result = comparer.call(merger.earlier, merger.later);
     const outcome = isEval(result) ? yield* result : result;
-    if (outcome instanceof TclError) noteCall(outcome, comparer.words);
+    if (outcome instanceof TclError) logCall(outcome, comparer.words);
     merger.settle(toOrder(outcome) * direction);
-    if (--budget.left <= 0) yield* breathe();
+    if (--budget.left <= 0) yield* yieldToEventLoop();
   }
   return merger.result;
 }

@@ -9,7 +9,7 @@ import { asOutermost } from '../../runtime/proc.js';
 import { TclError } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
-import { cross } from './crossing.js';
+import { crossCall } from './cross-call.js';
 import { familyOf, pathBetween, toInterp } from './family.js';
 
 class Alias implements Behaviour {
@@ -22,7 +22,7 @@ class Alias implements Behaviour {
     const { target, prefix } = this;
     if (target === interp) return forward(interp, [name], prefix, args, interp.global);
     const call = (): Result => forward(target, [name], prefix, args, target.global);
-    return cross(interp, target, target.running ? call : () => asOutermost(call));
+    return crossCall(interp, target, target.running ? call : () => asOutermost(call));
   }
 
   /** Throws if this alias would lead back to itself under the name `tail` in `namespace`. */
@@ -49,7 +49,7 @@ export function createAlias(source: Interp, name: Value, target: Interp, prefix:
   alias.refuseLoop(namespace, tail);
   const command = source.define(tail, alias, namespace);
   if (familyOf(target).isDeleted) {
-    // The command that it replaced stood for the target.
+    // The command that it replaced was the target interpreter's own command.
     namespace.commands.delete(tail);
     commandEpoch.value++;
     throw new TclError(`cannot define or rename alias "${tail}": interpreter deleted`);

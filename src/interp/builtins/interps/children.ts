@@ -12,8 +12,8 @@ import { guardCommands } from './guard.js';
 import { Limits } from './limits.js';
 import { asSubcommand, OPERATIONS } from './operations.js';
 
-/** A script that makes a child to run itself in must come to an end, as any other recursion does. */
-const MAX_GENERATIONS = 100;
+/** Bounds a script that recursively creates children to run itself in. */
+const MAX_INTERP_DEPTH = 100;
 
 /** What a safe interpreter has from its parent, by aliases. */
 const BORROWED_COMMANDS = ['::tcl::mathfunc::min', '::tcl::mathfunc::max', 'clock'];
@@ -32,8 +32,8 @@ function commandFor(child: Interp): Builtin {
   ]);
 }
 
-/** Whatever a deleted interpreter is still evaluating fails at its next command, and then it lets go of its channels. */
-function* dismiss(child: Interp): Eval<void> {
+/** Any evaluation in a deleted interpreter fails at its next command. Its channels are closed after that. */
+function* tearDownChild(child: Interp): Eval<void> {
   const family = familyOf(child);
   const message = 'attempt to call eval in deleted interpreter';
   family.isDeleted = true;
@@ -41,16 +41,16 @@ function* dismiss(child: Interp): Eval<void> {
   if (family.parent) familyOf(family.parent).children.delete(family.name);
   for (const grandchild of [...family.children.values()]) yield* deleteInterp(grandchild);
   for (const alias of [...family.inbound, ...family.aliases.values()]) yield* deleteCommand(alias);
-  if (family.entries === 0) yield* child.cleanUp();
+  if (family.activeCalls === 0) yield* child.cleanUp();
 }
 
 export function* deleteInterp(child: Interp): Eval<void> {
-  const { command: standIn } = familyOf(child);
-  if (standIn) yield* deleteCommand(standIn);
+  const { command: childCommand } = familyOf(child);
+  if (childCommand) yield* deleteCommand(childCommand);
 }
 
 /** Closes an interpreter's children when it closes. */
-class Heirs {
+class ChildCleanup {
   constructor(parent: Interp) {
     parent.onClose(function* () {
       const errors: TclError[] = [];
@@ -60,9 +60,9 @@ class Heirs {
   }
 }
 
-function generationOf(interp: Interp): number {
+function depthOf(interp: Interp): number {
   const { parent } = familyOf(interp);
-  return parent ? generationOf(parent) + 1 : 0;
+  return parent ? depthOf(parent) + 1 : 0;
 }
 
 export function createChild(interp: Interp, path: Value, isSafe: boolean, create: InterpFactory): void {
@@ -71,15 +71,20 @@ export function createChild(interp: Interp, path: Value, isSafe: boolean, create
   const name = text(names.length < 2 ? path : (names.at(-1) as Value));
   const { children, isSafe: mustBeSafe } = familyOf(parent);
   if (children.has(name)) throw new TclError(`interpreter named "${name}" already exists, cannot create`);
-  if (generationOf(parent) >= MAX_GENERATIONS)
-    throw new TclError(`interpreters may be nested at most ${MAX_GENERATIONS} deep`, 'TCL LIMIT STACK');
+  if (depthOf(parent) >= MAX_INTERP_DEPTH)
+    throw new TclError(`interpreters may be nested at most ${MAX_INTERP_DEPTH} deep`, 'TCL LIMIT STACK');
   const child = create(parent.host, isSafe || mustBeSafe || familyOf(interp).isSafe);
-  const standIn = parent.define(name, commandFor(child), name.includes('::') ? parent.frame.namespace : parent.global);
-  Object.assign(familyOf(child), { parent, name, command: standIn });
+  const childCommand = parent.define(
+    name,
+    commandFor(child),
+    name.includes('::') ? parent.frame.namespace : parent.global,
+  );
+  Object.assign(familyOf(child), { parent, name, command: childCommand });
   children.set(name, child);
-  standIn.onDelete = () => dismiss(child);
-  parent.service(Heirs);
-  if (familyOf(child).isSafe) for (const lent of BORROWED_COMMANDS) createAlias(child, lent, parent, [lent]);
+  childCommand.onDelete = () => tearDownChild(child);
+  parent.service(ChildCleanup);
+  if (familyOf(child).isSafe)
+    for (const borrowed of BORROWED_COMMANDS) createAlias(child, borrowed, parent, [borrowed]);
   child.recursionLimit = parent.recursionLimit;
   child.setVariable('::tcl_interactive', 0);
   child.service(Limits).inherit(parent.service(Limits));

@@ -20,7 +20,7 @@ class Family {
   /** What `interp debug -frame` sets. A script then keeps its file and line wherever it is handed on. */
   tracksFrames = false;
   /** How many calls into it from other interpreters are in progress. */
-  entries = 0;
+  activeCalls = 0;
   /** Its aliases by their tokens, and the aliases, in any interpreter, that lead to it. */
   readonly aliases = new Map<string, Command>();
   readonly inbound = new Set<Command>();

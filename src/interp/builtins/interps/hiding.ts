@@ -16,7 +16,7 @@ export function hiddenCommands(interp: Interp): Map<string, Command> {
   return hidden;
 }
 
-export function moveOutOfSight(interp: Interp, command: Command, hiddenName: string): void {
+export function moveToHidden(interp: Interp, command: Command, hiddenName: string): void {
   command.namespace.commands.delete(command.name);
   command.name = hiddenName;
   familyOf(interp).hidden.set(hiddenName, command);
@@ -32,7 +32,7 @@ export function hide(interp: Interp, name: string, hiddenName: string): void {
     throw new TclError('can only hide global namespace commands (use rename then hide)', 'TCL HIDE NON_GLOBAL');
   if (hiddenCommands(interp).has(hiddenName))
     throw new TclError(`hidden command named "${hiddenName}" already exists`, 'TCL HIDE ALREADY_HIDDEN');
-  moveOutOfSight(interp, command, hiddenName);
+  moveToHidden(interp, command, hiddenName);
 }
 
 export function expose(interp: Interp, hiddenName: string, name: string): void {

@@ -10,7 +10,7 @@ import { isList, list } from '../../values/list.js';
 import { flag, text, type Value } from '../../values/value.js';
 import { createAlias, deleteAlias, describeAlias, targetOfAlias } from './aliases.js';
 import { createChild, deleteInterp } from './children.js';
-import { Halt, Restraints } from './crossing.js';
+import { ExternalControl, InterpUnwinding } from './cross-call.js';
 import { familyOf, findInterp, type InterpFactory, toInterp } from './family.js';
 import { asSubcommand, OPERATIONS } from './operations.js';
 
@@ -26,11 +26,11 @@ const alias = command(
   },
 );
 
-/** What is cancelled may be waiting for a child, which has to stop too. */
-function passDown(target: Interp, cancellation: TclError | Halt): void {
-  target.service(Restraints).cancellation = cancellation;
+/** A cancelled interpreter may be waiting for a child, which must stop too. */
+function cancelTree(target: Interp, cancellation: TclError | InterpUnwinding): void {
+  target.service(ExternalControl).cancellation = cancellation;
   for (const child of familyOf(target).children.values())
-    if (familyOf(child).entries > 0) passDown(child, cancellation);
+    if (familyOf(child).activeCalls > 0) cancelTree(child, cancellation);
 }
 
 function cancel(interp: Interp, words: readonly Value[]): Result {
@@ -44,10 +44,10 @@ function cancel(interp: Interp, words: readonly Value[]): Result {
   const target = toInterp(interp, path);
   const error = new TclError(message, ['TCL', 'CANCEL', unwinds ? 'IUNWIND' : 'ICANCEL', message]);
   // Outside a call from its parent there is nobody to unwind to.
-  const { entries, parent } = familyOf(target);
-  const cancellation = unwinds && parent && entries > 0 ? new Halt(target, error) : error;
+  const { activeCalls, parent } = familyOf(target);
+  const cancellation = unwinds && parent && activeCalls > 0 ? new InterpUnwinding(target, error) : error;
   if (target === interp) throw cancellation;
-  passDown(target, cancellation);
+  cancelTree(target, cancellation);
   return '';
 }
 

@@ -8,7 +8,7 @@ import { Abrupt, TclError } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { toInt32, toInteger } from '../../values/numbers.js';
 import { text, type Value } from '../../values/value.js';
-import { cross, Restraints, type Supervisor } from './crossing.js';
+import { crossCall, ExternalControl, type LimitChecker } from './cross-call.js';
 import { familyOf } from './family.js';
 import { guardCommands } from './guard.js';
 
@@ -20,7 +20,7 @@ class Limit {
 
   constructor(
     readonly read: () => number,
-    /** The limit is looked at once in so many commands. */
+    /** The limit is checked once in this many commands. */
     public granularity: number,
     readonly message: string,
     readonly errorCode: string,
@@ -31,7 +31,7 @@ class Limit {
   }
 }
 
-export class Limits implements Supervisor {
+export class Limits implements LimitChecker {
   readonly commands: Limit;
   /** In milliseconds since the epoch. */
   readonly time = new Limit(Date.now, 10, 'time limit exceeded', 'TCL LIMIT TIME');
@@ -62,7 +62,7 @@ export class Limits implements Supervisor {
     this.hasFailed = false;
     this.unguard?.();
     this.unguard = isLimited ? guardCommands(this.interp, (isBefore) => this.checkCommand(isBefore)) : undefined;
-    this.interp.service(Restraints).supervisor = isLimited ? this : undefined;
+    this.interp.service(ExternalControl).limitChecker = isLimited ? this : undefined;
     this.setAlarm();
   }
 
@@ -81,9 +81,9 @@ export class Limits implements Supervisor {
   }
 
   private *onAlarm(): Eval<void> {
-    // Timers go by another clock than the limit does.
+    // Timers use the monotonic clock, and the limit uses the wall clock.
     if (!this.time.isExceeded) return this.setAlarm();
-    if (this.hasFailed || familyOf(this.interp).entries > 0) return;
+    if (this.hasFailed || familyOf(this.interp).activeCalls > 0) return;
     const error = yield* this.check([this.time]);
     if (error && !familyOf(this.interp).isDeleted)
       this.interp.service(BackgroundErrors).report(error, '(while waiting for event)');
@@ -115,14 +115,14 @@ export class Limits implements Supervisor {
 
   /** Each call from outside gives the callbacks a new chance to raise the limits. */
   rearm(): void {
-    if (familyOf(this.interp).entries === 0) this.hasFailed = false;
+    if (familyOf(this.interp).activeCalls === 0) this.hasFailed = false;
   }
 
   private *callBack({ callbacks }: Limit): Eval<void> {
     this.isCallingBack = true;
     try {
       for (const [owner, script] of [...callbacks].reverse()) {
-        const outcome = yield* cross(this.interp, owner, () => owner.evalIn(owner.globalFrame, script));
+        const outcome = yield* crossCall(this.interp, owner, () => owner.evalIn(owner.globalFrame, script));
         if (outcome instanceof Abrupt) owner.service(BackgroundErrors).report(outcome);
       }
     } finally {

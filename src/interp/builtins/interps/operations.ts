@@ -1,6 +1,6 @@
 import type { Interp } from '../../interp.js';
 import { BackgroundErrors } from '../../io/background-errors.js';
-import { noteCommand } from '../../runtime/activation.js';
+import { logCommand } from '../../runtime/activation.js';
 import { type ArgsOf, type Builtin, command, WrongArgs } from '../../runtime/command.js';
 import type { Eval, Result } from '../../runtime/fiber.js';
 import { locateArgument } from '../../runtime/location.js';
@@ -11,7 +11,7 @@ import { isList, list, toList } from '../../values/list.js';
 import { toBoolean, toInt32 } from '../../values/numbers.js';
 import { flag, text, type Value } from '../../values/value.js';
 import { asScript } from '../language/levels.js';
-import { cross } from './crossing.js';
+import { crossCall } from './cross-call.js';
 import { familyOf, refuseIfSafe } from './family.js';
 import { expose, hiddenCommands, hide, invokeHidden } from './hiding.js';
 import { configureLimit, Limits } from './limits.js';
@@ -41,7 +41,7 @@ function* evalInChild(interp: Interp, child: Interp, args: readonly Value[]): Ev
   const location = locateArgument(interp.activation, script);
   const origin = location?.type === 'source' ? { ...location, isTopLevel: false } : undefined;
   child.service(Limits).rearm();
-  return yield* cross(interp, child, function* () {
+  return yield* crossCall(interp, child, function* () {
     const outcome = yield* child.eval(script, origin);
     return isOutermost && outcome instanceof Return ? outcome.unwind() : outcome;
   });
@@ -58,11 +58,11 @@ function invokeHiddenInChild(interp: Interp, child: Interp, words: readonly Valu
   const [name, ...args] = words.slice(at);
   if (name === undefined) throw new WrongArgs();
   refuseIfSafe(interp, 'not allowed to invoke hidden commands from safe interpreter');
-  return cross(interp, child, function* () {
+  return crossCall(interp, child, function* () {
     const isKnown = hiddenCommands(child).has(text(name));
     const outcome = yield* invokeHidden(child, name, args, namespace);
     if (outcome instanceof TclError && isKnown)
-      noteCommand(outcome, { source: text(list([name, ...args])), line: 1 }, true);
+      logCommand(outcome, { source: text(list([name, ...args])), line: 1 }, true);
     return outcome;
   });
 }
@@ -73,7 +73,7 @@ function onBehalfOf(interp: Interp, child: Interp, change: () => void): Value {
     change();
     return '';
   } catch (thrown) {
-    throw thrown instanceof TclError && child !== interp ? thrown.foundEarly() : thrown;
+    throw thrown instanceof TclError && child !== interp ? thrown.atCompileTime() : thrown;
   }
 }
 

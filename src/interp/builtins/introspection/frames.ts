@@ -20,7 +20,7 @@ interface Step {
 /** Outermost first. A coroutine's follow those of whoever resumed it. */
 function activationsOf(interp: Interp): Activation[] {
   const activations: Activation[] = [];
-  for (let context: Context | undefined = interp; context; context = coroutineOf(context)?.parked)
+  for (let context: Context | undefined = interp; context; context = coroutineOf(context)?.savedContext)
     for (let activation = context.running?.activation; activation; activation = activation.caller)
       activations.push(activation);
   return activations.reverse();
@@ -75,7 +75,7 @@ export const frameCommands = [
     const count = toInt32(number);
     const frame = frameAtLevel(interp, count > 0 ? count : interp.frame.level + count);
     if (!frame?.caller) return badLevel(number, 'STACK_LEVEL');
-    // No words call a destructor.
+    // A destructor has no calling command.
     return frame.callContext && frame.name === '' ? '' : list([frame.name, ...frame.args]);
   }),
   command('frame', '?number?', (interp, [number]) => {

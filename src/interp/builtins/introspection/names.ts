@@ -88,6 +88,8 @@ export const nameCommands = [
   command('exists', 'varName', ({ frame }, [name]) => {
     const place = locateExisting(frame, parseVariableName(name));
     if (typeof place === 'string') return 0;
-    return place.variable.watch || place.array?.watch ? existsAfterTraces(place) : flag(place.variable.exists);
+    return place.variable.traceState || place.array?.traceState
+      ? existsAfterTraces(place)
+      : flag(place.variable.exists);
   }),
 ];

@@ -44,7 +44,7 @@ class ScriptedVariableTrace implements VariableTrace {
     private readonly interp: Interp,
     readonly operations: readonly VariableOperation[],
     readonly script: Value,
-    /** Made by `trace variable`, and so told the operation by its initial. */
+    /** Made by `trace variable`, which passes the operation as one letter. */
     private readonly isOldStyle: boolean,
   ) {}
 
@@ -115,12 +115,12 @@ const commands: Subject<'delete' | 'rename'> = {
   order: ['rename', 'delete'],
   add(interp, name, operations, script): void {
     const traced = toCommand(interp, name);
-    traced.watchers = [commandTrace(interp, operations, script), ...(traced.watchers ?? [])];
+    traced.commandTraces = [commandTrace(interp, operations, script), ...(traced.commandTraces ?? [])];
   },
-  tracesOn: (interp, name) => toCommand(interp, name).watchers ?? [],
+  tracesOn: (interp, name) => toCommand(interp, name).commandTraces ?? [],
   remove(interp, name, trace): void {
     const traced = toCommand(interp, name);
-    traced.watchers = without(traced.watchers, trace);
+    traced.commandTraces = without(traced.commandTraces, trace);
   },
 };
 

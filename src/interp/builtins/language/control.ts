@@ -5,7 +5,7 @@ import { type Eval, settle } from '../../runtime/fiber.js';
 import { Abrupt, BREAK, CONTINUE, Code, TclError } from '../../values/completion.js';
 import { concat } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
-import { type BodyKind, bodyOf, leaveBody, leaveTurn } from './body.js';
+import { type BodyKind, bodyOf, leaveBody, leaveIteration } from './body.js';
 
 interface Branch {
   /** Undefined for `else`. */
@@ -41,16 +41,16 @@ export const BRANCH: BodyKind = { inlined: 'everywhere' };
 const ifCommand: Builtin = {
   name: 'if',
   *run(interp, args, name): Eval {
-    const passed: Value[] = [];
+    const preceding: Value[] = [];
     let chosen: Value | undefined;
     for (const { condition, body } of branchesOf(args, name)) {
       if (chosen !== undefined) continue;
       const truth = condition === undefined ? 1 : yield* evaluateCondition(interp, condition);
       if (truth instanceof Abrupt) return truth;
       if (truth) chosen = body;
-      else passed.push(body);
+      else preceding.push(body);
     }
-    interp.running?.noteChoice(() => passed);
+    interp.running?.noteChosenBody(() => preceding);
     return chosen === undefined ? '' : leaveBody(interp, yield* interp.eval(chosen), chosen, BRANCH);
   },
 };
@@ -62,14 +62,14 @@ export const FOR_NEXT: BodyKind = { context: () => '"for" loop-end command', inl
 
 function* loop(interp: Interp, test: Value, body: Value, kind: BodyKind, next?: Value): Eval {
   const { hotSpots } = interp;
-  const { takeovers } = hotSpots;
-  for (let turns = 0; ; turns++) {
-    const compiled = hotSpots.isDue(turns, takeovers) && hotSpots.loop(interp, { form: 'test', test, next, body });
+  const { osrCount } = hotSpots;
+  for (let iteration = 0; ; iteration++) {
+    const compiled = hotSpots.isDue(iteration, osrCount) && hotSpots.loop(interp, { form: 'test', test, next, body });
     if (compiled) return yield* settle(compiled.run(interp, undefined));
     const truth = yield* evaluateCondition(interp, test);
     if (truth !== 1) return truth instanceof Abrupt ? truth : '';
-    const turn = yield* interp.eval(body);
-    const ending = turn instanceof Abrupt ? leaveTurn(interp, turn, body, kind) : undefined;
+    const outcome = yield* interp.eval(body);
+    const ending = outcome instanceof Abrupt ? leaveIteration(interp, outcome, body, kind) : undefined;
     if (ending !== undefined) return ending;
     if (next === undefined) continue;
     const stepped = yield* interp.eval(next);

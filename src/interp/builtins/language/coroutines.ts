@@ -1,5 +1,5 @@
 import type { Context, Interp } from '../../interp.js';
-import { noteCall, noteFrame } from '../../runtime/activation.js';
+import { logCall, logFrame } from '../../runtime/activation.js';
 import { type Behaviour, type Command, command, WrongArgs } from '../../runtime/command.js';
 import { dispatch, endWithCall, tooDeep } from '../../runtime/dispatch.js';
 import { cannotYield } from '../../runtime/driver.js';
@@ -12,8 +12,8 @@ import { Procedure } from '../../runtime/proc.js';
 import { BREAK, type Outcome, TclError, Unwinding } from '../../values/completion.js';
 import { list } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
+import { advance, advanceHere, mayAdvanceHere, type Step } from './nested-resume.js';
 import { applyCommand } from './procedures.js';
-import { advance, advanceHere, mayAdvanceHere, type Step } from './relay.js';
 
 /** Thrown into a coroutine that is deleted, so that none of its scripts runs any further. */
 class Discarded extends Unwinding {}
@@ -26,9 +26,9 @@ function countsAsCall({ namespace, name }: TailCall): boolean {
 class Coroutine implements Behaviour {
   readonly usage = '?arg?';
   /** Whichever is not current: the coroutine's own context while it is suspended, and its caller's while it runs. */
-  readonly parked: Context;
-  /** How many callbacks are running in it that must end before anything else runs. */
-  pins = 0;
+  readonly savedContext: Context;
+  /** How many callbacks that may not yield, such as traces, are running in it. */
+  noYieldDepth = 0;
 
   /** Commands to run where it stands once it is resumed, the latest first. */
   readonly injected: Value[] = [];
@@ -49,7 +49,7 @@ class Coroutine implements Behaviour {
   ) {
     const command = interp.define(name, this, namespace);
     this.command = command;
-    this.parked = {
+    this.savedContext = {
       frame: interp.globalFrame,
       running: undefined,
       calls: countsAsCall(start) ? 0 : 1,
@@ -58,8 +58,8 @@ class Coroutine implements Behaviour {
       coroutine: command,
     };
     this.fiber = new Fiber(this.body(start));
-    interp.parkedContexts.add(this.parked);
-    // Deleted first with its namespace, which its frames would otherwise keep from ending.
+    interp.savedContexts.add(this.savedContext);
+    // Deleted first with its namespace, which its frames would otherwise keep alive.
     namespace.addDependent(command);
     command.onRename = () => namespace.dependents?.delete(command);
     command.onDelete = () => {
@@ -71,8 +71,8 @@ class Coroutine implements Behaviour {
   private *body({ namespace, name, args }: TailCall): Eval {
     const outcome = yield* settle(dispatch(this.interp, name, args, namespace));
     if (!(outcome instanceof TclError)) return outcome;
-    noteCall(outcome, [name, ...args]);
-    noteFrame(outcome, this.interp.globalFrame);
+    logCall(outcome, [name, ...args]);
+    logFrame(outcome, this.interp.globalFrame);
     return outcome;
   }
 
@@ -89,9 +89,9 @@ class Coroutine implements Behaviour {
     return this.successor ? endWithCall(this.interp, args, this.successor) : this.yielded;
   }
 
-  /** From within the coroutine: hands its caller a value, or a call to make. Gives what it is resumed with. */
+  /** From within the coroutine: hands its caller a value, or a call to make. Returns what it is resumed with. */
   *suspend(yielded: Value, successor?: TailCall): Eval {
-    if (this.pins > 0) return cannotYield();
+    if (this.noYieldDepth > 0) return cannotYield();
     this.yielded = yielded;
     this.successor = successor;
     let outcome = (yield this.handoff) as Outcome;
@@ -106,34 +106,34 @@ class Coroutine implements Behaviour {
   }
 
   private swap(): void {
-    const { interp, parked } = this;
+    const { interp, savedContext } = this;
     const { frame, running, coroutine } = interp;
-    interp.frame = parked.frame;
-    interp.running = parked.running;
-    interp.coroutine = parked.coroutine;
-    parked.frame = frame;
-    parked.running = running;
-    parked.coroutine = coroutine;
+    interp.frame = savedContext.frame;
+    interp.running = savedContext.running;
+    interp.coroutine = savedContext.coroutine;
+    savedContext.frame = frame;
+    savedContext.running = running;
+    savedContext.coroutine = coroutine;
   }
 
   // The coroutine's calls count on top of those of whoever resumes it.
   private enter(): void {
-    const { interp, parked } = this;
+    const { interp, savedContext } = this;
     this.state = 'running';
     this.swap();
     const outer = interp.calls;
-    interp.calls += parked.calls;
-    parked.calls = outer;
+    interp.calls += savedContext.calls;
+    savedContext.calls = outer;
   }
 
   private leave(state: 'suspended' | 'ended'): void {
-    const { interp, parked } = this;
+    const { interp, savedContext } = this;
     this.state = state;
     this.swap();
-    const own = interp.calls - parked.calls;
-    interp.calls = parked.calls;
-    parked.calls = own;
-    if (state === 'ended') interp.parkedContexts.delete(parked);
+    const own = interp.calls - savedContext.calls;
+    interp.calls = savedContext.calls;
+    savedContext.calls = own;
+    if (state === 'ended') interp.savedContexts.delete(savedContext);
   }
 
   private *resumeDeep(value: Value, args: readonly Value[]): Eval {
@@ -159,7 +159,7 @@ class Coroutine implements Behaviour {
   }
 
   private *discard(): Eval<void> {
-    const frames = framesOf(this.parked);
+    const frames = framesOf(this.savedContext);
     this.enter();
     advanceHere(this.fiber, { error: new Discarded() });
     this.leave('ended');
@@ -193,11 +193,11 @@ export function coroutineOf({ coroutine }: Context): Coroutine | undefined {
 export function* withoutYielding<T>(interp: Interp, callback: Eval<T>): Eval<T> {
   const coroutine = coroutineOf(interp);
   if (!coroutine) return yield* callback;
-  coroutine.pins++;
+  coroutine.noYieldDepth++;
   try {
     return yield* callback;
   } finally {
-    coroutine.pins--;
+    coroutine.noYieldDepth--;
   }
 }
 

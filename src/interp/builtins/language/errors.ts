@@ -1,6 +1,6 @@
 import type { Interp } from '../../interp.js';
 import { assignAll } from '../../runtime/access.js';
-import { noteCommand, type Running } from '../../runtime/activation.js';
+import { logCommand, type Running } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import { type Result, settle } from '../../runtime/fiber.js';
 import { findVariable } from '../../runtime/lookup.js';
@@ -69,12 +69,12 @@ function errorFrom(message: Value, options: TclDict): TclError {
   const stack = options.get('-errorstack');
   if (stack !== undefined) error.stack = [...elements(stack)];
   error.info = text(options.get('-errorinfo') ?? '') || undefined;
-  error.noted = error.isLineGiven = error.info !== undefined;
+  error.isLogged = error.isLineGiven = error.info !== undefined;
   error.line = Number(asInteger(options.get('-errorline') ?? 1) ?? 1);
   return error;
 }
 
-/** The result of a `return` that is no error but has options of the user's own. The first `catch` takes them. */
+/** The result of a `return` that is not an error but has options of the user's own. The first `catch` takes them. */
 class Annotated extends TclObject {
   constructor(
     readonly value: Value,
@@ -114,7 +114,7 @@ export function completionOf(value: Value, pairs: readonly Value[]): Outcome {
   else if (code !== Code.ok) outcome = new Abrupt(code, value, options);
   else if (options.length > 0) outcome = new Annotated(value, options);
   if (levels === 0) return outcome;
-  if (outcome instanceof TclError) outcome.noted = false;
+  if (outcome instanceof TclError) outcome.isLogged = false;
   return new Return(outcome, levels, options);
 }
 
@@ -148,13 +148,13 @@ export function optionsOf(outcome: Outcome): TclDict {
   if (info !== undefined || ending === outcome)
     options = options.with('-errorinfo', info ?? message).with('-errorline', line);
   if (during !== undefined) options = options.with('-during', during);
-  if (!ending.isRaisedAnew || ending !== outcome) return options;
+  if (!ending.isRethrown || ending !== outcome) return options;
   return options.without('-code').without('-level').with('-code', Code.error).with('-level', 0);
 }
 
 /** Counted from the start of what tclsh would have compiled as one script. */
-function lineOfCaught(interp: Interp, { line, noted, isLineGiven }: TclError): number {
-  return noted && !isLineGiven ? line + (interp.activation?.linesBefore ?? 0) : line;
+function lineOfCaught(interp: Interp, { line, isLogged, isLineGiven }: TclError): number {
+  return isLogged && !isLineGiven ? line + (interp.activation?.linesBefore ?? 0) : line;
 }
 
 /** The options, with that line for an error. */
@@ -163,8 +163,8 @@ export function optionsOfCaught(interp: Interp, outcome: Outcome): TclDict {
   return outcome instanceof TclError ? options.with('-errorline', lineOfCaught(interp, outcome)) : options;
 }
 
-/** tclsh keeps the line of the last error, for one that brings its own trace, until it compiles a script to evaluate. */
-class LingeringLine {
+/** An error that brings its own trace reuses the previous error's line. tclsh resets that when it compiles a script. */
+class LastErrorLine {
   private error: TclError | undefined = undefined;
   private catcher: Running | undefined = undefined;
 
@@ -195,14 +195,14 @@ class LingeringLine {
 export const CATCH_BODY: BodyKind = { inlined: 'in procedures' };
 
 /** Where tclsh compiles a `catch` but not its script, the trace goes on to name the `catch`. */
-function noteCompiledCatch({ activation }: Interp, error: TclError): void {
+function logCompiledCatch({ activation }: Interp, error: TclError): void {
   if (!activation?.command || !activation.mayInline) return;
   const { command } = activation;
   const needsNoLocals = command.words.length === 2 && !isPlain(command.words[1]);
-  if (needsNoLocals || activation.mayInlineWithLocals) noteCommand(error, command, false);
+  if (needsNoLocals || activation.mayInlineWithLocals) logCommand(error, command, false);
 }
 
-/** It does where tclsh compiles it, which can be seen only if a variable is traced or cannot be set. */
+/** A `catch` that tclsh compiles sets the options first. That shows only if a variable is traced or cannot be set. */
 function setsOptionsFirst(interp: Interp, assignments: readonly [Value, Value][]): boolean {
   const isSeen = assignments.some(
     ([name]) => findVariable(interp.frame, text(name), false)?.target().isPlain === false,
@@ -213,15 +213,15 @@ function setsOptionsFirst(interp: Interp, assignments: readonly [Value, Value][]
 /** What `catch` does once its script has ended. */
 export function finishCatch(interp: Interp, outcome: Outcome, resultName?: Value, optionsName?: Value): Result<Value> {
   if (outcome instanceof TclError) {
-    if (!outcome.noted) noteCompiledCatch(interp, outcome);
+    if (!outcome.isLogged) logCompiledCatch(interp, outcome);
     interp.publishError(outcome);
-    interp.service(LingeringLine).noteCaught(outcome);
+    interp.service(LastErrorLine).noteCaught(outcome);
   }
   const assignments: [Value, Value][] = [];
   if (resultName !== undefined) assignments.push([resultName, resultOf(outcome)]);
   if (optionsName !== undefined) assignments.push([optionsName, optionsOfCaught(interp, outcome)]);
   if (assignments.length === 2 && setsOptionsFirst(interp, assignments)) assignments.reverse();
-  // `error` takes this line over, if it is given the trace to carry on.
+  // `error` reuses this line if it is given the trace to continue.
   if (outcome instanceof TclError) outcome.line = lineOfCaught(interp, outcome);
   return assignAll(interp.frame, assignments, codeOf(outcome));
 }
@@ -243,7 +243,7 @@ export const errorCommands = [
     const options = TclDict.of(['-errorinfo', info, ...code]);
     if (!interp.activation?.mayInline) checkErrorOptions(options);
     const error = errorFrom(message, options);
-    error.line = interp.service(LingeringLine).line;
+    error.line = interp.service(LastErrorLine).line;
     return raised(error);
   }),
   command('catch', 'script ?resultVarName? ?optionVarName?', function* (interp, [script, resultName, optionsName]) {

@@ -7,7 +7,7 @@ import type { ListLoop } from '../../runtime/tier.js';
 import { Abrupt, TclError } from '../../values/completion.js';
 import { elements, list, type Sequence, toList } from '../../values/list.js';
 import { text, type Value } from '../../values/value.js';
-import { type BodyKind, bodyOf, leaveTurn } from './body.js';
+import { type BodyKind, bodyOf, leaveIteration } from './body.js';
 
 export const LIST_LOOP_BODIES = {
   foreach: bodyOf('foreach', 'in procedures'),
@@ -31,25 +31,25 @@ export function* assignLoopVariable(interp: Interp, form: ListLoop['form'], name
 export function* runListLoop(interp: Interp, loop: ListLoop, lists: readonly Sequence[]): Eval {
   const { form, names, body } = loop;
   const kind = LIST_LOOP_BODIES[form];
-  const turns = names.reduce(
+  const iterations = names.reduce(
     (most, group, at) => Math.max(most, Math.ceil((lists[at]?.length ?? 0) / group.length)),
     0,
   );
   const results: Value[] | undefined = form === 'lmap' ? [] : undefined;
   const { hotSpots } = interp;
-  const { takeovers } = hotSpots;
-  for (let turn = 0; turn < turns; turn++) {
-    const compiled = hotSpots.isDue(turn, takeovers) && hotSpots.loop(interp, loop);
-    if (compiled) return yield* settle(compiled.run(interp, undefined, [...lists, results, turns, turn]));
+  const { osrCount } = hotSpots;
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const compiled = hotSpots.isDue(iteration, osrCount) && hotSpots.loop(interp, loop);
+    if (compiled) return yield* settle(compiled.run(interp, undefined, [...lists, results, iterations, iteration]));
     for (const [at, group] of names.entries())
       for (const [offset, name] of group.entries())
-        yield* assignLoopVariable(interp, form, name, lists[at]?.at(turn * group.length + offset) ?? '');
+        yield* assignLoopVariable(interp, form, name, lists[at]?.at(iteration * group.length + offset) ?? '');
     const outcome = yield* interp.eval(body);
     if (!(outcome instanceof Abrupt)) {
       results?.push(outcome);
       continue;
     }
-    const ending = leaveTurn(interp, outcome, body, kind);
+    const ending = leaveIteration(interp, outcome, body, kind);
     if (ending instanceof Abrupt) return ending;
     if (ending !== undefined) break;
   }

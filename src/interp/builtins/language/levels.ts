@@ -1,5 +1,5 @@
 import type { Interp } from '../../interp.js';
-import { noteFrame } from '../../runtime/activation.js';
+import { logFrame } from '../../runtime/activation.js';
 import { command, WrongArgs } from '../../runtime/command.js';
 import { type Eval, isEval, isValue, type Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
@@ -55,7 +55,7 @@ const UPLEVEL_BODY = bodyOf('uplevel', 'never');
 
 function* leaveScript(interp: Interp, result: Result, script: Value, kind: BodyKind, levels = 0): Eval {
   const outcome = isEval(result) ? yield* result : result;
-  if (outcome instanceof TclError && levels !== 0) noteFrame(outcome, interp.frame, levels);
+  if (outcome instanceof TclError && levels !== 0) logFrame(outcome, interp.frame, levels);
   return leaveBody(interp, outcome, script, kind);
 }
 

@@ -4,8 +4,8 @@ import { type Builtin, Command, command, WrongArgs } from '../../runtime/command
 import type { Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
 import { callFrameless, type Enterable, type Entry } from '../../runtime/frameless.js';
-import { deleteCommand, enlist, moveCommand } from '../../runtime/lifetime.js';
-import { joinsOfStored, locateArgument, type Tracking } from '../../runtime/location.js';
+import { deleteCommand, moveCommand, registerCommand } from '../../runtime/lifetime.js';
+import { continuationsOfStored, locateArgument, type Tracking } from '../../runtime/location.js';
 import { type Namespace, splitName } from '../../runtime/namespace.js';
 import { Procedure, Routine } from '../../runtime/proc.js';
 import { Return, shorten, TclError } from '../../values/completion.js';
@@ -24,8 +24,8 @@ export function trackingOf(interp: Interp): Tracking {
 export function originOfBody(interp: Interp, body: Value, identify: () => readonly Value[]): Origin {
   const location = locateArgument(interp.activation, body, trackingOf(interp));
   const { file, line = 1 } = location?.type === 'source' ? location : {};
-  const joins = location?.joins ?? joinsOfStored(interp.activation, body);
-  return { isTopLevel: false, file, line, joins, identify };
+  const continuations = location?.continuations ?? continuationsOfStored(interp.activation, body);
+  return { isTopLevel: false, file, line, continuations, identify };
 }
 
 export function defineProcedure(
@@ -41,7 +41,7 @@ export function defineProcedure(
   created.onRename = () => {
     procedure.namespace = created.namespace;
   };
-  return enlist(created) ?? '';
+  return registerCommand(created) ?? '';
 }
 
 interface Lambda {
@@ -70,7 +70,7 @@ class Lambdas {
       const namespaceName = written === undefined || written.startsWith('::') ? written : `::${written}`;
       try {
         // Reading the lambda as a list has lost its continuation lines.
-        const origin = { ...originOfBody(interp, body, () => ['lambda', source]), joins: [] };
+        const origin = { ...originOfBody(interp, body, () => ['lambda', source]), continuations: [] };
         return { routine: new Routine(parameters, body, origin), namespaceName };
       } catch (thrown) {
         throw thrown instanceof TclError ? thrown.addContext(`(parsing lambda expression "${source}")`) : thrown;

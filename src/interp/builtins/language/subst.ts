@@ -46,7 +46,7 @@ function* fillIn(interp: Interp, source: Value, { parts, failure }: Template): E
       if (piece instanceof Abrupt) throw piece;
       filled += piece;
     }
-    return failure === undefined ? filled : new TclError(failure).foundEarly();
+    return failure === undefined ? filled : new TclError(failure).atCompileTime();
   } catch (thrown) {
     return leaveSubstitution(toAbrupt(thrown), outer, source);
   } finally {
@@ -64,7 +64,8 @@ export const substCommand: Builtin = {
     const template = parseTemplate(text(source), ordinary);
     const filled = fillInPlainly(interp.frame, template);
     if (filled !== undefined) return filled;
-    const compiled = args.length === 1 && interp.hotSpots.template(text(source)).heat(interp, interp.frame.namespace);
+    const compiled =
+      args.length === 1 && interp.hotSpots.template(text(source)).countRun(interp, interp.frame.namespace);
     return compiled ? compiled.run(interp, undefined) : fillIn(interp, source, template);
   },
 };

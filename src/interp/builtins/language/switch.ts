@@ -34,7 +34,7 @@ function misuse(message: string, code: string): TclError {
   return new TclError(message, `TCL OPERATION SWITCH ${code}`);
 }
 
-/** Never looks at the last two arguments, nor at any after the first that is no option. */
+/** Never looks at the last two arguments, nor at any after the first that is not an option. */
 export function switchOptions(args: readonly Value[]): SwitchOptions {
   let mode: MatchMode | undefined;
   let ignoreCase = false;
@@ -127,7 +127,7 @@ export const switchCommand: Builtin = {
     if (!arm) return '';
     if ((options.indexVariable ?? options.matchVariable) !== undefined)
       yield* settle(assignAll(interp.frame, captures(subject, arm, options), ''));
-    interp.running?.noteChoice(bodiesBefore(arms, arm));
+    interp.running?.noteChosenBody(bodiesBefore(arms, arm));
     return leaveBody(interp, yield* interp.eval(arm.body), arm.body, armKind(options, arm));
   },
 };

@@ -1,6 +1,6 @@
 import type { Interp } from '../../interp.js';
 import { writeVariable } from '../../runtime/access.js';
-import type { Passed } from '../../runtime/activation.js';
+import type { PrecedingBodies } from '../../runtime/activation.js';
 import { command } from '../../runtime/command.js';
 import { toAbrupt } from '../../runtime/dispatch.js';
 import { type Eval, settle } from '../../runtime/fiber.js';
@@ -92,14 +92,14 @@ function replacing(earlier: Outcome, outcome: Outcome): Outcome {
 }
 
 /** tclsh catches what leaves a `try` and raises it again, which shows in the order of its options. */
-function raisedAnew(outcome: Outcome): Outcome {
-  if (outcome instanceof TclError) outcome.isRaisedAnew = true;
+function rethrown(outcome: Outcome): Outcome {
+  if (outcome instanceof TclError) outcome.isRethrown = true;
   const isDueToFail = outcome instanceof Return && outcome.outcome instanceof TclError;
   return isDueToFail ? completionOf(outcome.value, optionsOf(outcome).pairs()) : outcome;
 }
 
 /** The first `count` scripts of a `try`, or else all that come before `finally`. */
-export function partsBefore({ handlers }: Clauses, body: Value, count?: number): Passed {
+export function partsBefore({ handlers }: Clauses, body: Value, count?: number): PrecedingBodies {
   return () => [body, ...handlers.map(({ script }) => script)].slice(0, count);
 }
 
@@ -112,7 +112,7 @@ function leavePart(interp: Interp, outcome: Outcome, script: Value, part: string
   if (isCompiled) return leaveBody(interp, outcome, script, { inlined: 'everywhere' });
   if (!(outcome instanceof TclError)) return outcome;
   outcome.addContext(`(${part} line ${outcome.line})`);
-  outcome.noted = outcome.isLineGiven = true;
+  outcome.isLogged = outcome.isLineGiven = true;
   return outcome;
 }
 
@@ -127,7 +127,7 @@ function* runHandler(interp: Interp, handler: Handler, caught: Outcome, isCompil
   } catch (thrown) {
     const failure = toAbrupt(thrown);
     if (failure instanceof TclError && !isCompiled)
-      [failure.info, failure.noted] = [failure.info ?? failure.message, true];
+      [failure.info, failure.isLogged] = [failure.info ?? failure.message, true];
     return failure;
   }
   return leavePart(interp, yield* interp.eval(script), script, `"try ... ${written}" handler`, isCompiled);
@@ -142,10 +142,10 @@ export function finishCleanup(
   ending: Outcome,
 ): Outcome {
   if (!(ending instanceof Abrupt)) return outcome;
-  interp.running?.noteChoice(partsBefore(clauses, body));
+  interp.running?.noteChosenBody(partsBefore(clauses, body));
   const isCompiled = isCompiledByTclsh(interp, clauses);
   const left = leavePart(interp, ending, clauses.cleanup as Value, '"try ... finally" body', isCompiled);
-  return raisedAnew(replacing(outcome, left));
+  return rethrown(replacing(outcome, left));
 }
 
 /** What `try` does once its body has ended. */
@@ -153,26 +153,26 @@ export function* finishTry(interp: Interp, clauses: Clauses, body: Value, ending
   const { handlers, cleanup } = clauses;
   const first = handlers.findIndex((handler) => matches(handler, ending));
   const isCompiled = (first >= 0 || ending instanceof TclError) && isCompiledByTclsh(interp, clauses);
-  if (ending instanceof TclError) interp.running?.noteChoice(partsBefore(clauses, body, 0));
+  if (ending instanceof TclError) interp.running?.noteChosenBody(partsBefore(clauses, body, 0));
   let outcome = leavePart(interp, ending, body, '"try" body', isCompiled);
   if (outcome instanceof TclError) interp.publishError(outcome);
   const chosen = first < 0 ? undefined : handlers.slice(first).find(({ script }) => text(script) !== '-');
-  // Past a `-`, tclsh sets the variables of the handler that matched if it is compiled, and elsewhere of the one that runs.
+  // After a `-`, compiled tclsh sets the variables of the handler that matched, and otherwise of the one that runs.
   const handler = chosen && isCompiled ? { ...(handlers[first] as Handler), script: chosen.script } : chosen;
-  if (chosen) interp.running?.noteChoice(partsBefore(clauses, body, handlers.indexOf(chosen) + 1));
+  if (chosen) interp.running?.noteChosenBody(partsBefore(clauses, body, handlers.indexOf(chosen) + 1));
   if (handler) outcome = replacing(outcome, yield* runHandler(interp, handler, outcome, isCompiled));
   if (cleanup !== undefined) {
     if (handler && outcome instanceof TclError) interp.publishError(outcome);
-    interp.running?.noteChoice(partsBefore(clauses, body));
+    interp.running?.noteChosenBody(partsBefore(clauses, body));
     outcome = finishCleanup(interp, clauses, body, outcome, yield* interp.eval(cleanup));
   }
-  return handlers.length > 0 || cleanup !== undefined ? raisedAnew(outcome) : outcome;
+  return handlers.length > 0 || cleanup !== undefined ? rethrown(outcome) : outcome;
 }
 
 export const tryCommands = [
   command('try', 'body ?handler ...? ?finally script?', function* (interp, [body, ...words]) {
     const clauses = parseClauses(words);
-    interp.running?.noteChoice(partsBefore(clauses, body, 0));
+    interp.running?.noteChosenBody(partsBefore(clauses, body, 0));
     return yield* finishTry(interp, clauses, body, yield* interp.eval(body));
   }),
   command('throw', 'type message', (_, [type, message]) => {

@@ -37,13 +37,13 @@ function toIncrement(value: Value): Integer {
   }
 }
 
-/** As in tclsh, an operand that is no number is reported before one that is no integer. */
+/** As in tclsh, an operand that is not a number is reported before one that is not an integer. */
 export function incremented(old: Value, step: Value): Value {
   if (asNumber(old) !== undefined && asNumber(step) === undefined) toIncrement(step);
   return add(toInteger(old), toIncrement(step));
 }
 
-/** Whether this word of the command is a local's name, or an element's whose array is written out. */
+/** Whether this word of the command is a local's name, or an element's whose array is literal. */
 function spellsLocal(node: CommandNode | undefined, position: number): boolean {
   const word = node?.words[position];
   const [first] = word?.kind === 'joined' ? word.parts : [word];
@@ -67,7 +67,7 @@ function locateCounter(interp: Interp, name: Value): Place {
   }
 }
 
-/** Undefined if the variable cannot be read, be that because a trace refuses. */
+/** Undefined if the variable cannot be read, even if that is because a trace fails. */
 export function* valueIfReadable(frame: Frame, name: VariableName): Eval<Value | undefined> {
   try {
     return yield* settle(peekVariable(frame, name));
@@ -89,7 +89,8 @@ function asLookedUp(interp: Interp, thrown: unknown, written: Value, position = 
   const { name } = parseVariableName(written);
   if (!(thrown instanceof TclError) || !isLocalName(frame, name)) return thrown;
   const found = findVariable(frame, name, false);
-  const isMissing = !found?.exists && !found?.link && !found?.watch && thrown.message.endsWith(': no such variable');
+  const isMissing =
+    !found?.exists && !found?.link && !found?.traceState && thrown.message.endsWith(': no such variable');
   if (text(errorCodeOf(thrown)).startsWith('TCL LOOKUP VARNAME'))
     thrown.errorCode = ['TCL', 'LOOKUP', 'VARNAME', ...(namesCompiledLocal(interp, position) ? [] : [name])];
   else if (isMissing && !spellsLocal(activation?.command, position))
@@ -115,7 +116,7 @@ function onVariable<const Usage extends `varName ${string}`>(
 function appendItems(interp: Interp, name: Value, items: readonly Value[]): Result<Value> {
   const place = locate(interp.frame, parseVariableName(name), 'set');
   const lengthen = (old: Value | undefined): Value => toList(old ?? '').appendAll(items);
-  // What tclsh compiles one item to fires no read trace.
+  // tclsh's bytecode for appending one item fires no read trace.
   const skipsRead = items.length === 1 && isTraced(place) && interp.activation?.mayInlineWithLocals;
   return skipsRead ? writePlace(place, lengthen(place.variable.stored)) : updatePlace(place, lengthen);
 }

@@ -21,10 +21,10 @@ function linkPrecision(interp: Interp): void {
         if (operation === 'read') variable.stored = precision.digits;
         else if (operation === 'unset') linkPrecision(interp);
         else if (familyOf(interp).isSafe)
-          return new TclError("can't modify precision from a safe interpreter").foundEarly();
+          return new TclError("can't modify precision from a safe interpreter").atCompileTime();
         else {
           const digits = asInt32(variable.stored ?? '') ?? -1;
-          if (digits < 0 || digits > MAX_PRECISION) return new TclError('improper value for precision').foundEarly();
+          if (digits < 0 || digits > MAX_PRECISION) return new TclError('improper value for precision').atCompileTime();
           precision.digits = digits;
         }
         return '';

@@ -1,5 +1,5 @@
 import type { Interp } from '../../interp.js';
-import { noteCall } from '../../runtime/activation.js';
+import { logCall } from '../../runtime/activation.js';
 import { type Command, command, Imported } from '../../runtime/command.js';
 import { invalidCommand } from '../../runtime/dispatch.js';
 import { type Eval, settle } from '../../runtime/fiber.js';
@@ -46,7 +46,7 @@ function importCommand(interp: Interp, source: Command, pattern: string, force: 
 function* autoImport(interp: Interp, pattern: string): Eval<void> {
   const loader = interp.global.commands.get('auto_import');
   const outcome = loader ? yield* settle(interp.call(loader, loader.name, [pattern])) : '';
-  if (outcome instanceof TclError) noteCall(outcome, ['auto_import', pattern]);
+  if (outcome instanceof TclError) logCall(outcome, ['auto_import', pattern]);
   unwrap(outcome);
 }
 

@@ -53,8 +53,8 @@ const which: Builtin = {
   usage: '?-command? ?-variable? name',
   run({ frame: { namespace } }, args): string {
     const [option = '', name, excess] = (args.length === 1 ? ['-command', ...args] : args).map(text);
-    const [kind, rival] = completions(option, ['-command', '-variable']);
-    if (name === undefined || excess !== undefined || !kind || rival) throw new WrongArgs();
+    const [kind, otherMatch] = completions(option, ['-command', '-variable']);
+    if (name === undefined || excess !== undefined || !kind || otherMatch) throw new WrongArgs();
     if (kind === '-command') return namespace.findCommand(name)?.fullName ?? '';
     const variable = findInNamespace(namespace, name, false);
     return variable?.table ? variable.table.prefix + text(variable.key) : '';

@@ -1,5 +1,5 @@
 import type { Interp } from '../../interp.js';
-import { noteRoutine } from '../../runtime/activation.js';
+import { logRoutine } from '../../runtime/activation.js';
 import { command, WrongArgs } from '../../runtime/command.js';
 import { finishFrame } from '../../runtime/epilogue.js';
 import { type Eval, settle } from '../../runtime/fiber.js';
@@ -30,11 +30,7 @@ function* evalInNamespace(
   const frame = new Frame(namespace, interp.frame, calledAs(interp), [subcommand, ...args]);
   const outcome = yield* interp.evalIn(frame, script);
   if (outcome instanceof TclError)
-    noteRoutine(
-      outcome,
-      frame,
-      `in namespace ${subcommand} "${shorten(namespace.fullName, MAX_NAME_IN_TRACE)}" script`,
-    );
+    logRoutine(outcome, frame, `in namespace ${subcommand} "${shorten(namespace.fullName, MAX_NAME_IN_TRACE)}" script`);
   return yield* settle(finishFrame(interp, frame, outcome));
 }
 

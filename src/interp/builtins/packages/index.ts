@@ -32,7 +32,7 @@ export function installSearch(interp: Interp): void {
   interp.setVariable('::tcl_pkgPath', folders);
   interp.setVariable('::auto_path', `${process.env.TCLLIBPATH ?? ''} ${folders}`.trim());
   interp.service(Packages).finder = '::tcl::tm::UnknownHandler ::tclPkgUnknown';
-  // The file holds only procedures. To pick them out takes a fraction of the time that running it would add to each start.
+  // The file holds only procedures. Extracting them is much faster at start-up than evaluating it.
   for (const [, name = '', parameters = '', body = ''] of autoLoader.matchAll(
     /^proc (\S+) \{(.*)\} \{(\r?\n[\s\S]*?\n)\}/gm,
   )) {

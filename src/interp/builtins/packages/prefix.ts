@@ -44,12 +44,12 @@ function readOptions(words: readonly Value[]): MatchOptions {
 }
 
 function match(names: readonly string[], word: string, { isExact, noun, failWith }: MatchOptions): Outcome {
-  const [found, rival] = completions(word, names);
-  if (found === word || (found !== undefined && rival === undefined && !isExact && word !== '')) return found;
+  const [found, otherMatch] = completions(word, names);
+  if (found === word || (found !== undefined && otherMatch === undefined && !isExact && word !== '')) return found;
   if (failWith?.length === 0) return '';
   const shown = names.filter((name, at) => name !== '' || (at === names.length - 1 && names.some(Boolean)));
   const choices = shown.length > 0 ? `must be ${alternatives(shown)}` : 'no valid options';
-  const message = `${rival === undefined || isExact ? 'bad' : 'ambiguous'} ${noun} "${word}": ${choices}`;
+  const message = `${otherMatch === undefined || isExact ? 'bad' : 'ambiguous'} ${noun} "${word}": ${choices}`;
   if (failWith) return completionOf(message, [...failWith, '-code', 'error']);
   return new TclError(message, ['TCL', 'LOOKUP', 'INDEX', noun, word]);
 }

@@ -54,7 +54,7 @@ export function toRequirement(value: Value): string {
 function meets(version: Parts, requirement: string): boolean {
   const [min = '', max] = requirement.split('-');
   if (max && compareVersions(min, max) === 0) return compareParts(version, partsOf(min)) === 0;
-  // A bound takes in its own pre-releases.
+  // A bound includes its own pre-releases.
   const reaches = (bound: string): boolean => compareParts(version, [...partsOf(bound), ALPHA]) >= 0;
   if (max === undefined) return reaches(min) && version[0] === partsOf(min)[0];
   return reaches(min) && (max === '' || !reaches(max));

@@ -74,8 +74,8 @@ function after(interp: Interp, [first, ...rest]: readonly [Value, ...Value[]]): 
   const ms = asInteger(first);
   if (ms !== undefined && ms < 2 ** 63)
     return rest.length === 0 ? sleep(Number(ms)) : scheduled.add(scriptOf(rest), Math.max(Number(ms), 0));
-  const [subcommand, rival] = completions(text(first), ['cancel', 'idle', 'info']);
-  if (!subcommand || rival) {
+  const [subcommand, otherMatch] = completions(text(first), ['cancel', 'idle', 'info']);
+  if (!subcommand || otherMatch) {
     const message = `bad argument "${text(first)}": must be cancel, idle, info, or an integer`;
     throw new TclError(message, ['TCL', 'LOOKUP', 'INDEX', 'argument', first]);
   }
@@ -105,7 +105,7 @@ function* vwait(interp: Interp, name: Value): Eval {
     operations: ['write', 'unset'],
     fire(): Value {
       isDone = true;
-      queue.change.announce();
+      queue.change.notify();
       return '';
     },
   };
@@ -131,7 +131,7 @@ export const timeCommands = [
   command('time', 'command ?count?', function* (interp, [script, times]) {
     const count = toInt32(times ?? 1);
     const start = performance.now();
-    for (let turn = 0; turn < count; turn++) {
+    for (let iteration = 0; iteration < count; iteration++) {
       const outcome = yield* withoutYielding(interp, interp.eval(script));
       if (outcome instanceof Abrupt) return outcome;
     }

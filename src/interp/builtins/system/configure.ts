@@ -138,7 +138,7 @@ function* allOptions(channel: Channel): Eval {
   const own = yield* settle(channel.driver.options?.all() ?? '');
   const shown = ({ name, get }: Option): Value[] => {
     const value = get(channel);
-    // With one side there is no list within the list.
+    // With only one side open, the value is not a nested list.
     const isSingle = (name === '-eofchar' || name === '-translation') && channel.directions.size < 2;
     return [name, isSingle ? (elements(value)[0] as Value) : value];
   };

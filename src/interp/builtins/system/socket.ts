@@ -90,7 +90,7 @@ function* connect(interp: Interp, host: string, port: number, request: Request):
   if (request.isAsync) yield* wait(addressOf(host));
   const driver = SocketDriver.connect(host, port, { address, port: request.port });
   try {
-    // Node begins to connect only at its next turn.
+    // Node begins to connect only at its next tick.
     yield* request.isAsync ? wait(setImmediate()) : driver.established();
   } catch (thrown) {
     driver.close();

@@ -24,7 +24,7 @@ function* finishOutput(interp: Interp, channel: Channel, sending: Eval<undefined
   return '';
 }
 
-/** A script behind the channel sees a line and its end arrive separately. */
+/** A reflected channel or transform receives a line and its ending in separate writes. */
 function* writeApart(channel: Channel, line: string, ending: string): Eval<undefined> {
   yield* settle(channel.write(line));
   return yield* settle(channel.write(ending));
@@ -145,7 +145,7 @@ export const transferSubcommands = [
     if (length < 0)
       throw posixError(`could not determine current location in "${text(name)}"`, channel.driver.seekErrno ?? 'EINVAL');
     const doing = `error during truncate on "${text(name)}"`;
-    const file = channel.covered[0] ?? channel.driver;
+    const file = channel.lowerDrivers[0] ?? channel.driver;
     if (!file.truncate || !channel.directions.has('write')) throw posixError(doing, 'EINVAL');
     yield* failingAs(doing, channel.seek(0, 'current'));
     attempt(doing, () => file.truncate?.(length));

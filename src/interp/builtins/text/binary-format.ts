@@ -16,7 +16,7 @@ import {
   parseFields,
 } from './binary-fields.js';
 
-/** For up to so many bytes, a call to Node costs more than a loop does. */
+/** For up to this many bytes, a call to Node costs more than a loop does. */
 const SHORT = 64;
 const scratch = Buffer.alloc(SHORT);
 const MAX_SINGLE = 3.4028234663852886e38;

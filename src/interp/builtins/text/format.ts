@@ -193,6 +193,6 @@ export const formatCommand = command('format', 'formatString ?arg ...?', (interp
   } catch (thrown) {
     const error = thrown instanceof RangeError && thrown.message.includes('length') ? overflow() : thrown;
     const isConstant = args.every((arg, at) => hasConstantAt(interp, at + 1, arg));
-    throw error instanceof TclError && isConstant ? error.foundEarly() : error;
+    throw error instanceof TclError && isConstant ? error.atCompileTime() : error;
   }
 });

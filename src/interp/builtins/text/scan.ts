@@ -51,7 +51,7 @@ function floatOf(spelling: string): TclDouble {
   return new TclDouble(/^-0+$/.test(spelling) ? 0 : float);
 }
 
-/** 16 or more for what is no digit. */
+/** 16 or more for what is not a digit. */
 function digitValue(code: number): number {
   if (code >= 0x30 && code <= 0x39) return code - 0x30;
   return (code | 0x20) >= 0x61 ? (code | 0x20) - 0x57 : 16;
@@ -97,7 +97,7 @@ class Scanner {
     return this.at > start ? this.input.slice(start, this.at) : undefined;
   }
 
-  /** The usual number: a few digits, without a sign or a prefix. It takes nothing of any other. */
+  /** The usual number: a few digits, without a sign or a prefix. Consumes nothing otherwise. */
   private takeDigits(width: number, radix: 10 | 16): number | undefined {
     const { input, at: start } = this;
     const limit = Math.min(input.length, start + width);

@@ -82,7 +82,7 @@ function chooseClass(interp: Interp, args: readonly Value[]): (typeof CLASS_NAME
   try {
     return choose(args[0] as Value, CLASS_NAMES, 'class');
   } catch (thrown) {
-    throw thrown instanceof TclError && hasConstantAt(interp, 2, args[0] as Value) ? thrown.foundEarly() : thrown;
+    throw thrown instanceof TclError && hasConstantAt(interp, 2, args[0] as Value) ? thrown.atCompileTime() : thrown;
   }
 }
 

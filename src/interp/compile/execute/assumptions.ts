@@ -9,11 +9,11 @@ interface Assumption {
   readonly behaviour: Behaviour;
 }
 
-/** What the names of the commands that were inlined must mean. */
+/** The command bindings that inlined code depends on. */
 export class Assumptions {
   private readonly all: Assumption[] = [];
-  /** Where and when they were last found to hold. */
-  private kin: object | undefined = undefined;
+  /** The namespace and epoch for which they were last checked. */
+  private resolutionKey: object | undefined = undefined;
   private epoch = -1;
 
   add(name: string, subcommand: string | undefined, behaviour: Behaviour): void {
@@ -21,9 +21,10 @@ export class Assumptions {
       this.all.push({ name, subcommand, behaviour });
   }
 
-  holdIn(interp: Interp, namespace: Namespace): boolean {
+  areValidIn(interp: Interp, namespace: Namespace): boolean {
     return (
-      (this.epoch === commandEpoch.value && (this.kin === namespace || this.kin === namespace.kin)) ||
+      (this.epoch === commandEpoch.value &&
+        (this.resolutionKey === namespace || this.resolutionKey === namespace.resolutionKey)) ||
       this.check(interp, namespace)
     );
   }
@@ -32,7 +33,7 @@ export class Assumptions {
     if (interp.stepTraces) return false;
     for (const { name, subcommand, behaviour } of this.all)
       if (resolveCallee(namespace, name, subcommand)?.behaviour !== behaviour) return false;
-    this.kin = namespace.kin;
+    this.resolutionKey = namespace.resolutionKey;
     this.epoch = commandEpoch.value;
     return true;
   }

@@ -1,7 +1,7 @@
 import { type Behaviour, untraced } from '../../runtime/command.js';
 import { asWritten, dispatch, thrownBy, tooDeep } from '../../runtime/dispatch.js';
 import { type Eval, isEval, isValue, type Result } from '../../runtime/fiber.js';
-import { handover } from '../../runtime/frameless.js';
+import { pendingDeopt } from '../../runtime/frameless.js';
 import type { Abrupt, Outcome } from '../../values/completion.js';
 import { text, type Value } from '../../values/value.js';
 import { CalleeCache } from '../callee.js';
@@ -18,26 +18,26 @@ export class CallSite extends CalleeCache {
     super(name, subcommand);
   }
 
-  /** Calls the command that is written out. */
+  /** Calls a command with a literal name, through the cache. */
   call(run: Run, args: readonly Value[]): Value | undefined {
     const callee = this.calleeIn(run.interp, run.frame.namespace);
     return callee ? this.invoke(run, callee.behaviour, callee.name, args) : this.dispatch(run, this.name, args);
   }
 
-  /** Calls a command that may be another one each time. */
-  callAfresh(run: Run, name: Value, args: readonly Value[]): Value | undefined {
+  /** Calls a command without caching its lookup. */
+  callUncached(run: Run, name: Value, args: readonly Value[]): Value | undefined {
     const behaviour = run.interp.stepTraces ? undefined : untraced(run.frame.namespace, text(name));
     return behaviour ? this.invoke(run, behaviour, name, args) : this.dispatch(run, name, args);
   }
 
-  /** The same, for a command whose name is not written out, which counts as a call even if it is a builtin. */
+  /** For a computed name, which counts towards the recursion limit even if it is a builtin. */
   callNamed(run: Run, name: Value, args: readonly Value[]): Value | undefined {
-    if (run.interp.calls < run.interp.recursionLimit) return this.callAfresh(run, name, args);
+    if (run.interp.calls < run.interp.recursionLimit) return this.callUncached(run, name, args);
     run.at = this.site;
     return run.stop(tooDeep());
   }
 
-  /** The same, for a command with `{*}`. */
+  /** Like `callNamed`, for a command with `{*}`. */
   callWords(run: Run, words: Value[]): Value | undefined {
     const name = words.shift();
     return name === undefined ? '' : this.callNamed(run, name, words);
@@ -58,17 +58,17 @@ export class CallSite extends CalleeCache {
       result = behaviour.run(interp, args, name);
     } catch (thrown) {
       // The stack may have run out before the routine was reached.
-      handover.drop();
+      pendingDeopt.drop();
       result = thrownBy(thrown, behaviour, name);
     }
     return isValue(result)
-      ? run.goOn(result)
-      : conclude(run, result, new Ending(behaviour, name, this.name, this.subcommand));
+      ? run.revalidate(result)
+      : conclude(run, result, new CallFinisher(behaviour, name, this.name, this.subcommand));
   }
 }
 
-/** Words the errors of a call as the cold tier would. */
-class Ending implements Finisher {
+/** Formats the errors of a call as the cold tier would. */
+class CallFinisher implements Finisher {
   constructor(
     private readonly behaviour: Behaviour,
     private readonly name: Value,
@@ -85,13 +85,13 @@ class Ending implements Finisher {
   }
 }
 
-function conclude(run: Run, first: Abrupt | Eval, ending: Ending): Value | undefined {
+function conclude(run: Run, first: Abrupt | Eval, finisher: CallFinisher): Value | undefined {
   let result: Result;
   try {
-    result = isEval(first) ? start(first, ending) : first;
-    if (!isEval(result)) result = ending.finish(result);
+    result = isEval(first) ? start(first, finisher) : first;
+    if (!isEval(result)) result = finisher.finish(result);
   } catch (thrown) {
-    result = ending.recover(thrown);
+    result = finisher.recover(thrown);
   }
-  return isValue(result) ? run.goOn(result) : run.stop(result);
+  return isValue(result) ? run.revalidate(result) : run.stop(result);
 }

@@ -8,7 +8,7 @@ import { CalleeCache, resolveCallee } from '../callee.js';
 
 // How compiled code finds the routines that it can call with no frame. `caller` is given if it is frameless itself.
 
-/** For code with a frame, and a name that is written out. */
+/** For code with a frame, and a name that is literal. */
 export class ProcedureSite extends CalleeCache {
   constructor(
     name: string,
@@ -26,7 +26,7 @@ export class ProcedureSite extends CalleeCache {
   }
 }
 
-/** For frameless code, and a name that is written out. */
+/** For frameless code, and a name that is literal. */
 export class LinkSite {
   constructor(
     private readonly link: number,
@@ -39,7 +39,7 @@ export class LinkSite {
   entry(interp: Interp, caller: Entry, first: Value | undefined): Entry | undefined {
     const { name } = this;
     const { namespace } = caller;
-    // To rely on `my` would make each new object cost all compiled code its assumptions.
+    // An assumption about `my` would make each new object invalidate all compiled code.
     const behaviour =
       name === 'my' ? untraced(namespace, name) : resolveCallee(namespace, name, this.subcommand)?.behaviour;
     const entry = entryOf(behaviour, interp, caller, this.argCount, first);

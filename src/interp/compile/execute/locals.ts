@@ -1,11 +1,11 @@
 import type { Frame } from '../../runtime/frame.js';
 import { findVariable } from '../../runtime/lookup.js';
 import type { Variable } from '../../runtime/variable.js';
-import { published } from '../../values/dict.js';
+import { persistent } from '../../values/dict.js';
 import type { Value } from '../../values/value.js';
 import type { Plan } from '../translate/variables.js';
 import { link } from './links.js';
-import { NOWHERE } from './variables.js';
+import { UNRESOLVED } from './variables.js';
 
 // Moves locals between a frame and frameless code. A routine has a slot for each, and a loop finds them by name.
 
@@ -13,13 +13,13 @@ function localAt(frame: Frame, plan: Plan, haveSlots: boolean, slot: number): Va
   return (haveSlots ? frame.slots[slot] : findVariable(frame, plan[slot]?.name as string, true)) as Variable;
 }
 
-/** Only its own name reaches it, and nothing watches it. */
+/** It has no links and no traces, so only its own name reaches it. */
 export function isPrivate(variable: Variable): boolean {
-  return variable.isPlain && variable.holders === 0 && !variable.isDeclared;
+  return variable.isPlain && variable.refCount === 0 && !variable.isDeclared;
 }
 
 /** The globals count as locals of the global level, as long as the code has no other way to reach them. */
-export function mayLendLocals({ layout, namespace }: Frame, reachesGlobals: boolean): boolean {
+export function canMoveLocals({ layout, namespace }: Frame, reachesGlobals: boolean): boolean {
   return layout !== undefined || (namespace === namespace.global && !reachesGlobals);
 }
 
@@ -32,7 +32,7 @@ export function loadLocals(frame: Frame, plan: Plan, haveSlots: boolean): unknow
     else if (storage === 'link' && variable.link) locals.push(variable.link);
     else if (!isPrivate(variable)) break;
     else if (storage !== 'link') locals.push(variable.value);
-    else if (variable.value === undefined) locals.push(NOWHERE);
+    else if (variable.value === undefined) locals.push(UNRESOLVED);
     else break;
   }
   if (locals.length === plan.length) return locals;
@@ -45,8 +45,8 @@ export function storeLocals(frame: Frame, plan: Plan, haveSlots: boolean, locals
     const variable = localAt(frame, plan, haveSlots, slot);
     const held = locals[slot] as Variable;
     if (storage === 'link') {
-      if (held !== NOWHERE && !variable.link) link(frame, variable, held);
-    } else if (storage !== 'variable') variable.value = published(locals[slot] as Value | undefined);
+      if (held !== UNRESOLVED && !variable.link) link(frame, variable, held);
+    } else if (storage !== 'variable') variable.value = persistent(locals[slot] as Value | undefined);
     else if (held !== variable) {
       variable.value = held.value;
       variable.elements = held.elements;

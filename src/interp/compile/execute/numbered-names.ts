@@ -3,8 +3,8 @@ import { text, type Value } from '../../values/value.js';
 const MAX_NUMBER = 1023;
 
 /**
- * Makes the words that are written like `reg$i`. They are usually keys, and V8 takes longer to hash a new string than to
- * look it up, so those with a small number are made only once.
+ * Makes the words that are written like `reg$i`. They are usually keys, and V8 takes longer to hash a new string than
+ * to look it up, so those with a small number are made only once.
  */
 export class NumberedNames {
   private known: (string | undefined)[] | undefined = undefined;

@@ -3,21 +3,21 @@ import type { Behaviour } from '../../runtime/command.js';
 import { isValue } from '../../runtime/fiber.js';
 import { Frame, Layout } from '../../runtime/frame.js';
 import type { Variable } from '../../runtime/variable.js';
-import { published } from '../../values/dict.js';
+import { persistent } from '../../values/dict.js';
 import type { Value } from '../../values/value.js';
 
 /** Undefined if the builtin fails or has to wait. It is then called again in the ordinary way. */
 export function callPure(interp: Interp, builtin: Behaviour, args: readonly Value[]): Value | undefined {
   try {
     const result = builtin.run(interp, args, '');
-    // It may have given back an argument that was only lent.
-    return isValue(result) ? published(result) : undefined;
+    // It may have returned a borrowed argument, which could be transient.
+    return isValue(result) ? persistent(result) : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** Gives a builtin such as `scan` a frame of its own, from which frameless code takes the variables that it sets. */
+/** Runs a builtin such as `scan` in a scratch frame, from which frameless code takes the variables that it sets. */
 export class Outputs {
   result: Value | undefined = undefined;
   private frame: Frame | undefined = undefined;

@@ -1,22 +1,22 @@
 import type { Interp } from '../../interp.js';
-import { Activation, type Origin, type Passed, type Running } from '../../runtime/activation.js';
+import { Activation, type Origin, type PrecedingBodies, type Running } from '../../runtime/activation.js';
 import { toAbrupt } from '../../runtime/dispatch.js';
-import { breathe, budget } from '../../runtime/driver.js';
+import { budget, yieldToEventLoop } from '../../runtime/driver.js';
 import { type Eval, isEval, type Result } from '../../runtime/fiber.js';
 import type { Frame } from '../../runtime/frame.js';
-import { handover, type Spill } from '../../runtime/frameless.js';
+import { type Deopt, pendingDeopt } from '../../runtime/frameless.js';
 import { commandEpoch } from '../../runtime/namespace.js';
 import { Abrupt, type Outcome } from '../../values/completion.js';
 import type { Value } from '../../values/value.js';
 import type { Site } from '../sites.js';
 import type { Assumptions } from './assumptions.js';
-import { runningAt, type Setting, unwind } from './unwind.js';
+import { type RunContext, runningAt, unwind } from './unwind.js';
 import { start } from './waiting.js';
 
 export interface Generated {
-  /** Gives undefined if the code has to stop. */
+  /** Returns undefined if the code has to stop. */
   readonly enter: (run: Run, pc: number, ...temporaries: unknown[]) => Value | undefined;
-  /** What it left when it last stopped: its temporaries and, if that was between turns, the site of the loop. */
+  /** The state at its last stop: the temporaries and, if it stopped between iterations, the loop's site. */
   readonly collect: () => { loop: number; temporaries: unknown[] };
   /** The `pc` of each site at which it can be entered. */
   readonly points: ReadonlyMap<number, number>;
@@ -26,45 +26,45 @@ export interface Program {
   readonly sites: readonly Site[];
   readonly assumptions: Assumptions;
   functionFor(site: number): Generated;
-  /** Goes on from `site` with frameless code, if there is any that can be entered there. */
-  sprint(run: Run, site: number, temporaries: readonly unknown[]): Value | Spilled | undefined;
+  /** On-stack replacement: continues from `site` in frameless code, if that can be entered there. */
+  enterOsr(run: Run, site: number, temporaries: readonly unknown[]): Value | DeoptState | undefined;
 }
 
-/** What frameless code has left to do. */
-export abstract class Spilled {
+/** The state of frameless code that has deoptimised. */
+export abstract class DeoptState {
   constructor(
     readonly site: number,
-    /** What it threw, or the `Spill` of the routine that it had called. */
+    /** What it threw, or the `Deopt` of the routine that it had called. */
     readonly cause: unknown,
     readonly temporaries: unknown[],
   ) {}
 
-  /** Gives the frame its locals. */
+  /** Writes the locals back to the frame. */
   abstract restore(frame: Frame): void;
 }
 
-function* takeBreath(): Eval {
-  yield* breathe();
+function* yieldAsCommand(): Eval {
+  yield* yieldToEventLoop();
   return '';
 }
 
 /** One run of compiled code. It stands in for all the activations that the cold tier would have made. */
-export class Run implements Running, Setting {
+export class Run implements Running, RunContext {
   outer: Running | undefined = undefined;
   frame: Frame;
   origin: Origin | undefined = undefined;
   depth = 0;
   /** The site that the code has reached. */
   at = 0;
-  /** The inlined commands are what they were when they were compiled. Each of them looks at this first. */
+  /** No inlined command has been redefined. Each of them checks this first. */
   ok = true;
   saved: unknown[] | undefined = undefined;
   /** `begin` has given an evaluation. */
   isWaiting = false;
   nextSpare: Run | undefined = undefined;
-  /** The `commandEpoch` that `ok` is right for. */
+  /** The `commandEpoch` for which `ok` was computed. */
   private epoch = 0;
-  private choice: { readonly at: number; readonly passed: Passed } | undefined = undefined;
+  private choice: { readonly at: number; readonly preceding: PrecedingBodies } | undefined = undefined;
   /** Why the code has stopped. */
   private pending: Abrupt | Eval | undefined = undefined;
 
@@ -75,7 +75,7 @@ export class Run implements Running, Setting {
     this.frame = interp.frame;
   }
 
-  /** Makes it a run in the current frame, for which the assumptions have just been found to hold. */
+  /** Starts a run in the current frame. The caller has just checked the assumptions. */
   prepare(origin: Origin | undefined): this {
     const { running, frame } = this.interp;
     this.outer = running;
@@ -88,7 +88,7 @@ export class Run implements Running, Setting {
     return this;
   }
 
-  /** Lets go of what it refers to, so that it can be kept for another run. */
+  /** Drops its references, so that it can be reused. */
   clear(): void {
     this.outer = this.saved = this.pending = undefined;
     this.frame = this.interp.globalFrame;
@@ -96,27 +96,27 @@ export class Run implements Running, Setting {
 
   get activation(): Activation {
     const running = runningAt(this, this.site.position);
-    if (this.choice?.at === this.at) running?.noteChoice(this.choice.passed);
+    if (this.choice?.at === this.at) running?.noteChosenBody(this.choice.preceding);
     return running?.activation ?? new Activation(undefined, this.frame, '', undefined);
   }
 
-  noteChoice(passed: Passed): void {
-    this.choice = { at: this.at, passed };
+  noteChosenBody(preceding: PrecedingBodies): void {
+    this.choice = { at: this.at, preceding };
   }
 
   private get site(): Site {
     return this.program.sites[this.at] as Site;
   }
 
-  /** Whatever has run outside the code may have redefined a command, so its value comes back through here. */
-  goOn<T>(value: T): T {
-    if (this.epoch !== commandEpoch.value) this.renew();
+  /** Call after running any outside code, which may have redefined a command. Returns `value`. */
+  revalidate<T>(value: T): T {
+    if (this.epoch !== commandEpoch.value) this.checkAssumptions();
     return value;
   }
 
-  private renew(): void {
+  private checkAssumptions(): void {
     this.epoch = commandEpoch.value;
-    this.ok = this.program.assumptions.holdIn(this.interp, this.frame.namespace);
+    this.ok = this.program.assumptions.areValidIn(this.interp, this.frame.namespace);
   }
 
   stop(reason: Abrupt | Eval): undefined {
@@ -127,7 +127,7 @@ export class Run implements Running, Setting {
   /** The value of a result, or undefined if the code has to stop. */
   take(result: Result): Value | undefined {
     const rest = isEval(result) ? start(result) : result;
-    return rest instanceof Abrupt || isEval(rest) ? this.stop(rest) : this.goOn(rest);
+    return rest instanceof Abrupt || isEval(rest) ? this.stop(rest) : this.revalidate(rest);
   }
 
   /** Runs the code from its beginning, or for a loop from `state`. */
@@ -145,23 +145,23 @@ export class Run implements Running, Setting {
     return value;
   }
 
-  /** The same where there is frameless code, or what that has left. */
-  beginFrameless(state: unknown[] | Spilled = []): Result {
+  /** Like `begin`, for a unit with frameless code, or to resume after a deoptimisation. */
+  beginFrameless(state: unknown[] | DeoptState = []): Result {
     this.interp.running = this;
-    if (state instanceof Spilled) return this.finish(this.takeOver(state));
+    if (state instanceof DeoptState) return this.finish(this.resumeFromDeopt(state));
     this.saved = state;
     return this.finish(undefined);
   }
 
-  /** What to go on with after a spill. */
-  private takeOver(spilled: Spilled): Result {
-    const { cause } = spilled;
-    this.at = spilled.site;
-    this.saved = spilled.temporaries;
-    if (typeof cause === 'function') handover.give(cause as Spill);
-    spilled.restore(this.frame);
+  /** Restores a deoptimised run, and returns the result to resume it with. */
+  private resumeFromDeopt(state: DeoptState): Result {
+    const { cause } = state;
+    this.at = state.site;
+    this.saved = state.temporaries;
+    if (typeof cause === 'function') pendingDeopt.set(cause as Deopt);
+    state.restore(this.frame);
     if (cause !== undefined && typeof cause !== 'function') return this.caught(cause);
-    return this.site.isLoop ? start(takeBreath()) : '';
+    return this.site.isLoop ? start(yieldAsCommand()) : '';
   }
 
   private finish(reason: Result | undefined): Result {
@@ -173,25 +173,25 @@ export class Run implements Running, Setting {
   }
 
   private caught(thrown: unknown): Abrupt {
-    handover.drop();
-    // What is no Tcl error is thrown on, and ends the run.
+    pendingDeopt.drop();
+    // Anything but a Tcl error is rethrown, and ends the run.
     this.interp.running = this.outer;
     const abrupt = toAbrupt(thrown);
     this.interp.running = this;
     return abrupt;
   }
 
-  /** What the code that has just stopped is to go on with. */
+  /** Collects the state of code that has just stopped, and returns the result to resume it with. */
   private stopped(code: Generated): Result {
     const { loop, temporaries } = code.collect();
     this.saved = temporaries;
     if (loop === 0) return this.pending as Abrupt | Eval;
     this.at = loop;
-    return budget.left > 0 ? '' : start(takeBreath());
+    return budget.left > 0 ? '' : start(yieldAsCommand());
   }
 
   /**
-   * Goes on with the result that the code stopped for, or with none from its beginning. Gives the run's outcome, or the
+   * Resumes with the result that the code stopped for, or starts it if there is none. Returns the run's outcome, or the
    * next thing to wait for.
    */
   private proceed(first: Result | undefined): Result {
@@ -203,12 +203,12 @@ export class Run implements Running, Setting {
         this.at = exit.site;
       }
       const temporaries = this.saved ?? [];
-      this.goOn(result);
+      this.revalidate(result);
       if (result !== undefined) temporaries[this.site.target] = result;
       try {
-        const rest = this.ok ? this.program.sprint(this, this.at, temporaries) : undefined;
-        if (rest instanceof Spilled) {
-          result = this.takeOver(rest);
+        const rest = this.ok ? this.program.enterOsr(this, this.at, temporaries) : undefined;
+        if (rest instanceof DeoptState) {
+          result = this.resumeFromDeopt(rest);
           continue;
         }
         if (rest !== undefined) return rest;
@@ -223,7 +223,10 @@ export class Run implements Running, Setting {
     return result;
   }
 
-  /** `isOnFiber` spares a run that keeps waiting, as a coroutine's loop does, from being resumed through its callers. */
+  /**
+   * A run that keeps waiting, such as a coroutine's loop, moves to the fiber's stack, so that resuming it skips its
+   * callers.
+   */
   private *wait(first: Eval, isOnFiber = false): Eval {
     for (let evaluation = first; ; ) {
       let outcome: Outcome;

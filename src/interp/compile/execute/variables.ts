@@ -6,11 +6,11 @@ import { commandEpoch, type Namespace, splitName } from '../../runtime/namespace
 import { Variable, VariableTable } from '../../runtime/variable.js';
 import { keyOf, type Value } from '../../values/value.js';
 
-// How compiled code finds variables. Where it cannot, it gets `NOWHERE`, which sends it on to the cold tier's way.
+// Variable lookup for compiled code. A miss yields `UNRESOLVED`, which fails every fast path.
 
-export const NOWHERE = new Variable(undefined, Object.assign(new VariableTable('locals'), { isDead: true }), '');
+export const UNRESOLVED = new Variable(undefined, Object.assign(new VariableTable('locals'), { isDead: true }), '');
 
-/** The variable, or the one that it links to, if its `value` may be replaced with no more ado. */
+/** The variable, or the one that it links to, if its `value` may be replaced directly. */
 export function writable(variable: Variable): Variable | undefined {
   const target = variable.link ?? variable;
   return target.isPlain ? target : undefined;
@@ -18,16 +18,16 @@ export function writable(variable: Variable): Variable | undefined {
 
 export function untracedElements(variable: Variable): VariableTable | undefined {
   const array = variable.link ?? variable;
-  return array.watch === undefined ? array.elements : undefined;
+  return array.traceState === undefined ? array.elements : undefined;
 }
 
 export function findElement(array: Variable, index: Value): Variable {
-  return untracedElements(array)?.get(keyOf(index)) ?? NOWHERE;
+  return untracedElements(array)?.get(keyOf(index)) ?? UNRESOLVED;
 }
 
 export function ensureElement(array: Variable, index: Value): Variable {
   const elements = untracedElements(array) ?? makeArray(array.link ?? array);
-  if (elements === undefined) return NOWHERE;
+  if (elements === undefined) return UNRESOLVED;
   const key = keyOf(index);
   return elements.get(key) ?? elements.create(key);
 }
@@ -40,7 +40,7 @@ function makeArray(variable: Variable): VariableTable | undefined {
 
 /** For a scalar in a slot that nothing links to. */
 export function unsetLocal(variable: Variable): Value | undefined {
-  if (variable.value === undefined || variable.table !== undefined || variable.holders > 0) return undefined;
+  if (variable.value === undefined || variable.table !== undefined || variable.refCount > 0) return undefined;
   variable.value = undefined;
   return '';
 }
@@ -65,14 +65,14 @@ function isInUse({ value, link, elements }: Variable): boolean {
 /** A variable of a script, which may run in any frame. `known` is what this gave before in the same run. */
 export function findInFrame(frame: Frame, known: Variable, name: string): Variable {
   if (isInUse(known)) return known;
-  // Not in the global namespace for want of a nearer variable, which may yet come to hide it.
-  return (frame.layout ? findVariable(frame, name, false) : frame.namespace.variables.get(name)) ?? NOWHERE;
+  // No fallback to the global namespace: a nearer variable could later shadow the one found.
+  return (frame.layout ? findVariable(frame, name, false) : frame.namespace.variables.get(name)) ?? UNRESOLVED;
 }
 
 /** A variable with a qualified name. */
 export class Binding {
-  private variable = NOWHERE;
-  /** Where and when the name was last found to mean `variable`. */
+  private variable = UNRESOLVED;
+  /** The namespace and epoch in which the name resolved to `variable`. */
   private namespace: Namespace | undefined = undefined;
   private epoch = -1;
   private readonly isAbsolute: boolean;
@@ -87,9 +87,9 @@ export class Binding {
   }
 
   private lookUp(namespace: Namespace): Variable {
-    const variable = findInNamespace(namespace, this.name, false) ?? NOWHERE;
+    const variable = findInNamespace(namespace, this.name, false) ?? UNRESOLVED;
     const isNearest = variable.table === namespace.descendant(splitName(this.name).qualifiers)?.variables;
-    this.variable = isNearest ? variable : NOWHERE;
+    this.variable = isNearest ? variable : UNRESOLVED;
     this.namespace = namespace;
     this.epoch = commandEpoch.value;
     return variable;

@@ -1,22 +1,22 @@
 import type { Eval, Result, Suspension } from '../../runtime/fiber.js';
 import type { Outcome } from '../../values/completion.js';
 
-/** Has the last word on an evaluation that has waited. */
+/** Post-processes the outcome of an evaluation that had to wait. */
 export interface Finisher {
   finish(outcome: Outcome): Outcome;
   recover(thrown: unknown): Outcome;
 }
 
-/** Runs an evaluation as far as it goes without waiting, which is nearly always to its end. Gives what is left. */
+/** Runs an evaluation as far as it goes without waiting, which is nearly always to its end. Returns what is left. */
 export function start(evaluation: Eval, finisher?: Finisher): Result {
   const step = evaluation.next();
-  return step.done ? step.value : new Begun(evaluation, step, finisher);
+  return step.done ? step.value : new StartedEval(evaluation, step, finisher);
 }
 
 type Step = IteratorResult<Suspension, Outcome>;
 
 /** An evaluation that has taken its first step. A generator in its place would double the cost of a `yield`. */
-class Begun implements Eval {
+class StartedEval implements Eval {
   constructor(
     private readonly evaluation: Eval,
     private first: Step | undefined,

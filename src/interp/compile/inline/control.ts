@@ -43,7 +43,7 @@ export const inlineIf: Inliner = (translator, call) => {
         const isSubstituted = isComputed && at === 0;
         const test = isSubstituted ? `${first}!==0` : testOf(translator, branch.condition);
         translator.when(test, () =>
-          give(body(translator, branch.body, BRANCH, { passed: bodiesBefore(branches, branch) }, call.isUsed)),
+          give(body(translator, branch.body, BRANCH, { preceding: bodiesBefore(branches, branch) }, call.isUsed)),
         );
       }
       give(translator.literal(''));
@@ -51,7 +51,7 @@ export const inlineIf: Inliner = (translator, call) => {
   );
 };
 
-/** What gives the position of the first arm that matches, or -1. */
+/** Returns a function that finds the first matching arm, or -1. */
 function selector(arms: readonly Arm[], { mode, ignoreCase }: SwitchOptions): (subject: Value) => number {
   const otherwise = arms.findIndex(({ matchesAll }) => matchesAll);
   if (mode === '-exact' && !ignoreCase) {
@@ -84,7 +84,7 @@ export const inlineSwitch: Inliner = (translator, call) => {
       translator.live = call.mark;
       for (const [at, arm] of arms.entries())
         translator.when(`${chosen.code}===${at}`, () =>
-          give(body(translator, arm.body, armKind(options, arm), { passed: bodiesBefore(arms, arm) }, call.isUsed)),
+          give(body(translator, arm.body, armKind(options, arm), { preceding: bodiesBefore(arms, arm) }, call.isUsed)),
         );
       give(translator.literal(''));
     }),

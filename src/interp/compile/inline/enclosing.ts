@@ -2,7 +2,7 @@ import { beginWith, finishWith, WITH_BODY } from '../../builtins/collections/dic
 import type { BodyKind } from '../../builtins/language/body.js';
 import { pieceOf } from '../../builtins/language/subst.js';
 import { finishCleanup, finishTry, parseClauses, partsBefore } from '../../builtins/language/try.js';
-import type { Passed } from '../../runtime/activation.js';
+import type { PrecedingBodies } from '../../runtime/activation.js';
 import { isValue } from '../../runtime/fiber.js';
 import { parseTemplate, type Template } from '../../syntax/template.js';
 import { BREAK, Code } from '../../values/completion.js';
@@ -11,13 +11,13 @@ import type { Operand } from '../translate/builder.js';
 import { arrayOf, type Inliner, literalOf, type Translator } from '../translate/translator.js';
 import { body, isScript, literalsOf, outcomeOf, unlessMalformed } from './operands.js';
 
-// The commands that have work to do however their body ends. Only the body is translated: the command does the rest.
+// Commands that clean up however their body ends. Only the body is inlined: the command's own code does the rest.
 
 /** The command itself adds to an error's trace. */
 const UNMARKED: BodyKind = { inlined: 'never' };
 
-function bodyOutcome(translator: Translator, mark: number, script: Value, passed: Passed): string {
-  return outcomeOf(translator, mark, (onAny) => body(translator, script, UNMARKED, { onAny, passed }));
+function bodyOutcome(translator: Translator, mark: number, script: Value, preceding: PrecedingBodies): string {
+  return outcomeOf(translator, mark, (onAny) => body(translator, script, UNMARKED, { onAny, preceding }));
 }
 
 export const inlineTry: Inliner = (translator, call) => {

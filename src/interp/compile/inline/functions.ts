@@ -13,13 +13,13 @@ import { floatIn, newDouble } from '../translate/doubles.js';
 import { arrayOf, type Inliner, literalOf } from '../translate/translator.js';
 import { attemptPure, pure } from './pure.js';
 
-// The usual case of the commands and math functions that only compute. In any other they give undefined.
+// Fast paths of pure commands and math functions. Each returns undefined on a miss.
 
 /** For calls with as many arguments as `compute` has parameters. */
 function computed(compute: (...args: Value[]) => Value | undefined, keepsNothing = false): Inliner {
   return (translator, call, builtin) => {
     if (call.args.length !== compute.length) return pure(translator, call, builtin);
-    const args = keepsNothing ? translator.lentArguments(call.args) : translator.arguments(call.args);
+    const args = keepsNothing ? translator.borrowedArguments(call.args) : translator.arguments(call.args);
     const code = translator.apply(compute, ...args.map(({ code }) => code));
     return attemptPure(translator, call, builtin, args, translator.fallible(code));
   };
@@ -31,7 +31,7 @@ type Step = (value: Value, step: Value) => Value | undefined;
 function alongPath(step: Step, lastStep = step): Inliner {
   return (translator, call, builtin) => {
     if (call.args.length < 2) return undefined;
-    const args = translator.lentArguments(call.args);
+    const args = translator.borrowedArguments(call.args);
     const [start, ...path] = args.map(({ code }) => code);
     const steps = path.map((key, at) =>
       translator.apply(at < path.length - 1 ? step : lastStep, at > 0 ? 'x' : `${start}`, key),
@@ -103,7 +103,7 @@ function truncated(value: Value): Value | undefined {
   return value instanceof TclDouble && Math.abs(value.value) < 2 ** 53 ? Math.trunc(value.value) + 0 : undefined;
 }
 
-/** For a builtin that reaches no variable, always gives a value or throws, and leaves usage errors to its arity check. */
+/** For a builtin that uses no variable, always returns a value or throws, and has no usage errors but arity. */
 const direct: Inliner = (translator, call, builtin) => {
   if (!(builtin instanceof CheckedBuiltin) || !builtin.accepts(call.args.length)) return undefined;
   const args = translator.arguments(call.args);

@@ -57,7 +57,7 @@ function pairUp(): Map<Behaviour, Inliner> {
 
 let table: Map<Behaviour, Inliner> | undefined;
 
-/** The builtins that are inlined, known by what they are and not by what they are called. */
+/** The inlined builtins, keyed by implementation rather than by name. */
 export function inliners(): ReadonlyMap<Behaviour, Inliner> {
   table ??= pairUp();
   return table;

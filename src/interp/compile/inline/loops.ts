@@ -10,9 +10,9 @@ import { condition } from '../translate/expressions.js';
 import { type Inliner, literalOf, type Translator } from '../translate/translator.js';
 import { body, isExpression, isScript, literalsOf, unlessMalformed } from './operands.js';
 
-/** Repeats `turn` until it leaves by the label. */
-function repeat(translator: Translator, turn: (onBreak: Label) => void): void {
-  translator.labelled((end) => translator.loop(() => turn(end)));
+/** Repeats the body until it leaves by the label. */
+function repeat(translator: Translator, emitBody: (onBreak: Label) => void): void {
+  translator.labelled((end) => translator.loop(() => emitBody(end)));
 }
 
 export function testLoop(translator: Translator, { test, next, body: script }: TestLoop): Operand {
@@ -30,37 +30,37 @@ function stateOf(
   translator: Translator,
   { names }: ListLoop,
   first: number,
-): { lists: string[]; results: string; turns: string; turn: string } {
+): { lists: string[]; results: string; iterations: string; iteration: string } {
   translator.live = first;
   const next = (): string => translator.temporary();
-  return { lists: names.map(next), results: next(), turns: next(), turn: next() };
+  return { lists: names.map(next), results: next(), iterations: next(), iteration: next() };
 }
 
 /** A loop whose state is in the temporaries from `first` on. */
 export function listLoop(translator: Translator, loop: ListLoop, first: number): Operand {
   const { form, names } = loop;
-  const { lists, results, turns, turn } = stateOf(translator, loop, first);
+  const { lists, results, iterations, iteration } = stateOf(translator, loop, first);
   const { live } = translator;
   repeat(translator, (onBreak) => {
-    translator.emit(`if(${turn}>=${turns})break ${onBreak.name};`);
+    translator.emit(`if(${iteration}>=${iterations})break ${onBreak.name};`);
     for (const [at, group] of names.entries())
       for (const [offset, name] of group.entries()) {
-        const { code } = translator.assign(live, `${lists[at]}.at(${turn}*${group.length}+${offset})??''`);
-        const slowly = translator.apply(
+        const { code } = translator.assign(live, `${lists[at]}.at(${iteration}*${group.length}+${offset})??''`);
+        const slowPath = translator.apply(
           assignLoopVariable,
           'i',
           translator.constant(form),
           translator.constant(name),
           code,
         );
-        translator.awaited(live, translator.variables.assign(translator.variables.named(name), code), slowly);
+        translator.awaited(live, translator.variables.assign(translator.variables.named(name), code), slowPath);
       }
     translator.live = live;
     translator.labelled((onContinue) => {
       const { code } = body(translator, loop.body, LIST_LOOP_BODIES[form], { onBreak, onContinue }, form === 'lmap');
       if (form === 'lmap') translator.emit(`${results}.push(${code});`);
     });
-    translator.emit(`${turn}++;`);
+    translator.emit(`${iteration}++;`);
   });
   return form === 'lmap' ? translator.assign(first, translator.apply(list, results)) : translator.literal('');
 }
@@ -82,13 +82,15 @@ export function overLists(form: ListLoop['form']): Inliner {
     return translator.unlessRedefined(call, args, () => {
       const loop = { form, names, body: script };
       const first = translator.live;
-      const { lists, results, turns, turn } = stateOf(translator, loop, first);
+      const { lists, results, iterations, iteration } = stateOf(translator, loop, first);
       const read = form === 'dict for' ? pairsOf : toList;
       for (const [at, items] of lists.entries())
         translator.emit(`${items}=${translator.fallible(translator.apply(read, (args[at * 2 + 1] as Operand).code))};`);
-      // A part of a turn counts as one, so this need not be a whole number.
+      // A partial group takes a whole iteration, so this need not be a whole number.
       const counts = names.map(({ length }, at) => `${lists[at]}.length/${length}`);
-      translator.emit(`${results}=${form === 'lmap' ? '[]' : '0'};${turns}=Math.max(${counts.join(',')});${turn}=0;`);
+      translator.emit(
+        `${results}=${form === 'lmap' ? '[]' : '0'};${iterations}=Math.max(${counts.join(',')});${iteration}=0;`,
+      );
       return listLoop(translator, loop, first);
     });
   };

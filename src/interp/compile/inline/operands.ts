@@ -9,7 +9,7 @@ import type { Operand } from '../translate/builder.js';
 import { type Argument, literalOf, type Translator } from '../translate/translator.js';
 import type { Reference } from '../translate/variables.js';
 
-// Reading the arguments of a command that may be inlined. One that is malformed is not: it makes its own error.
+// Reading the arguments of a command that may be inlined. A malformed one is called instead, to raise its own error.
 
 export function unlessMalformed<T>(read: () => T): T | undefined {
   try {
@@ -28,7 +28,7 @@ export function isExpression(source: Value | undefined): source is Value {
   return source !== undefined && unlessMalformed(() => parseExpr(text(source))) !== undefined;
 }
 
-/** Undefined unless they are all written out. */
+/** Undefined unless they are all literal. */
 export function literalsOf(args: readonly Argument[]): Value[] | undefined {
   const values = args.map(literalOf);
   return values.every((value) => value !== undefined) ? values : undefined;
@@ -39,13 +39,13 @@ export function body(
   translator: Translator,
   source: Value,
   kind: Scope['kind'],
-  exits: Exits & Pick<Scope, 'passed'>,
+  exits: Exits & Pick<Scope, 'preceding'>,
   isUsed = true,
 ): Operand {
   return translator.within({ source, kind, ...exits }, () => translator.script(scriptOf(source), isUsed));
 }
 
-/** Puts in the temporary `mark` the outcome of what `build` translates, abrupt or not. Gives that temporary. */
+/** Puts in the temporary `mark` the outcome of what `build` translates, abrupt or not. Returns that temporary. */
 export function outcomeOf(translator: Translator, mark: number, build: (onAny: Label) => Operand): string {
   translator.live = mark;
   translator.keepTemporaries();
@@ -70,7 +70,7 @@ function asElement(argument: Argument | undefined): { name: string; index: Word[
   return { name: head.slice(0, open), index: index.filter((part) => literalOf(part) !== '') };
 }
 
-/** Undefined, with nothing emitted, unless the name of the variable or of its array is written out. */
+/** Undefined, with nothing emitted, unless the name of the variable or of its array is literal. */
 export function target(translator: Translator, argument: Argument | undefined): Target | undefined {
   const written = literalOf(argument);
   if (written !== undefined) return { ...translator.variables.named(written), word: translator.literal(written) };

@@ -1,7 +1,7 @@
 import type { Behaviour } from '../../runtime/command.js';
 import { text } from '../../values/value.js';
 import { callPure, Outputs } from '../execute/pure.js';
-import { DECLINED, type Operand } from '../translate/builder.js';
+import { ALWAYS_MISSES, type Operand } from '../translate/builder.js';
 import {
   type Argument,
   arrayOf,
@@ -15,13 +15,13 @@ import { plainNames } from './variables.js';
 
 // The builtins that frameless code can call as they are, since they run no script and look at no frame.
 
-/** A command that `fastPath` stands for in its usual cases. */
+/** Tries `fastPath`. On a miss, frameless code calls the builtin directly, without deoptimising. */
 export function attemptPure(
   translator: Translator,
   call: Call,
   builtin: Behaviour,
   args: readonly Operand[],
-  fastPath: string = DECLINED,
+  fastPath: string = ALWAYS_MISSES,
 ): Operand {
   if (!translator.isFrameless) return translator.attempt(call, args, fastPath);
   const generally = translator.apply(callPure, 'i', translator.constant(builtin), arrayOf(args));
@@ -36,7 +36,7 @@ const sorting: Inliner = (translator, call, builtin) => {
   return mayCall ? undefined : pure(translator, call, builtin);
 };
 
-/** At least so many of the arguments are switches, however the others turn out. */
+/** A lower bound on the number of switches, whatever the computed arguments turn out to be. */
 function switchCount(args: readonly Argument[]): number {
   let count = 0;
   for (let word = ''; word !== '--'; count += word === '-start' ? 2 : 1) {
@@ -47,7 +47,7 @@ function switchCount(args: readonly Argument[]): number {
 }
 
 /** A command that is pure but for setting the variables that its last arguments name. */
-function setting(inputCount: (args: readonly Argument[]) => number): Inliner {
+function withOutputs(inputCount: (args: readonly Argument[]) => number): Inliner {
   return (translator, call, builtin) => {
     const names = plainNames(call.args.slice(inputCount(call.args)));
     if (!names) return undefined;
@@ -57,7 +57,7 @@ function setting(inputCount: (args: readonly Argument[]) => number): Inliner {
       const assigned = translator.variables.assign({ name, index: undefined }, 'x');
       return `((x=z[${slot}].value)===undefined||(${assigned})!==undefined)`;
     });
-    if (!translator.isFrameless) return translator.attempt(call, args, DECLINED);
+    if (!translator.isFrameless) return translator.attempt(call, args, ALWAYS_MISSES);
     const outputs = translator.constant(new Outputs(builtin, names));
     const code = `(z=${outputs}.call(i,${arrayOf(args)}))!==undefined&&${stored.join('&&')}?${outputs}.result:undefined`;
     return translator.attempt(call, args, code);
@@ -70,9 +70,9 @@ export function pureInliners(names: Iterable<string>): Record<string, Inliner> {
   return {
     ...Object.fromEntries([...names].filter((name) => PURE.test(name)).map((name) => [name, pure])),
     lsort: sorting,
-    scan: setting(() => 2),
-    'binary scan': setting(() => 2),
-    regexp: setting((args) => switchCount(args) + 2),
-    regsub: setting((args) => switchCount(args) + 3),
+    scan: withOutputs(() => 2),
+    'binary scan': withOutputs(() => 2),
+    regexp: withOutputs((args) => switchCount(args) + 2),
+    regsub: withOutputs((args) => switchCount(args) + 3),
   };
 }

@@ -19,7 +19,7 @@ type Formula = (interp: Interp, numbers: readonly Value[]) => Value;
 /** Stands for a substitution while the text is put together. */
 const HOLE = '\0';
 /** Quotes, substitutions, the operators on strings, and a hole that would run together with its neighbour. */
-const UNFORESEEABLE = /["{}$[\\]|\b(?:eq|ne|in|ni)|[\w.\0]\0|\0[\w.]|\0\s*\(/;
+const NEEDS_PARSING = /["{}$[\\]|\b(?:eq|ne|in|ni)|[\w.\0]\0|\0[\w.]|\0\s*\(/;
 const MAX_LENGTH = 1000;
 
 class Unsuitable extends Error {}
@@ -69,7 +69,7 @@ function formulaOf(translator: Translator, expr: Expr): Formula {
   }
 }
 
-/** Gives undefined for anything but numbers, and for an error, whose trace only `expr` itself gets right. */
+/** Returns undefined for anything but numbers, and for an error, whose trace only `expr` itself gets right. */
 function compute(interp: Interp, formula: Formula, values: Value[]): Value | undefined {
   for (let at = 0; at < values.length; at++) {
     const value = values[at] as Value;
@@ -93,7 +93,7 @@ function parseFormula(translator: Translator, words: readonly Word[]): Formula |
   const pieceOf = (part: Word): string =>
     text(literalOf(part) ?? HOLE).replace(HOLE, part.kind === 'literal' ? '$' : HOLE);
   const shape = words.map((word) => partsOf(word).map(pieceOf).join('')).join(' ');
-  if (shape.length > MAX_LENGTH || UNFORESEEABLE.test(shape)) return undefined;
+  if (shape.length > MAX_LENGTH || NEEDS_PARSING.test(shape)) return undefined;
   let holes = 0;
   const expr = unlessMalformed(() => parseExpr(shape.replaceAll(HOLE, () => `\${${holes++}}`)));
   try {

@@ -37,8 +37,8 @@ type Edit = readonly [helper: Update, ...args: string[]];
 function editing(min: number, max: number, choose: (args: readonly Operand[]) => Edit, mayCreate = true): Inliner {
   return onVariable(min, max, (translator, variable, args, { isUsed }) => {
     const [helper, ...words] = choose(args);
-    const mayDraft = `${!isUsed && translator.variables.mayDraft(variable)}`;
-    const change = (old: string): string => translator.apply(helper, old, mayDraft, ...words);
+    const allowTransient = `${!isUsed && translator.variables.allowTransient(variable)}`;
+    const change = (old: string): string => translator.apply(helper, old, allowTransient, ...words);
     return translator.fallible(translator.variables.update(variable, change, mayCreate));
   });
 }
@@ -87,7 +87,7 @@ export const variableInliners: Record<string, Inliner> = {
       translator.variables.unset({ name, index: undefined }),
     );
   },
-  // It stops at the first variable that it cannot set. The command then sets the earlier ones again, which does no harm.
+  // Stops at the first variable that it cannot set. The real command then sets the earlier ones again, harmlessly.
   lassign: (translator, call) => {
     const names = plainNames(call.args.slice(1));
     if (!names?.length) return undefined;
@@ -120,7 +120,7 @@ export const variableInliners: Record<string, Inliner> = {
 
 const USUAL_LEVELS: readonly (Value | undefined)[] = [0, 1, '#0'];
 
-/** Undefined unless they are all written out, unqualified and no elements. */
+/** Undefined unless they are all literal, unqualified names of scalars. */
 export function plainNames(args: readonly Argument[]): string[] | undefined {
   const names = literalsOf(args)?.map(text);
   return names?.some((name) => name.includes('::') || endsLikeElement(name)) ? undefined : names;

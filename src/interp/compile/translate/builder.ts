@@ -1,4 +1,4 @@
-import { budget, mustPause, pace } from '../../runtime/driver.js';
+import { budget, framelessBudget, mustYield } from '../../runtime/driver.js';
 import { interned, type Value } from '../../values/value.js';
 import type { Label, Position, Site } from '../sites.js';
 import type { Block, Statement } from './statements.js';
@@ -8,7 +8,7 @@ export interface Operand {
   readonly code: string;
   readonly type?: 'boolean' | 'integer' | 'numeric' | 'string';
   readonly literal?: Value;
-  /** The temporary that holds it while it is a double that has not been made into a value. */
+  /** The temporary that holds it while it is an unboxed double. */
   readonly float?: string;
 }
 
@@ -16,8 +16,8 @@ export function numbered(count: number, code: (index: number) => string): string
   return Array.from({ length: count }, (_, index) => code(index)).join('');
 }
 
-/** A quick way that never succeeds. Unlike having none, it does not count against making frameless code. */
-export const DECLINED = 'undefined';
+/** A fast path that always misses. Unlike having no fast path, it does not count against generating frameless code. */
+export const ALWAYS_MISSES = 'undefined';
 
 /** The body stays with the cold tier. */
 export class TooComplex extends Error {}
@@ -29,13 +29,13 @@ const MAX_INTERNED_LENGTH = 64;
 const MAX_NESTING = 200;
 
 /**
- * Collects the statements of one function. Its text is made of fixed fragments and counters only: everything that
- * comes from a script is a constant `k0`, `k1`, ... The other names in it are `i`, the interpreter; `n`, the namespace;
- * `v0`, `v1`, ..., variables; `t0`, `t1`, ..., a stack of temporaries; and `x`, `y` and `z`, which last one statement.
- * Code with a frame also has `a`, the `Run`, and `f`, the frame. Frameless code has `c`, its `Entry`; `d`, its room; and
+ * Collects the statements of one function. Its text is made only of fixed fragments and counters: everything that comes
+ * from a script is a constant `k0`, `k1`, ... The other names are `i`, the interpreter; `n`, the namespace; `v0`, `v1`,
+ * ..., variables; `t0`, `t1`, ..., a stack of temporaries; and `x`, `y` and `z`, scratch for one statement. Code with a
+ * frame also has `a`, the `Run`, and `f`, the frame. Frameless code has `c`, its `Entry`; `d`, the call depth left; and
  * `u`, its caller's frame.
  *
- * A body comes to the same sites and temporaries either way, so that the one function can go on where the other stops.
+ * Both translations of a body have the same sites and temporaries, so either can resume where the other stops.
  */
 export class Builder {
   readonly constants = new Map<unknown, string>();
@@ -52,7 +52,7 @@ export class Builder {
 
   private length = 0;
   private nesting = 0;
-  /** These two tell of the innermost loop, or else of the whole body. */
+  /** These two describe the innermost loop, or else the whole body. */
   private isConditional = false;
   private needsFrame = false;
   private hasFramelessLoop = false;
@@ -69,7 +69,7 @@ export class Builder {
     return this.sites.length > LARGE_SITE_COUNT;
   }
 
-  /** Code for whether the inlined commands are still what they were. Frameless code can do nothing to change that. */
+  /** Code that tests that no inlined command has been redefined. Frameless code cannot redefine one. */
   get ok(): string {
     return this.isFrameless ? 'true' : 'a.ok';
   }
@@ -112,7 +112,7 @@ export class Builder {
     return { code: target, type };
   }
 
-  /** Registers the current position. If the code goes on from there, the topmost temporary takes the outcome. */
+  /** Registers the current position. On resuming there, the topmost temporary receives the outcome. */
   site(target = this.live - 1): number {
     return this.sites.push({ position: this.position, target }) - 1;
   }
@@ -126,7 +126,7 @@ export class Builder {
     return numbered(live, (index) => `s${index}=t${index};`);
   }
 
-  /** Keeps the temporaries in use for a `catch`, since an error that is thrown leaves no chance to. */
+  /** Saves the live temporaries for a `catch`, since a thrown error gives no chance to. */
   keepTemporaries(): void {
     const { live } = this;
     this.emit(this.isFrameless ? this.save(live) : `a.saved=[${numbered(live, (index) => `t${index},`)}];`);
@@ -141,40 +141,42 @@ export class Builder {
   }
 
   /**
-   * Puts a value in the temporary `mark`. `quickly` needs no frame, and gives undefined if it cannot do the work. Then
-   * `slowly` does it, or gives undefined for the run to stop at its site. Frameless code spills instead.
+   * Puts a value in the temporary `mark`. `fastPath` needs no frame, and yields undefined on a miss. Then `slowPath`
+   * does the work, or yields undefined to suspend the run at its site. Frameless code deoptimises on a miss instead.
    */
-  stoppable(mark: number, quickly: string | undefined, slowly: (site: number) => string): Operand {
+  resumable(mark: number, fastPath: string | undefined, slowPath: (site: number) => string): Operand {
     const { live } = this;
     const before = this.site(live);
     const code = this.temporary(mark);
     const site = this.site();
-    this.needsFrame ||= quickly === undefined && !this.isConditional;
+    this.needsFrame ||= fastPath === undefined && !this.isConditional;
     this.statements.push({ site: before, isLoop: false });
-    if (this.isFrameless) this.emit(`if((x=${quickly})===undefined)${this.leave(live, before)}${code}=x;`);
+    if (this.isFrameless) this.emit(`if((x=${fastPath})===undefined)${this.leave(live, before)}${code}=x;`);
     else
-      this.emit(`if((${code}=${quickly ? `(${quickly})??` : ''}${slowly(site)})===undefined)${this.leave(mark, site)}`);
+      this.emit(
+        `if((${code}=${fastPath ? `(${fastPath})??` : ''}${slowPath(site)})===undefined)${this.leave(mark, site)}`,
+      );
     this.statements.push({ site, isLoop: false });
     return { code };
   }
 
-  /** The same, where `result` is code for a `Result` that needs a frame. */
-  awaited(mark: number, quickly: string | undefined, result: string): Operand {
-    return this.stoppable(mark, quickly, (site) => `a.take((a.at=${site},${result}))`);
+  /** Like `resumable`, where `result` is code for a `Result` that needs a frame. */
+  awaited(mark: number, fastPath: string | undefined, result: string): Operand {
+    return this.resumable(mark, fastPath, (site) => `a.take((a.at=${site},${result}))`);
   }
 
-  /** Repeats what `turn` emits. When the budget is spent the function is left, to be entered again at the loop. */
-  loop(turn: () => void): void {
+  /** Emits a loop. When the budget runs out the function returns, and is entered again at the loop's head. */
+  loop(emitBody: () => void): void {
     const { live, isConditional, needsFrame } = this;
     const site = this.sites.push({ position: this.position, target: live, isLoop: true }) - 1;
     this.statements.push({ site, isLoop: true });
     this.isConditional = this.needsFrame = false;
     this.block({ head: 'for(;;)' }, () => {
-      turn();
-      if (this.isFrameless) this.emit(`if(${this.isPauseDue()})${this.leave(live, site)}`);
+      emitBody();
+      if (this.isFrameless) this.emit(`if(${this.isYieldDue()})${this.leave(live, site)}`);
       else
         this.emit(
-          `if(--${this.constant(budget)}.left<=0||isDetour&&turns++>0){loop=${site};${this.leave(live, site)}}`,
+          `if(--${this.constant(budget)}.left<=0||isResume&&iterations++>0){loop=${site};${this.leave(live, site)}}`,
         );
     });
     this.hasFramelessLoop ||= !this.needsFrame;
@@ -182,8 +184,8 @@ export class Builder {
     this.isConditional = isConditional;
   }
 
-  isPauseDue(): string {
-    return `--${this.constant(pace)}.left<=0&&${this.apply(mustPause)}`;
+  isYieldDue(): string {
+    return `--${this.constant(framelessBudget)}.left<=0&&${this.apply(mustYield)}`;
   }
 
   nested<T>(build: () => T): T {
@@ -209,7 +211,7 @@ export class Builder {
     this.isConditional = isConditional;
   }
 
-  /** A block for when the inlined commands have changed. Frameless code only counts its sites. */
+  /** A block that runs if an inlined command has been redefined. Frameless code drops it, but keeps its sites. */
   whenRedefined(build: () => void): void {
     this.when(`!${this.ok}`, build);
     if (this.isFrameless) this.statements.pop();

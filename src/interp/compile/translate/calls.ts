@@ -1,27 +1,27 @@
-import { handover, roomIn } from '../../runtime/frameless.js';
+import { depthLeftIn, pendingDeopt } from '../../runtime/frameless.js';
 import { findEntry, LinkSite, ProcedureSite } from '../execute/entries.js';
-import { type Builder, DECLINED, type Operand } from './builder.js';
+import { ALWAYS_MISSES, type Builder, type Operand } from './builder.js';
 
-// Code that calls a routine with no frame. It gives undefined if the call has to be made, or made again, with one.
+// Code that calls a routine with no frame. It yields undefined if the call must be made, or remade, with a frame.
 
 function enter(builder: Builder, args: readonly Operand[]): string {
-  const room = builder.isFrameless ? 'd-1' : builder.apply(roomIn, 'i');
-  return `y.call(${['i', 'y', room, ...args.map(({ code }) => code)].join(',')})`;
+  const depthLeft = builder.isFrameless ? 'd-1' : builder.apply(depthLeftIn, 'i');
+  return `y.call(${['i', 'y', depthLeft, ...args.map(({ code }) => code)].join(',')})`;
 }
 
 function through(builder: Builder, entry: string, call: string): string {
   builder.makesCalls = true;
-  const spill = builder.isFrameless ? '(why=x,undefined)' : `${builder.constant(handover)}.give(x)`;
-  const code = builder.fallible(`(y=${entry})===undefined?y:typeof(x=${call})==='function'?${spill}:x`);
-  // The detour may be about to make a call again.
-  return builder.isFrameless ? code : `isDetour?undefined:${code}`;
+  const deopt = builder.isFrameless ? '(why=x,undefined)' : `${builder.constant(pendingDeopt)}.set(x)`;
+  const code = builder.fallible(`(y=${entry})===undefined?y:typeof(x=${call})==='function'?${deopt}:x`);
+  // The resume function may be about to repeat a deoptimised call, which needs a frame.
+  return builder.isFrameless ? code : `isResume?undefined:${code}`;
 }
 
 function enterAny(builder: Builder, args: readonly Operand[]): string {
   return `y.skipsFirst?${enter(builder, args.slice(1))}:${enter(builder, args)}`;
 }
 
-/** For a name that is written out. `isProcedure` tells what it is expected to mean. */
+/** For a literal name. `isProcedure` says whether it is expected to be a procedure. */
 export function callNamed(
   builder: Builder,
   { name, subcommand }: { readonly name: string; readonly subcommand?: string | undefined },
@@ -38,7 +38,7 @@ export function callNamed(
   return through(builder, `${site}.entry(i,n)`, enter(builder, args));
 }
 
-/** For a command that may be another each time. */
+/** For a computed command name. */
 export function callComputed(builder: Builder, name: string, args: readonly Operand[]): string {
   const caller = builder.isFrameless ? 'c' : 'undefined';
   const entry = builder.apply(findEntry, 'i', 'n', caller, name, `${args.length}`, `${args[0]?.code}`);
@@ -49,5 +49,5 @@ export function callComputed(builder: Builder, name: string, args: readonly Oper
 export function callExpanded(builder: Builder, words: string): string {
   const entry = builder.apply(findEntry, 'i', 'n', 'c', `${words}[0]??''`, `${words}.length-1`, `${words}[1]`);
   const code = through(builder, entry, `y.call(i,y,d-1,...${words}.slice(y.skipsFirst?2:1))`);
-  return builder.isFrameless ? code : DECLINED;
+  return builder.isFrameless ? code : ALWAYS_MISSES;
 }

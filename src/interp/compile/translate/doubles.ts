@@ -3,10 +3,10 @@ import { parseNumber } from '../../values/numbers.js';
 import type { Value } from '../../values/value.js';
 import type { Builder, Operand } from './builder.js';
 
-// Between two operators a double is not made into a value. It stands in a temporary of its own, the operand's `float`,
-// and the operand itself is then null.
+// Between two operators a double stays unboxed, in a temporary of its own: the operand's `float`. The operand itself is
+// then null.
 
-/** NaN for anything but a parsed integer or a double, which sends the operator on to the cold tier's function. */
+/** NaN for anything but a parsed integer or a double, so the operator falls back to the cold tier's function. */
 function floatOf(value: Value): number {
   if (typeof value === 'number') return value;
   const parsed = typeof value === 'string' ? parseNumber(value) : value;

@@ -22,7 +22,7 @@ function takesLowBits({ operator, left, right }: Expr & { kind: 'binary' }): boo
   return operator === '&' && (isMask(written(left)) || isMask(written(right)));
 }
 
-/** What is no integer stays as it is, for the operator to refuse. Nor does anything become 0, which hides some errors. */
+/** A non-integer is left for the operator to reject. The result is never made 0, which would hide some errors. */
 function lowBitsOf(value: Value): Value {
   const integer = asInteger(value) ?? value;
   return typeof integer === 'bigint' ? Number(BigInt.asIntN(32, integer)) || 2 ** 32 : integer;
@@ -50,8 +50,8 @@ class ExpressionTranslator {
     const operand = this.operand(expr, 'value');
     const { code, type } = operand;
     if (type === 'boolean') return operand;
-    const slowly = translator.fallible(translator.apply(toBoolean, code));
-    return translator.assign(live, `typeof ${code}==='number'?${code}!==0:${slowly}`, 'boolean');
+    const slowPath = translator.fallible(translator.apply(toBoolean, code));
+    return translator.assign(live, `typeof ${code}==='number'?${code}!==0:${slowPath}`, 'boolean');
   }
 
   private operand(expr: Expr, demand: Demand): Operand {
@@ -113,8 +113,8 @@ export function expression(translator: Translator, source: Value): Operand {
     const operand = new ExpressionTranslator(translator).value(parseExpr(text(source)));
     const { code, type } = operand;
     if (type === 'integer' || type === 'numeric') return operand;
-    const slowly = translator.fallible(translator.apply(asResult, code));
-    return translator.assign(live, `typeof ${code}==='number'?${code}:${slowly}`);
+    const slowPath = translator.fallible(translator.apply(asResult, code));
+    return translator.assign(live, `typeof ${code}==='number'?${code}:${slowPath}`);
   });
 }
 

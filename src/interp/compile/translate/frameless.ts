@@ -1,27 +1,32 @@
 import type { Interp } from '../../interp.js';
-import type { Entry, FramelessFunction, Spill } from '../../runtime/frameless.js';
+import type { Deopt, Entry, FramelessFunction } from '../../runtime/frameless.js';
 import type { Signature } from '../../runtime/tier.js';
 import { Variable } from '../../runtime/variable.js';
 import { list } from '../../values/list.js';
 import type { Value } from '../../values/value.js';
-import { NOWHERE } from '../execute/variables.js';
+import { UNRESOLVED } from '../execute/variables.js';
 import { numbered } from './builder.js';
 import { instantiate, uniqueName } from './generate.js';
 import { Printer } from './statements.js';
 import type { Translator } from './translator.js';
 import type { Plan } from './variables.js';
 
-// Makes the two frameless functions of what has been translated: one for calls, and one that takes over from a frame.
+// Generates the two frameless functions: one for calls, and one for on-stack replacement of a run that has a frame.
 
-export type Spiller = (site: number, cause: unknown, temporaries: unknown[], locals: unknown[]) => ReturnType<Spill>;
+export type DeoptHandler = (
+  site: number,
+  cause: unknown,
+  temporaries: unknown[],
+  locals: unknown[],
+) => ReturnType<Deopt>;
 
-export interface Sprint {
+export interface OsrFunction {
   /** `state` is the locals and then the temporaries. */
-  readonly enter: (interp: Interp, entry: Entry, room: number, pc: number, ...state: unknown[]) => Value | Spill;
+  readonly enter: (interp: Interp, entry: Entry, depthLeft: number, pc: number, ...state: unknown[]) => Value | Deopt;
   readonly points: ReadonlyMap<number, number>;
 }
 
-export const NOT_BEGUN: Spill = () => undefined;
+export const NOT_BEGUN: Deopt = () => undefined;
 
 function ownVariable(name: string): Variable {
   return new Variable(undefined, undefined, name);
@@ -31,7 +36,7 @@ export class FramelessGenerator {
   constructor(
     private readonly translator: Translator,
     private readonly plan: Plan,
-    private readonly spiller: Spiller,
+    private readonly onDeopt: DeoptHandler,
   ) {}
 
   forCalls({ defaults, takesRest, declared }: Signature): FramelessFunction {
@@ -43,17 +48,17 @@ export class FramelessGenerator {
       let initial = 'undefined';
       if (slot === defaults.length && takesRest) initial = translator.apply(list, 'rest');
       else if (declared.includes(name)) initial = `c.variables[${declared.indexOf(name)}]`;
-      else if (storage === 'link') initial = translator.constant(NOWHERE);
+      else if (storage === 'link') initial = translator.constant(UNRESOLVED);
       else if (storage === 'variable') initial = translator.apply(ownVariable, translator.constant(name));
       return `let v${slot}=${initial};`;
     };
-    const opening = `if(d<=0||${translator.isPauseDue()})return ${translator.constant(NOT_BEGUN)};
+    const opening = `if(d<=0||${translator.isYieldDue()})return ${translator.constant(NOT_BEGUN)};
 i.commandCount++;
 let u=i.frame${this.temporaries((index) => `,t${index},s${index}`)};${plan.map(binding).join('')}`;
     return this.make(parameters, opening, new Printer('none'));
   }
 
-  forFrames(): Sprint {
+  forOsr(): OsrFunction {
     const printer = new Printer('loops');
     const parameters = `,pc${this.locals((slot) => `,v${slot}`)}${this.temporaries((index) => `,t${index}`)}`;
     const opening = `let u=i.frame.caller${this.temporaries((index) => `,s${index}=t${index}`)};`;
@@ -68,7 +73,7 @@ let u=i.frame${this.temporaries((index) => `,t${index},s${index}`)};${plan.map(b
     return numbered(this.plan.length, piece);
   }
 
-  /** A spill is a closure because to make one for the first time, unlike a call or an array, costs no optimised code. */
+  /** A deopt is a closure because V8 keeps optimised code when it first creates one, unlike a first call or array. */
   private make<T>(parameters: string, opening: string, printer: Printer): T {
     const { translator } = this;
     const copies = this.temporaries((index) => `,r${index}=s${index}`) + this.locals((slot) => `,w${slot}=v${slot}`);
@@ -78,7 +83,7 @@ ${opening}
 let n=c.namespace,at=0,why,x,y,z;
 B:try{
 ${printer.print(translator.statements)}}catch(thrown){why=thrown}
-{const site=at,cause=why${copies};return()=>${translator.constant(this.spiller)}(site,cause,${state})}})`;
+{const site=at,cause=why${copies};return()=>${translator.constant(this.onDeopt)}(site,cause,${state})}})`;
     return instantiate(translator.constants, source);
   }
 }

@@ -3,7 +3,7 @@ import { numbered } from './builder.js';
 import { Printer } from './statements.js';
 import type { Translator } from './translator.js';
 
-/** V8 would let functions of the same text share what it learns of their types, and optimise none for its constants. */
+/** Makes each function's text unique. V8 shares type feedback between identical ones, and then specialises none. */
 let serial = 0;
 
 export function uniqueName(): string {
@@ -15,15 +15,15 @@ export function instantiate<T>(constants: ReadonlyMap<unknown, string>, source: 
   return new Function(...constants.values(), `'use strict';\n${source}`)(...constants.keys());
 }
 
-/** Makes one of the two functions of what has been translated. */
+/** Generates the main function or the resume function. */
 export function generate({ statements, constants, mostLive, variables }: Translator, isMain: boolean): Generated {
   const printer = new Printer(isMain ? 'loops' : 'others');
   const code = printer.print(statements);
   const each = (piece: (index: number) => string): string => numbered(mostLive, piece);
-  const source = `var isDetour=${!isMain},loop=0${each((index) => `,s${index}`)};
+  const source = `var isResume=${!isMain},loop=0${each((index) => `,s${index}`)};
 return{
 enter:(function ${uniqueName()}(a,pc${each((index) => `,t${index}`)}){
-const f=a.frame,i=a.interp,n=f.namespace;${variables.declarations(isMain && printer.points.size > 1)}let turns=0,x,y,z;
+const f=a.frame,i=a.interp,n=f.namespace;${variables.declarations(isMain && printer.points.size > 1)}let iterations=0,x,y,z;
 ${code}}),
 collect(){
 const left={loop,temporaries:[${each((index) => `s${index},`)}]};

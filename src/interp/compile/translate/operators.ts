@@ -5,7 +5,7 @@ import type { Operand } from './builder.js';
 import { boxed, floatIn, newDouble } from './doubles.js';
 import type { Translator } from './translator.js';
 
-// Each operator is done in line for the operands that it nearly always has, and by the cold tier's function otherwise.
+// Each operator has an inline fast path for its usual operands, and otherwise calls the cold tier's function.
 
 /** What to test, and the result if the tests hold. */
 type FastPath = readonly [tests: readonly string[], result: string];
@@ -30,7 +30,7 @@ function isLiteralBelow(limit: number, { literal }: Operand): boolean {
   return typeof literal === 'number' && literal >= 0 && literal < limit;
 }
 
-/** Whether an integer is one of 32 bits without a sign. */
+/** Code that tests for an unsigned 32-bit integer. */
 function isWord(operand: Operand): string {
   return isMask(operand) ? 'true' : `${operand.code}>>>0===${operand.code}`;
 }
@@ -81,7 +81,7 @@ function onIntegers(operator: BinaryOperator, left: Operand, right: Operand): Fa
   }
 }
 
-/** The same where only the low 32 bits of the result count, which spares hashes and checksums from big integers. */
+/** For when only the low 32 bits of the result are used. This keeps hashes and checksums out of big integers. */
 function onLowBits(operator: BinaryOperator, left: Operand, right: Operand): FastPath | undefined {
   const [a, b] = [left.code, right.code];
   switch (operator) {
@@ -101,7 +101,7 @@ function onLowBits(operator: BinaryOperator, left: Operand, right: Operand): Fas
   }
 }
 
-/** A power of two, the remainder by which is some of the low 32 bits. */
+/** Whether it is a power of two up to 2^32, so that `%` by it is a mask of the low 32 bits. */
 export function isModulusOfBits({ literal }: Operand): boolean {
   return (
     typeof literal === 'number' && literal <= 2 ** 32 && 2 ** Math.round(Math.log2(literal)) === literal && literal > 0
@@ -124,12 +124,12 @@ function asNumeric(translator: Translator, operand: Operand): Operand {
   return number === undefined ? operand : translator.literal(number);
 }
 
-/** Whether the operands of `operator` may be doubles that have not been made into values. */
+/** Whether the operands of `operator` may be unboxed doubles. */
 export function takesFloats(operator: BinaryOperator): boolean {
   return ARITHMETIC.has(operator) || operator in COMPARISONS;
 }
 
-/** What the place of a result asks of it: a value, no more than its low 32 bits, or a value or a bare double. */
+/** What the consumer of a result needs: a value, only its low 32 bits, or a value or an unboxed double. */
 export type Demand = 'value' | 'low bits' | 'float';
 
 /** Puts the result in the temporary `mark`. */
@@ -140,15 +140,15 @@ export function binary(
   operands: readonly [Operand, Operand],
   demand: Demand,
 ): Operand {
-  const slowly = (pair: readonly Operand[]): string =>
+  const slowPath = (pair: readonly Operand[]): string =>
     translator.fallible(translator.apply(BINARY_OPERATORS[operator], ...pair.map((each) => boxed(translator, each))));
   const [left, right] = [asNumeric(translator, operands[0]), asNumeric(translator, operands[1])];
   const areIntegers = isOfType('integer', left, right);
   const onFloats = (sign: string): string => `(x=${floatIn(translator, left)}${sign}${floatIn(translator, right)})===x`;
   const test = (path: FastPath | undefined, rarer?: FastPath): Operand =>
-    translator.assign(mark, choose(path, `(${choose(rarer, `${slowly(operands)}===1`)})`), 'boolean');
+    translator.assign(mark, choose(path, `(${choose(rarer, `${slowPath(operands)}===1`)})`), 'boolean');
   const comparison = COMPARISONS[operator];
-  // The difference of two infinities is NaN, like that of what is no number.
+  // The difference is NaN for two equal infinities and for non-numbers, which all take the slow path.
   if (comparison)
     return test([areIntegers, `${left.code}${comparison}${right.code}`], [[onFloats('-')], `x${comparison}0`]);
   if (operator === 'in' || operator === 'ni') return test(undefined);
@@ -159,7 +159,7 @@ export function binary(
     ]);
   const lowBits = demand === 'low bits' ? onLowBits(operator, left, right) : undefined;
   const integers = lowBits ?? (translator.isLarge ? undefined : onIntegers(operator, left, right));
-  const generally = slowly([left, right]);
+  const generally = slowPath([left, right]);
   if (!ARITHMETIC.has(operator) || lowBits || translator.isLarge) {
     const code = choose(integers && [[...areIntegers, ...integers[0]], integers[1]], generally);
     return translator.assign(mark, code, operator === '&' && (isMask(left) || isMask(right)) ? 'integer' : 'numeric');
@@ -178,8 +178,8 @@ export function unary(translator: Translator, operator: UnaryOperator, written: 
   const operand = asNumeric(translator, written);
   const { code } = operand;
   const isInteger = isOfType('integer', operand);
-  const slowly = translator.fallible(translator.apply(UNARY_OPERATORS[operator], code));
-  if (operator === '!') return { code: choose([isInteger, `${code}===0`], `${slowly}===1`), type: 'boolean' };
+  const slowPath = translator.fallible(translator.apply(UNARY_OPERATORS[operator], code));
+  if (operator === '!') return { code: choose([isInteger, `${code}===0`], `${slowPath}===1`), type: 'boolean' };
   const paths = { '+': [isInteger, code], '-': [isInteger, `0-${code}`], '~': safe(`-1-${code}`, isInteger) } as const;
-  return { code: choose(paths[operator], slowly), type: 'numeric' };
+  return { code: choose(paths[operator], slowPath), type: 'numeric' };
 }

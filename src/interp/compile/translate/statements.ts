@@ -1,13 +1,11 @@
 // Compiled code is a plain function, which V8 runs several times faster than a generator. To wait, it saves its
-// temporaries and returns. It is then called again with `pc` set to the number of the place where it stopped, and skips
-// whatever comes before that place. Otherwise `pc` is 0.
-//
-// There are two such functions. The main one can be entered only at the start of a loop, which leaves V8 free to
-// optimise the rest. The other, the detour, can be entered anywhere else, and hands back once a loop has made
-// a whole turn without stopping.
+// temporaries and returns. It is then called again with `pc` set to the place where it stopped, and skips whatever
+// comes before that. Otherwise `pc` is 0. There are two such functions. The main one can be re-entered only at the head
+// of a loop, which leaves V8 free to optimise the rest. The resume function can be entered anywhere else, and switches
+// back to the main one once a loop has run a whole iteration without stopping.
 
 /** Where a function can be entered, besides at its beginning. */
-export type Entrances = 'none' | 'loops' | 'others';
+export type EntryPoints = 'none' | 'loops' | 'others';
 
 /** A place where a function can be entered again. */
 export interface ResumePoint {
@@ -28,7 +26,7 @@ export class Printer {
   /** The `pc` for the beginning and for each site that has a point, in rising order. */
   readonly points = new Map<number, number>([[0, 0]]);
 
-  constructor(private readonly entrances: Entrances) {}
+  constructor(private readonly entryPoints: EntryPoints) {}
 
   print(statements: readonly Statement[]): string {
     let done = '';
@@ -48,7 +46,7 @@ export class Printer {
   private statement(statement: Statement): string {
     if (typeof statement === 'string') return `${statement}\n`;
     if ('site' in statement) {
-      if (this.entrances !== (statement.isLoop ? 'loops' : 'others')) return '';
+      if (this.entryPoints !== (statement.isLoop ? 'loops' : 'others')) return '';
       this.points.set(statement.site, this.points.size);
       return 'pc=0;\n';
     }

@@ -14,7 +14,7 @@ import { Assumptions } from '../execute/assumptions.js';
 import { CallSite } from '../execute/call-site.js';
 import { NumberedNames } from '../execute/numbered-names.js';
 import type { Position, Scope } from '../sites.js';
-import { Builder, DECLINED, type Operand } from './builder.js';
+import { ALWAYS_MISSES, Builder, type Operand } from './builder.js';
 import { callComputed, callExpanded, callNamed } from './calls.js';
 import { asWrittenDouble } from './doubles.js';
 import { type Plan, Variables } from './variables.js';
@@ -62,7 +62,7 @@ export class Translator extends Builder {
     this.variables = new Variables(this, signature?.layout, plan);
   }
 
-  /** At the global level, it might reach one of its variables other than by its plain name. */
+  /** Whether, at the global level, the code might reach one of its variables other than by its plain name. */
   get reachesGlobals(): boolean {
     return this.makesCalls || this.variables.hasSynonyms;
   }
@@ -118,11 +118,11 @@ export class Translator extends Builder {
     return args.map((argument) => this.argument(argument));
   }
 
-  /** The same, for a command that keeps nothing of its first argument, which therefore need not be published. */
-  lentArguments(args: readonly Argument[]): Operand[] {
+  /** Like `arguments`, for a command that does not retain its first argument, which can therefore stay transient. */
+  borrowedArguments(args: readonly Argument[]): Operand[] {
     const [first, ...rest] = args;
     if (typeof first !== 'object' || first.kind !== 'variable' || first.index) return this.arguments(args);
-    return this.variables.lend(this.variables.named(first.name), () => this.arguments(rest));
+    return this.variables.borrow(this.variables.named(first.name), () => this.arguments(rest));
   }
 
   /** Code for the string of an operand. */
@@ -154,14 +154,14 @@ export class Translator extends Builder {
   private command({ words, expanded }: CommandNode, isUsed: boolean): Operand {
     if (expanded) return this.expandedCommand(words, expanded);
     const [first, ...args] = words as [Word, ...Word[]];
-    // Each object has a `my` of its own, so there is nothing to remember of it.
+    // Each object has a `my` of its own, so it cannot be cached by name.
     if (first.kind === 'literal' && typeof first.value === 'string' && first.value !== 'my')
       return this.call(first.value, args, isUsed);
     const { live } = this;
     const name = this.argument(first);
     const operands = this.arguments(args);
-    const method = first.kind === 'literal' ? 'callAfresh' : 'callNamed';
-    return this.stoppable(
+    const method = first.kind === 'literal' ? 'callUncached' : 'callNamed';
+    return this.resumable(
       live,
       name.literal === 'my'
         ? callNamed(this, { name: 'my' }, operands, false)
@@ -179,7 +179,7 @@ export class Translator extends Builder {
       this.emit(`${expanded[position] ? this.fallible(expansion) : `${all.code}.push(${code})`};`);
       this.live = live + 1;
     });
-    return this.stoppable(
+    return this.resumable(
       live,
       callExpanded(this, all.code),
       (site) => `${this.constant(new CallSite(site))}.callWords(a,${all.code})`,
@@ -200,11 +200,11 @@ export class Translator extends Builder {
     }
     const operands = this.arguments(args);
     const mayBeRoutine = !behaviour || isEnterable(behaviour);
-    const quickly = mayBeRoutine ? callNamed(this, call, operands, behaviour instanceof Procedure) : undefined;
-    return this.stoppable(call.mark, quickly, (site) => this.invocation(site, call, operands));
+    const fastPath = mayBeRoutine ? callNamed(this, call, operands, behaviour instanceof Procedure) : undefined;
+    return this.resumable(call.mark, fastPath, (site) => this.invocation(site, call, operands));
   }
 
-  /** The built-in math function that `name` means, if it does. The code then holds only as long as that is so. */
+  /** The built-in math function that `name` means, if it does. Records that as an assumption. */
   relyOnFunction(name: string): Behaviour | undefined {
     const command = `tcl::mathfunc::${name}`;
     const behaviour = resolveCallee(this.namespace, command)?.behaviour;
@@ -217,17 +217,17 @@ export class Translator extends Builder {
     return `${this.constant(new CallSite(site, name, subcommand))}.call(a,${arrayOf(args)})`;
   }
 
-  /** Calls a command that is inlined, for when its name has come to mean something else. */
+  /** Calls an inlined command by name, for when it has been redefined. */
   fallBack(call: Call, args: readonly Operand[]): Operand {
-    return this.stoppable(call.mark, DECLINED, (site) => this.invocation(site, call, args));
+    return this.resumable(call.mark, ALWAYS_MISSES, (site) => this.invocation(site, call, args));
   }
 
-  /** A command whose work `fastPath` does, unless that gives undefined: then the command itself is called with `args`. */
+  /** Tries `fastPath`. If that yields undefined, calls the real command with `args`. */
   attempt(call: Call, args: readonly Operand[], fastPath: string): Operand {
-    return this.stoppable(call.mark, `${this.ok}?${fastPath}:undefined`, (site) => this.invocation(site, call, args));
+    return this.resumable(call.mark, `${this.ok}?${fastPath}:undefined`, (site) => this.invocation(site, call, args));
   }
 
-  /** A command that `build` translates whole, unless its name has come to mean something else. */
+  /** Inlines a whole command with `build`, guarded against its redefinition. */
   unlessRedefined(call: Call, args: readonly Operand[], build: () => Operand): Operand {
     return this.choice(call.mark, (give) => {
       this.whenRedefined(() => give(this.fallBack(call, args)));

@@ -1,7 +1,7 @@
 import type { Layout } from '../../runtime/frame.js';
 import { parseVariableName } from '../../runtime/lookup.js';
 import { splitName } from '../../runtime/namespace.js';
-import { published } from '../../values/dict.js';
+import { persistent } from '../../values/dict.js';
 import type { Value } from '../../values/value.js';
 import { link, linkTarget } from '../execute/links.js';
 import {
@@ -10,13 +10,13 @@ import {
   ensureElement,
   findElement,
   findInFrame,
-  NOWHERE,
   readSlowly,
   scalarExists,
+  UNRESOLVED,
   unsetLocal,
   writable,
 } from '../execute/variables.js';
-import { type Builder, DECLINED, type Operand } from './builder.js';
+import { ALWAYS_MISSES, type Builder, type Operand } from './builder.js';
 
 /** A variable, or an element whose index has been worked out. */
 export interface Reference {
@@ -25,19 +25,19 @@ export interface Reference {
 }
 
 /**
- * What frameless code holds for a local: its value, which may be a draft if the code edits it; a `Variable`, as for an
- * array; or the `Variable` that it links to.
+ * What frameless code holds for a local: its value, which may be a transient if the code edits it; a `Variable`, as for
+ * an array; or the `Variable` that it links to.
  */
-export type Storage = 'value' | 'draft' | 'variable' | 'link';
+export type Storage = 'value' | 'transient' | 'variable' | 'link';
 
-const BY_PRECEDENCE: readonly Storage[] = ['value', 'draft', 'variable', 'link'];
+const BY_PRECEDENCE: readonly Storage[] = ['value', 'transient', 'variable', 'link'];
 
 /** For each of `v0`, `v1`, ... */
 export type Plan = readonly { readonly name: string; readonly storage: Storage }[];
 
 /**
- * Makes the code that reaches variables. A routine's locals get slots, and a script finds its own once in each run.
- * Each piece of code gives undefined, having changed nothing, unless the variable is a plain one.
+ * Generates variable accesses. A routine's locals get slots, and a script looks its variables up once in each run. Each
+ * access yields undefined, with no effect, unless the variable is a plain one.
  */
 export class Variables {
   /** The code looks for variables in its caller's frame. */
@@ -47,8 +47,8 @@ export class Variables {
   private readonly names: string[];
   private readonly needs = new Map<string, Storage>();
   private readonly bindings = new Map<string, Binding>();
-  /** The locals whose values are in temporaries without having been published. */
-  private readonly lent: string[] = [];
+  /** The locals whose values are in temporaries while they may still be transient. */
+  private readonly borrowed: string[] = [];
 
   constructor(
     private readonly builder: Builder,
@@ -71,7 +71,7 @@ export class Variables {
     return this.names.map((name) => ({ name, storage: this.needs.get(name) ?? 'value' }));
   }
 
-  /** A qualified name ends in one of the plain ones. */
+  /** Whether a qualified name has the same tail as one of the plain names, and so may be an alias of it. */
   get hasSynonyms(): boolean {
     return [...this.bindings.keys()].some((name) => this.names.includes(splitName(name).tail));
   }
@@ -81,10 +81,13 @@ export class Variables {
       this.needs.set(name, storage);
   }
 
-  /** A script finds each variable when it first needs it. A loop finds them all at once, to keep that out of its turns. */
+  /**
+   * A script finds each variable when it first needs it. A loop finds them all at once, to keep that out of its
+   * iterations.
+   */
   declarations(hasLoop: boolean): string {
     const { builder } = this;
-    const nowhere = builder.constant(NOWHERE);
+    const nowhere = builder.constant(UNRESOLVED);
     const initial = (name: string, slot: number): string => {
       if (this.haveSlots) return `f.slots[${slot}]`;
       return hasLoop ? builder.apply(findInFrame, 'f', nowhere, builder.constant(name)) : nowhere;
@@ -92,7 +95,7 @@ export class Variables {
     return this.names.map((name, slot) => `let v${slot}=${initial(name, slot)};`).join('');
   }
 
-  /** For a name that is written out, such as `a` or `a(1)`. */
+  /** For a name that is literal, such as `a` or `a(1)`. */
   named(written: Value): Reference {
     const { name, index } = parseVariableName(written);
     return { name, index: index === undefined ? undefined : { code: this.builder.constant(index) } };
@@ -104,22 +107,22 @@ export class Variables {
   }
 
   /** For an unqualified scalar, which of `v0`, `v1`, ... it is and what that holds. */
-  private atHand({ name, index }: Reference): { code: string; storage: Storage } | undefined {
+  private localSlot({ name, index }: Reference): { code: string; storage: Storage } | undefined {
     if (index || name.includes('::')) return undefined;
     const slot = this.slotOf(name);
     return { code: `v${slot}`, storage: this.plan?.[slot]?.storage ?? 'variable' };
   }
 
-  /** The same, if it holds the value itself. */
-  private inRegister(reference: Reference): ReturnType<Variables['atHand']> {
-    const known = this.atHand(reference);
-    return known?.storage === 'value' || known?.storage === 'draft' ? known : undefined;
+  /** Like `localSlot`, but only if the JavaScript variable holds the value itself. */
+  private inRegister(reference: Reference): ReturnType<Variables['localSlot']> {
+    const known = this.localSlot(reference);
+    return known?.storage === 'value' || known?.storage === 'transient' ? known : undefined;
   }
 
   /** Code for the `Variable` of a name, which may be a link. */
   private whole(name: string): string {
     const { builder } = this;
-    const known = this.atHand({ name, index: undefined })?.code;
+    const known = this.localSlot({ name, index: undefined })?.code;
     if (known && (this.haveSlots || this.plan)) return known;
     if (known) return `(${known}=${builder.apply(findInFrame, 'f', known, builder.constant(name))})`;
     const binding = this.bindings.get(name) ?? new Binding(name);
@@ -132,38 +135,40 @@ export class Variables {
     return this.whole(name);
   }
 
-  /** The same as `whole`, or for the element. */
+  /** Code for the `Variable` of a scalar or of an element. */
   private find({ name, index }: Reference, mayCreate = false): string {
     if (!index) return this.whole(name);
     return this.builder.apply(mayCreate ? ensureElement : findElement, this.array(name), index.code);
   }
 
-  value(reference: Reference, isLent = false): string {
+  value(reference: Reference, isBorrowed = false): string {
     const register = this.inRegister(reference);
     if (register)
-      return register.storage === 'draft' && !isLent ? this.builder.apply(published, register.code) : register.code;
-    const known = this.haveSlots || this.plan ? undefined : this.atHand(reference);
+      return register.storage === 'transient' && !isBorrowed
+        ? this.builder.apply(persistent, register.code)
+        : register.code;
+    const known = this.haveSlots || this.plan ? undefined : this.localSlot(reference);
     return `${known ? `${known.code}.value??` : ''}(y=${this.find(reference)}).value??y.link?.value`;
   }
 
-  read(mark: number, reference: Reference, isLent = false): Operand {
+  read(mark: number, reference: Reference, isBorrowed = false): Operand {
     const { builder } = this;
-    const slowly = builder.apply(readSlowly, 'f', builder.constant(reference.name), `${reference.index?.code}`);
-    return builder.awaited(mark, this.value(reference, isLent), slowly);
+    const slowPath = builder.apply(readSlowly, 'f', builder.constant(reference.name), `${reference.index?.code}`);
+    return builder.awaited(mark, this.value(reference, isBorrowed), slowPath);
   }
 
-  /** Reads a variable for a command that keeps nothing of its value, and then the command's other arguments. */
-  lend(reference: Reference, others: () => Operand[]): Operand[] {
+  /** Reads a variable for a command that does not retain its value, and then the command's other arguments. */
+  borrow(reference: Reference, others: () => Operand[]): Operand[] {
     const first = this.read(this.builder.live, reference, true);
-    this.lent.push(reference.name);
+    this.borrowed.push(reference.name);
     const rest = others();
-    this.lent.pop();
+    this.borrowed.pop();
     return [first, ...rest];
   }
 
   /** Code that puts in `y` the variable whose `value` may be replaced, and tells whether there is one. */
   private findWritable(reference: Reference, mayCreate: boolean): string {
-    const known = this.atHand(reference);
+    const known = this.localSlot(reference);
     const generally = `(y=${this.builder.apply(writable, this.find(reference, mayCreate))})!==undefined`;
     return known ? `((y=${known.code}).value!==undefined||${generally})` : generally;
   }
@@ -173,24 +178,24 @@ export class Variables {
     return register ? `${register.code}=${value}` : `${this.findWritable(reference, true)}?y.value=${value}:undefined`;
   }
 
-  /** `change` is given code for the old value, which may be undefined, and gives code for the new one, which may be too. */
+  /** `change` maps code for the old value to code for the new one. Either value may be undefined. */
   update(reference: Reference, change: (old: string) => string, mayCreate = true): string {
     const register = this.inRegister(reference)?.code;
     if (register) return `(x=${change(register)})===undefined?x:${register}=x`;
     return `${this.findWritable(reference, mayCreate)}&&(x=${change('y.value')})!==undefined?y.value=x:undefined`;
   }
 
-  /** Whether an update whose result is not used may leave a draft. */
-  mayDraft(reference: Reference): boolean {
-    if (this.atHand(reference)) this.need(reference.name, 'draft');
-    return this.inRegister(reference) !== undefined && !this.lent.includes(reference.name);
+  /** Whether an update whose result is not used may leave a transient. */
+  allowTransient(reference: Reference): boolean {
+    if (this.localSlot(reference)) this.need(reference.name, 'transient');
+    return this.inRegister(reference) !== undefined && !this.borrowed.includes(reference.name);
   }
 
-  /** Gives the empty string. */
+  /** Code that unsets a local, and yields the empty string. */
   unset(reference: Reference): string {
     const register = this.inRegister(reference)?.code;
     if (register) return `${register}===undefined?${register}:(${register}=undefined,'')`;
-    return this.plan ? DECLINED : this.builder.apply(unsetLocal, this.whole(reference.name));
+    return this.plan ? ALWAYS_MISSES : this.builder.apply(unsetLocal, this.whole(reference.name));
   }
 
   exists(reference: Reference): string {

@@ -25,7 +25,7 @@ export class FileDriver implements Driver {
   private position = 0;
   private hasMoved = false;
   /** A child process has had the descriptor, and may have moved it. */
-  private isLent = false;
+  private wasInherited = false;
 
   constructor(
     private fd: number,
@@ -56,7 +56,7 @@ export class FileDriver implements Driver {
   }
 
   seek(offset: number, origin: SeekOrigin): number {
-    if (this.isLent && !this.hasMoved) this.position = this.positionAfterChild();
+    if (this.wasInherited && !this.hasMoved) this.position = this.positionAfterChild();
     const target = offset + (origin === 'start' ? 0 : origin === 'end' ? this.size() : this.position);
     if (target < 0 || !Number.isSafeInteger(target)) throw systemError('EINVAL');
     this.hasMoved ||= target !== this.position;
@@ -64,7 +64,7 @@ export class FileDriver implements Driver {
     return target;
   }
 
-  /** Linux tells. Elsewhere, a child has most likely read or written to the end. */
+  /** Linux reports the position. Elsewhere, assume that the child read or wrote to the end. */
   private positionAfterChild(): number {
     const report = orUndefined(() => readFileSync(`/proc/self/fdinfo/${this.fd}`, 'utf8'));
     return Number(report?.match(/^pos:\s*(\d+)/)?.[1] ?? this.size());
@@ -76,11 +76,11 @@ export class FileDriver implements Driver {
 
   descriptor(direction: Direction): number {
     if (this.isAppending ? direction === 'read' : this.hasMoved) this.reopenAtPosition();
-    this.isLent = true;
+    this.wasInherited = true;
     return this.fd;
   }
 
-  /** A child starts from the descriptor's own position, and only reading can bring a new one there. */
+  /** A child starts from the descriptor's own position, and only reading can advance a new descriptor to ours. */
   private reopenAtPosition(): void {
     const access = this.flags & (constants.O_WRONLY | constants.O_RDWR) ? constants.O_RDWR : constants.O_RDONLY;
     const flags = access | (this.flags & constants.O_APPEND);

@@ -34,7 +34,7 @@ export class Handler<Method extends string> {
     const error =
       outcome instanceof TclError ? outcome : new TclError(`chan handler returned bad code: ${outcome.code}`);
     if (error !== outcome) error.addContext(`while executing\n"${text(words)}"`);
-    error.isRaisedAnew = true;
+    error.isRethrown = true;
     throw error.addContext(`(chan handler subcommand "${method}")`);
   }
 

@@ -61,7 +61,7 @@ export async function createPipe(): Promise<Pipe> {
   return { read: streamOf(read, ['read']), write: streamOf(write, ['write']) };
 }
 
-/** One end of a pipe that a script has as a file, and not as a command's. */
+/** One end of a pipe that a script opened directly, rather than through a pipeline. */
 export class PipeDriver extends StreamDriver {
   readonly seekErrno = 'ESPIPE';
 }

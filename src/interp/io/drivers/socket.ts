@@ -7,7 +7,7 @@ import { flag, type Value } from '../../values/value.js';
 import type { Direction, Driver, DriverOptions } from '../driver.js';
 import { badChannelOption } from '../options.js';
 import { errnoOf, posixError, reasonOf, systemError } from '../posix.js';
-import { afterPolling, Change, delay, waitForAny } from '../waiting.js';
+import { afterPolling, delay, Notifier, waitForAny } from '../waiting.js';
 import { StreamDriver } from './stream.js';
 
 const NAME_LOOKUP_MS = 2000;
@@ -17,7 +17,7 @@ interface Endpoint {
   readonly port: number | undefined;
 }
 
-/** A socket that listens on every address sees an IPv4 peer in IPv6 dress. */
+/** A socket that listens on every address sees an IPv4 peer as an IPv4-mapped IPv6 address. */
 export function plainAddress(address = ''): string {
   return address.replace(/^::ffff:(?=\d+\.)/, '');
 }
@@ -137,11 +137,11 @@ export class ServerDriver implements Driver, SocketState {
   readonly peer = undefined;
   readonly arrivals: SocketDriver[] = [];
   private isRefusing = false;
-  private readonly change = new Change();
+  private readonly change = new Notifier();
   private readonly server = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay: true }, (socket) => {
     if (this.isRefusing) socket.destroy();
     else this.arrivals.push(new SocketDriver(socket));
-    this.change.announce();
+    this.change.notify();
   });
 
   async listen(port: number, host: string | undefined): Promise<void> {

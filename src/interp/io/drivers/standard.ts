@@ -2,7 +2,7 @@ import type { Host } from '../../host.js';
 import { fromBytes, toBytes } from '../../values/value.js';
 import type { Driver } from '../driver.js';
 import { systemError } from '../posix.js';
-import { Change } from '../waiting.js';
+import { Notifier } from '../waiting.js';
 
 /** Standard input. It asks the host only while someone waits, so the console gets whatever else is typed. */
 export class StandardInput implements Driver {
@@ -10,7 +10,7 @@ export class StandardInput implements Driver {
   private received: string | undefined = undefined;
   private failure: unknown = undefined;
   private request: AbortSignal | undefined = undefined;
-  private readonly change = new Change();
+  private readonly change = new Notifier();
 
   constructor(private readonly host: Host) {}
 
@@ -46,12 +46,12 @@ export class StandardInput implements Driver {
       if (!signal.aborted) this.failure = thrown;
     }
     if (this.request === signal) this.request = undefined;
-    if (this.isReady() || !this.request) this.change.announce();
+    if (this.isReady() || !this.request) this.change.notify();
   }
 
   close(): undefined {
     this.host.closeInput?.();
-    this.change.announce();
+    this.change.notify();
   }
 
   descriptor(): number {
@@ -92,7 +92,7 @@ export class StandardOutput implements Driver {
   }
 
   descriptor(): number {
-    // What the host holds comes before what the child writes.
+    // Flush the host's buffered output before the child writes.
     if (this.host.holdOutput) this.send('');
     return this.fd;
   }

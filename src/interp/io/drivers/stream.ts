@@ -3,17 +3,17 @@ import type { Socket } from 'node:net';
 import { fromBytes } from '../../values/value.js';
 import type { Descriptor, Direction, Driver, Io } from '../driver.js';
 import { errnoOf, systemError } from '../posix.js';
-import { Change } from '../waiting.js';
+import { Notifier } from '../waiting.js';
 
 const scratch = Buffer.allocUnsafeSlow(2 ** 16);
 
 /** A socket, or one end of a pipe. */
 export class StreamDriver implements Driver {
-  protected readonly change = new Change();
+  protected readonly change = new Notifier();
   private received = '';
   private hasEnded = false;
   /** A child process has had the descriptor, and may have made it blocking. */
-  private isLent = false;
+  private wasInherited = false;
   /** An error that no command has reported yet. */
   protected failure: Error | undefined = undefined;
   protected hasFailed = false;
@@ -24,22 +24,22 @@ export class StreamDriver implements Driver {
       this.hasFailed = true;
     });
     for (const event of ['end', 'close']) stream.on(event, () => this.end());
-    for (const event of ['connect', 'error']) stream.on(event, () => this.change.announce());
+    for (const event of ['connect', 'error']) stream.on(event, () => this.change.notify());
   }
 
   private end(): void {
     this.hasEnded = true;
-    this.change.announce();
+    this.change.notify();
   }
 
-  /** Starts to read, which waits until a script wants input: until then it may be meant for a child process. */
+  /** Reading starts only when a script wants input, since until then it may be meant for a child process. */
   private listen(): void {
     const { stream } = this;
     if (stream.listenerCount('data') === 0)
       stream.on('data', (bytes: Buffer) => {
         this.received += fromBytes(bytes);
         if (this.received.length >= stream.readableHighWaterMark) stream.pause();
-        this.change.announce();
+        this.change.notify();
       });
     if (this.received === '') stream.resume();
   }
@@ -50,11 +50,11 @@ export class StreamDriver implements Driver {
     if (failure) throw failure;
   }
 
-  /** Takes what the system has, which Node would fetch only at its next turn. The end is left for Node to find. */
-  private topUp(): void {
+  /** Reads what is available now, which Node would fetch only on its next tick. EOF is left for Node to detect. */
+  private readAvailable(): void {
     const { stream } = this;
     const fd = (stream as Socket & { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
-    if (fd < 0 || this.isLent || stream.connecting || stream.readableLength > 0) return;
+    if (fd < 0 || this.wasInherited || stream.connecting || stream.readableLength > 0) return;
     try {
       this.received += scratch.toString('latin1', 0, readSync(fd, scratch));
     } catch (thrown) {
@@ -63,7 +63,7 @@ export class StreamDriver implements Driver {
   }
 
   read(count: number): string | undefined {
-    if (this.received.length < count) this.topUp();
+    if (this.received.length < count) this.readAvailable();
     const bytes = this.received.slice(0, count);
     this.received = this.received.slice(count);
     if (bytes !== '') return bytes;
@@ -75,7 +75,7 @@ export class StreamDriver implements Driver {
     const { stream } = this;
     this.throwFailure();
     if (!stream.writable) throw systemError('EPIPE');
-    if (bytes !== '') stream.write(bytes, 'latin1', () => this.change.announce());
+    if (bytes !== '') stream.write(bytes, 'latin1', () => this.change.notify());
     if (!stream.errored) return bytes.length;
     this.hasEnded = true;
     throw systemError(errnoOf(stream.errored));
@@ -97,7 +97,7 @@ export class StreamDriver implements Driver {
   }
 
   descriptor(): Descriptor {
-    this.isLent = true;
+    this.wasInherited = true;
     return this.stream;
   }
 

@@ -27,7 +27,7 @@ export class TransformDriver implements Driver {
   readonly seek: Driver['seek'];
   private transformed = '';
   private isDrained = false;
-  /** The input has ended behind what was last read, and the next read is to say so. */
+  /** The input ended after the last read, so the next read must report EOF. */
   private isEndDue = false;
   private isLeaving = false;
   private isFinished = false;
@@ -46,20 +46,20 @@ export class TransformDriver implements Driver {
 
   static *push(channel: Channel, transform: Transform): Eval<void> {
     yield* channel.drain();
-    channel.covered.push(channel.driver);
+    channel.lowerDrivers.push(channel.driver);
     channel.driver = new TransformDriver(channel, transform, channel.driver, channel.input.clear(), [
       ...channel.directions,
     ]);
     channel.resetInputState();
   }
 
-  /** Uncovers the driver below. Input that has been transformed and not read is dropped. */
+  /** Removes the transform. Input that has been transformed and not read is dropped. */
   *pop(): Eval<void> {
     const { channel } = this;
     // The transform's own script may pop it, push another or close the channel, at any step.
     if (this.isLeaving) return;
     this.isLeaving = true;
-    const depth = channel.covered.length - 1;
+    const depth = channel.lowerDrivers.length - 1;
     try {
       yield* channel.drain();
     } finally {
@@ -68,7 +68,7 @@ export class TransformDriver implements Driver {
       try {
         channel.input.add((yield* this.finish()) + this.unread);
       } finally {
-        channel.driver = channel.covered.splice(depth)[0] ?? channel.driver;
+        channel.driver = channel.lowerDrivers.splice(depth)[0] ?? channel.driver;
       }
     }
   }

@@ -105,7 +105,7 @@ export class Pipeline implements Driver {
 
   private *lend(name: string, direction: Direction): Eval<Descriptor> {
     const channel = this.interp.service(ChannelTable).get(name);
-    const driver = channel.covered[0] ?? channel.driver;
+    const driver = channel.lowerDrivers[0] ?? channel.driver;
     const doing = `error flushing "${name}"`;
     if (direction === 'write') yield* failingAs(doing, channel.drain());
     const descriptor = channel.directions.has(direction)

@@ -8,13 +8,13 @@ set prelude {
 }
 
 apart {a method cannot call through a my that is gone} {
-    oo::class create A {method m {} {my n}; method n {} {if {$::spills} {info level}; return n}}
+    oo::class create A {method m {} {my n}; method n {} {if {$::deopts} {info level}; return n}}
     A create a
     proc f {} {a m}
     set x [info object namespace a]::x
     set $x 1
-    trace add variable $x unset {apply {args {set ::spills 1; log {*}[attempt f]}}}
-    set spills 0
+    trace add variable $x unset {apply {args {set ::deopts 1; log {*}[attempt f]}}}
+    set deopts 0
     hot f
     rename a {}
     set log

@@ -26,8 +26,8 @@ function pairsOf(args: readonly Value[], usage: string): [Value, Value][] {
 }
 
 function optionNamed(word: Value, names: readonly (keyof Options)[]): keyof Options {
-  const [name, rival] = completions(text(word), names);
-  if (name && !rival) return name;
+  const [name, otherMatch] = completions(text(word), names);
+  if (name && !otherMatch) return name;
   const choices = `${names.slice(0, -1).join(', ')} or ${names.at(-1)}`;
   throw new TclError(`bad option "${text(word)}", must be ${choices}`, ['CLOCK', 'badOption', word]);
 }

@@ -56,7 +56,7 @@ function removeTree(native: string | Buffer): void {
 }
 
 /** The rest of the name of the file below `root` at which a system call has failed. */
-function culpritBelow(root: string, thrown: unknown): string {
+function failedPathBelow(root: string, thrown: unknown): string {
   const path = thrown instanceof Error && 'path' in thrown ? String(thrown.path) : '';
   return path.startsWith(`${root}/`) ? path.slice(root.length) : '';
 }
@@ -75,7 +75,7 @@ function remove(path: string, isForced: boolean): void {
     }
   } catch (thrown) {
     const errno = errnoOf(thrown);
-    const doing = `error deleting "${path}${culpritBelow(whole, thrown)}"`;
+    const doing = `error deleting "${path}${failedPathBelow(whole, thrown)}"`;
     if (errno === 'ENOTEMPTY') throw new TclError(`${doing}: directory not empty`, posixError('', 'EEXIST').errorCode);
     if (errno !== 'ENOENT') throw posixError(doing, errno);
   }
@@ -117,7 +117,7 @@ function renameInPlace(source: string, target: string, doing: string): boolean {
   }
 }
 
-function carry(verb: Verb, source: string, target: string, isForced: boolean, isNamed = true): void {
+function copyOrRename(verb: Verb, source: string, target: string, isForced: boolean, isNamed = true): void {
   const [from, to] = [nativePath(source), nativePath(target)];
   const stats = attempt(`error ${verb} "${source}"`, () => fs.lstatSync(from));
   const doing = `error ${verb} "${source}"${isNamed && source === target ? '' : ` to "${target}"`}`;
@@ -135,7 +135,7 @@ function carry(verb: Verb, source: string, target: string, isForced: boolean, is
   try {
     copyTree(from, to);
   } catch (thrown) {
-    const culprit = culpritBelow(from, thrown);
+    const culprit = failedPathBelow(from, thrown);
     const isUnlisted = thrown instanceof Error && 'syscall' in thrown && /scandir|lstat/.test(`${thrown.syscall}`);
     const whole = isUnlisted ? `error ${verb} "${source}"` : doing;
     throw posixError(culprit ? `${doing}: "${isUnlisted ? source : target}${culprit}"` : whole, errnoOf(thrown));
@@ -143,14 +143,14 @@ function carry(verb: Verb, source: string, target: string, isForced: boolean, is
   if (verb === 'renaming') attempt(`can't unlink "${source}"`, () => removeTree(from));
 }
 
-function carryCommand(name: string, verb: Verb): Builtin {
+function copyOrRenameCommand(name: string, verb: Verb): Builtin {
   return command(name, '?-option value ...? source ?source ...? target', (_, args) => {
     const { isForced, paths } = parseForce(args);
     const target = paths.pop();
     if (target === undefined || paths[0] === undefined) throw new WrongArgs();
     if (findStats(target)?.isDirectory())
-      for (const source of paths) carry(verb, source, joinPaths([target, tailOf(source)]), isForced, false);
-    else if (paths.length === 1) carry(verb, paths[0], target, isForced);
+      for (const source of paths) copyOrRename(verb, source, joinPaths([target, tailOf(source)]), isForced, false);
+    else if (paths.length === 1) copyOrRename(verb, paths[0], target, isForced);
     else
       throw new TclError(`error ${verb}: target "${target}" is not a directory`, posixError('', 'ENOTDIR').errorCode);
     return '';
@@ -170,8 +170,8 @@ function makeLink(link: string, target: string, isHard: boolean): void {
 }
 
 export const changeSubcommands = [
-  carryCommand('copy', 'copying'),
-  carryCommand('rename', 'renaming'),
+  copyOrRenameCommand('copy', 'copying'),
+  copyOrRenameCommand('rename', 'renaming'),
   command('mkdir', '?dir ...?', (_, paths) => {
     for (const path of paths) makeDirectory(text(path));
     return '';

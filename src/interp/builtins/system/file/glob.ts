@@ -2,7 +2,7 @@ import { constants, opendirSync } from 'node:fs';
 import { joinPaths, nativePath } from '../../../io/paths.js';
 import { errnoOf, posixError } from '../../../io/posix.js';
 import { command } from '../../../runtime/command.js';
-import { breathe, budget } from '../../../runtime/driver.js';
+import { budget, yieldToEventLoop } from '../../../runtime/driver.js';
 import type { Eval } from '../../../runtime/fiber.js';
 import { choose } from '../../../values/choice.js';
 import { TclError } from '../../../values/completion.js';
@@ -91,7 +91,7 @@ class Search {
     private readonly base: string,
   ) {}
 
-  /** As the manual warns, a name that is found keeps its `~`. It is no home directory all the same. */
+  /** As the manual warns, a matched name keeps its leading `~`, but must not be expanded as a home directory. */
   private placeOf(path: string): string {
     return this.base === '' && path.startsWith('~') ? `./${path}` : path;
   }
@@ -112,7 +112,7 @@ class Search {
 
   private *descend(folder: string, [part = '', ...rest]: readonly string[]): Eval<void> {
     budget.left -= COST_OF_FOLDER;
-    if (budget.left <= 0) yield* breathe();
+    if (budget.left <= 0) yield* yieldToEventLoop();
     const isWild = /[*?[]/.test(part.replace(/\\./gs, ''));
     const wantsHidden = /^\\?\./.test(part) || (rest.length === 0 && this.types.includes('hidden'));
     const names = isWild

@@ -17,7 +17,7 @@ export function typeOf(stats: Stats): string {
   return stats.isFIFO() ? 'fifo' : 'socket';
 }
 
-/** The answer to a question about a file, if its name leads anywhere. */
+/** Queries a file. Undefined if that fails, as when it does not exist. */
 function ask<T>(path: string, question: (native: string) => T): T | undefined {
   try {
     return orUndefined(() => question(nativePath(path)));

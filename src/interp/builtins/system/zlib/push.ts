@@ -51,7 +51,7 @@ function optionsOf(
   };
 }
 
-/** A channel gives zlib's own word for damaged data. */
+/** A channel gives zlib's own message for damaged data. */
 function inflate(engine: Engine, bytes: string): string {
   try {
     return engine.run(bytes, 'sync');

@@ -1,38 +1,38 @@
 import type { Interp } from '../../interp.js';
-import { noteCommand } from '../../runtime/activation.js';
+import { logCommand } from '../../runtime/activation.js';
 import { capture, toAbrupt, tooDeep } from '../../runtime/dispatch.js';
 import { cannotYield } from '../../runtime/driver.js';
 import { type Eval, Fiber, Handoff, type Result, type Resumption } from '../../runtime/fiber.js';
 import { type Outcome, TclError, Unwinding } from '../../values/completion.js';
 import { familyOf } from './family.js';
 
-/** Ends all that `target` is evaluating, past any `catch` in it. To whoever called into it, this is `error`. */
-export class Halt extends Unwinding {
+/** Unwinds all evaluation in `target`, past any `catch`. Its caller sees `error`. */
+export class InterpUnwinding extends Unwinding {
   constructor(
     readonly target: Interp,
     readonly error: TclError,
   ) {
     super(error.message);
     const { command } = target.activation ?? {};
-    if (command) noteCommand(error, command, true);
+    if (command) logCommand(error, command, true);
   }
 }
 
-/** What may stop an interpreter from outside. */
-export class Restraints {
+/** The ways to stop an interpreter from outside: cancellation and limits. */
+export class ExternalControl {
   /** What `interp cancel` has asked to be thrown into it. */
-  cancellation: TclError | Halt | undefined = undefined;
+  cancellation: TclError | InterpUnwinding | undefined = undefined;
   /** Set while it has limits. */
-  supervisor: Supervisor | undefined = undefined;
+  limitChecker: LimitChecker | undefined = undefined;
 
-  takeCancellation(): TclError | Halt | undefined {
+  takeCancellation(): TclError | InterpUnwinding | undefined {
     const { cancellation } = this;
     this.cancellation = undefined;
     return cancellation;
   }
 }
 
-export interface Supervisor {
+export interface LimitChecker {
   /** The error for a limit that is exceeded even after its callbacks have run. */
   check(): Eval<TclError | undefined>;
   msLeft(): number;
@@ -64,14 +64,16 @@ function asSeenByWaiter({ activation }: Interp, exceeded: TclError): TclError {
 
 /** Waits on behalf of `target`. Even its busy loops wait now and then, so this is where they can be stopped. */
 function* waitFor(target: Interp, promise: Promise<unknown>): Eval<Resumption> {
-  const restraints = target.service(Restraints);
+  const control = target.service(ExternalControl);
   promise.catch(() => undefined);
   try {
     for (;;) {
-      const exceeded = restraints.supervisor && (yield* restraints.supervisor.check());
-      const error = exceeded ? new Halt(target, asSeenByWaiter(target, exceeded)) : restraints.takeCancellation();
+      const exceeded = control.limitChecker && (yield* control.limitChecker.check());
+      const error = exceeded
+        ? new InterpUnwinding(target, asSeenByWaiter(target, exceeded))
+        : control.takeCancellation();
       if (error) return { error };
-      const resumption = yield* waitAtMost(promise, restraints.supervisor?.msLeft() ?? Infinity);
+      const resumption = yield* waitAtMost(promise, control.limitChecker?.msLeft() ?? Infinity);
       if (resumption) return resumption;
     }
   } catch (error) {
@@ -89,33 +91,33 @@ function* supervise(target: Interp, start: () => Result): Eval {
       else return step.result;
     }
   } catch (thrown) {
-    return thrown instanceof Halt && thrown.target === target ? thrown.error : toAbrupt(thrown);
+    return thrown instanceof InterpUnwinding && thrown.target === target ? thrown.error : toAbrupt(thrown);
   }
 }
 
-/** Runs `start` in `target`, in whichever frame that has reached, as part of what `from` is evaluating. */
-export function* cross(from: Interp, target: Interp, start: () => Result): Eval {
+/** Runs `start` in `target`, in its current frame, as part of what `from` is evaluating. */
+export function* crossCall(from: Interp, target: Interp, start: () => Result): Eval {
   if (target.calls >= target.recursionLimit) return tooDeep();
   const family = familyOf(target);
-  const pending = family.entries === 0 && target.service(Restraints).takeCancellation();
-  if (pending) return (pending instanceof Halt ? pending.error : pending).foundEarly();
+  const pending = family.activeCalls === 0 && target.service(ExternalControl).takeCancellation();
+  if (pending) return (pending instanceof InterpUnwinding ? pending.error : pending).atCompileTime();
   const { signal } = target;
   let outcome: Outcome;
   target.signal = from.signal;
-  family.entries++;
+  family.activeCalls++;
   try {
     outcome = yield* supervise(target, start);
   } finally {
     target.signal = signal;
-    if (--family.entries === 0 && family.parent) target.service(Restraints).cancellation = undefined;
-    if (family.entries === 0 && family.isDeleted) yield* target.cleanUp();
+    if (--family.activeCalls === 0 && family.parent) target.service(ExternalControl).cancellation = undefined;
+    if (family.activeCalls === 0 && family.isDeleted) yield* target.cleanUp();
   }
   if (outcome instanceof TclError) {
     target.publishError(outcome);
     outcome.info ??= outcome.message;
-    outcome.noted = false;
+    outcome.isLogged = false;
   }
-  const cancellation = from.service(Restraints).takeCancellation();
+  const cancellation = from.service(ExternalControl).takeCancellation();
   if (cancellation) throw cancellation;
   return outcome;
 }
