@@ -3,26 +3,14 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatEntry, HEADER, parseRecording } from '../../src/device/backend/replay/format.js';
-import { Recordings } from '../../src/device/session/recordings.js';
 import { pmemsh, startPmemsh } from '../support/cli.js';
-import { testDebugger } from '../support/debugger.js';
 import { ROOT, scratchFolder } from '../support/folders.js';
+import { changeClient, transcript } from '../support/recordings.js';
 
 const folder = scratchFolder();
 const FIXTURE = join(import.meta.dirname, 'recordings/version-1');
 let recordings = 0;
 const newPath = () => join(folder, `${recordings++}.rec`);
-
-/** What each command gave, and what went wrong in closing. */
-async function transcript(spec, commands, recordPath = undefined) {
-  const tcl = testDebugger(new Recordings(recordPath));
-  const results = [];
-  for (const command of [`connect {${spec}}`, ...commands])
-    results.push(await tcl.run(command).catch((error) => `error: ${error.message}`));
-  results.push(...(await tcl.session.close()).map((error) => `closing: ${error.message}`));
-  await tcl.close();
-  return results;
-}
 
 async function recorded(commands, spec = 'mock') {
   const path = newPath();
@@ -31,13 +19,12 @@ async function recorded(commands, spec = 'mock') {
 
 describe('version 1', () => {
   test('is read as it was written', () => {
-    const [track, ...others] = parseRecording(readFileSync(`${FIXTURE}.rec`), 'fixture');
-    expect([track.target, track.firmware.length, others]).toEqual(['qemu:microbit', 64, []]);
-    const said = track.entries.map(({ kind, data }) => `${kind} ${data.toString('latin1')}`);
+    const [target, ...others] = parseRecording(readFileSync(`${FIXTURE}.rec`), 'fixture');
+    expect([target.target, target.firmware.length, others]).toEqual(['qemu:microbit', 64, []]);
+    const said = target.entries.map(({ kind, data }) => `${kind} ${data.toString('latin1')}`);
     expect(said).toEqual(expect.arrayContaining(['open 0 uart', 'call cmd halt', 'timeout 200', '> \x03']));
   });
 
-  // If this fails since the requests have changed, so will the recordings that users have.
   test('plays', async () => {
     expect(await pmemsh(['-t', `replay:${FIXTURE}.rec`, `${FIXTURE}.tcl`])).toEqual({
       stdout: '0x20004000 0x00000419\n0x00005c20\nbreakpoint\n1\nDEBUG\n',
@@ -50,8 +37,8 @@ describe('version 1', () => {
     const property = fc.property(fc.uint8Array(), (bytes) => {
       const line = formatEntry(1, 0, '<', Buffer.from(bytes));
       expect(line).toMatch(/^[ -~]*[!-~]\n$/);
-      const [track] = parseRecording(Buffer.from(`${HEADER}0 0 target mock\n${line}`), '');
-      expect(track.entries[0].data).toEqual(Buffer.from(bytes));
+      const [target] = parseRecording(Buffer.from(`${HEADER}0 0 target mock\n${line}`), '');
+      expect(target.entries[0].data).toEqual(Buffer.from(bytes));
     });
     fc.assert(property, { seed: 6 });
   });
@@ -88,6 +75,10 @@ describe('a replay gives what the recorded run gave', () => {
       const { path, results } = await recorded(commands, spec);
       expect(readFileSync(path, 'latin1').match(/ call /g).length).toBeGreaterThan(20);
       expect(await transcript(`replay:${path}`, commands)).toEqual(results);
+      const restore = changeClient();
+      // The counts of packets are this run's own.
+      expect(await transcript(`replay:${path}`, commands)).toEqual(results.with(-1, expect.stringMatching(/^packets/)));
+      restore();
     }
   });
 
@@ -95,6 +86,8 @@ describe('a replay gives what the recorded run gave', () => {
     const commands = ['catch {mock 0 unplug}; pmem 0 stat', 'pmem 0 pc', 'catch {mock 0 plug}; pmem 0 stat'];
     const { path, results } = await recorded(commands);
     expect(results.slice(1)).toEqual(['OFFLINE', expect.stringContaining('lost mock'), 'IDLE']);
+    expect(await transcript(`replay:${path}`, commands)).toEqual(results);
+    changeClient();
     expect(await transcript(`replay:${path}`, commands)).toEqual(results);
   });
 
@@ -125,15 +118,15 @@ describe('a replay gives what the recorded run gave', () => {
 
 describe('a run that differs', () => {
   test.each([
-    ['pmem 0 rd 0x104', /line \d+: the recording sends "\$m100,4#..", and this run sends "\$m104,4#.."/, 3],
-    ['pmem 0 regs', /the recording runs "rd", and this run runs "regs"/, 3],
-    ['pmem 0 rd 0x100; pmem 0 rd 0x100', /the recording runs "disconnect", and this run runs "rd"/, 3],
-    ['catch {pmem 0 rd 0x104}', /sends "\$m104/, 3],
-    ['list', /the recording runs "rd", and this run runs "disconnect"/, 1],
-  ])('fails once, showing both sides: %s', async (code, message, status) => {
+    ['pmem 0 rd 0x104', /line \d+: the recording reads 4 bytes at 0x100, and this run reads 4 bytes at 0x104/],
+    ['pmem 0 regs', /the recording runs "rd", and this run runs "regs"/],
+    ['pmem 0 rd 0x100; pmem 0 rd 0x100', /the recording runs "disconnect", and this run runs "rd"/],
+    ['catch {pmem 0 rd 0x104}', /this run reads 4 bytes at 0x104/],
+    ['list', /the recording runs "rd", and this run runs "disconnect"/],
+  ])('fails once, showing both sides: %s', async (code, message) => {
     const { path } = await recorded(['pmem 0 rd 0x100']);
     const run = await pmemsh(['-t', `replay:${path}`, '-c', code]);
-    expect(run).toMatchObject({ stderr: expect.stringMatching(message), status });
+    expect(run).toMatchObject({ stderr: expect.stringMatching(message), status: 3 });
     expect(run.stderr.match(/differs/g)).toHaveLength(1);
   });
 
@@ -146,11 +139,11 @@ describe('a run that differs', () => {
     expect(other).toMatchObject({ stderr: expect.stringContaining('recorded with other firmware'), status: 2 });
   });
 
-  test('shows long packets where they part', async () => {
+  test('shows long writes from where they differ', async () => {
     const write = (last) => `pmem 0 wr 0x100 ${'0x41414141 '.repeat(20)} ${last}`;
     const { path } = await recorded([write(0x42424242)]);
     const [, error] = await transcript(`replay:${path}`, [write(0x43434343)]);
-    expect(error).toMatch(/sends "\.\.\.A+BBBB#..", and this run sends "\.\.\.A+CCCC#.."/);
+    expect(error).toMatch(/writes 42 42 42 42 at 0x150, and this run writes 43 43 43 43 at 0x150/);
   });
 
   test('does not wait for ever for what the recording lacks', async () => {

@@ -6,9 +6,11 @@ import type { TargetSpec } from './spec.js';
 export async function openBackend(spec: TargetSpec, listener: BackendListener, signal?: AbortSignal): Promise<Backend> {
   const { name, settings } = spec;
   if (spec.backend) return spec.backend;
-  return GdbBackend.connect(
+  const backend = await GdbBackend.connect(
     { name, settings, openLink: (cancel, waitMs) => openLink(spec, cancel, waitMs) },
     listener,
     signal,
   );
+  spec.recording?.playback?.describe(backend.description);
+  return backend;
 }

@@ -33,7 +33,7 @@ export interface Entry {
   readonly data: Buffer;
 }
 
-/** What a track is of. */
+/** What was recorded. */
 export interface Heading {
   readonly target: string;
   /** The test file that was running, if one was. */
@@ -43,24 +43,24 @@ export interface Heading {
 }
 
 /** All that happened to one target, from connecting to disconnecting. */
-export interface Track extends Heading {
+export interface RecordedTarget extends Heading {
   readonly entries: Entry[];
 }
 
-export function formatEntry(ms: number, track: number, kind: Kind, data: Buffer | string): string {
+export function formatEntry(ms: number, targetNumber: number, kind: Kind, data: Buffer | string): string {
   // Editors would take away a space at the end of the line.
   const escaped = Buffer.from(data)
     .toString('latin1')
     .replace(/[^ -[\]-~]| $/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`);
-  return `${`${ms} ${track} ${kind} ${escaped}`.trimEnd()}\n`;
+  return `${`${ms} ${targetNumber} ${kind} ${escaped}`.trimEnd()}\n`;
 }
 
-function parseEntry(text: string, line: number): [track: string, Entry] | undefined {
-  const [, ms, track, kind = '', data = ''] = /^(\d{1,15}) (\d+) (\S+)(?: (.*))?$/.exec(text) ?? [];
-  if (!track || !Object.hasOwn(KINDS, kind) || !KINDS[kind as Kind].test(data)) return undefined;
+function parseEntry(text: string, line: number): [targetNumber: string, Entry] | undefined {
+  const [, ms, targetNumber, kind = '', data = ''] = /^(\d{1,15}) (\d+) (\S+)(?: (.*))?$/.exec(text) ?? [];
+  if (!targetNumber || !Object.hasOwn(KINDS, kind) || !KINDS[kind as Kind].test(data)) return undefined;
   if (/\\(?!x[\da-f]{2})/i.test(data)) return undefined;
   const bytes = data.replace(/\\x(..)/g, (_, digits: string) => String.fromCharCode(Number.parseInt(digits, 16)));
-  return [track, { line, ms: Number(ms), kind: kind as Kind, data: Buffer.from(bytes, 'latin1') }];
+  return [targetNumber, { line, ms: Number(ms), kind: kind as Kind, data: Buffer.from(bytes, 'latin1') }];
 }
 
 function checkHeader(header: string, path: string): void {
@@ -74,21 +74,22 @@ function checkHeader(header: string, path: string): void {
     );
 }
 
-/** The tracks, in the order that they were connected. */
-export function parseRecording(bytes: Buffer, path: string): Track[] {
+/** The targets, in the order that they were connected. */
+export function parseRecording(bytes: Buffer, path: string): RecordedTarget[] {
   const lines = bytes
     .toString('latin1')
     .split('\n')
     .map((line) => line.trimEnd());
   checkHeader(lines[0] ?? '', path);
-  const tracks = new Map<string, Track>();
+  const targets = new Map<string, RecordedTarget>();
   for (const [index, text] of lines.entries()) {
     if (index === 0 || /^\s*(?:#|$)/.test(text)) continue;
     const [number = '', entry] = parseEntry(text, index + 1) ?? [];
-    const track = tracks.get(number);
-    if (entry?.kind === 'target' && !track) tracks.set(number, { target: entry.data.toString(), entries: [] });
-    else if ((entry?.kind === 'file' || entry?.kind === 'firmware') && track) track[entry.kind] = entry.data.toString();
-    else if (entry && entry.kind !== 'target' && track) track.entries.push(entry);
+    const recorded = targets.get(number);
+    if (entry?.kind === 'target' && !recorded) targets.set(number, { target: entry.data.toString(), entries: [] });
+    else if ((entry?.kind === 'file' || entry?.kind === 'firmware') && recorded)
+      recorded[entry.kind] = entry.data.toString();
+    else if (entry && entry.kind !== 'target' && recorded) recorded.entries.push(entry);
     // A crash may have cut the last line short.
     else if (index < lines.length - 1)
       throw new DeviceError(
@@ -96,5 +97,5 @@ export function parseRecording(bytes: Buffer, path: string): Track[] {
         `${quote(path)} is damaged at line ${index + 1}, ${quote(text, 60)}; record it again`,
       );
   }
-  return [...tracks.values()];
+  return [...targets.values()];
 }

@@ -7,17 +7,17 @@ import type { RecordingFile } from './recording-file.js';
 
 /** Writes down what happens to one target. */
 export class Recorder implements Recording {
-  private readonly track: number;
-  /** Entries wait here until the line has opened: a target that was never reached leaves no trace. */
+  private readonly targetNumber: number;
+  /** Entries wait here until the line has opened: a target that was never reached is left out. */
   private held: string | undefined = '';
-  /** Time stands still between events, so that a replay can tell the same times. */
+  /** `now` changes only at an event, so that a replay can give the same times. */
   private lastEventAt = 0;
 
   constructor(
     private readonly file: RecordingFile,
     heading: Heading,
   ) {
-    this.track = file.newTrack();
+    this.targetNumber = file.newTargetNumber();
     for (const kind of ['target', 'file', 'firmware'] as const) if (heading[kind]) this.write(kind, heading[kind]);
   }
 
@@ -27,7 +27,7 @@ export class Recorder implements Recording {
 
   after(ms: number, callback: () => void): () => void {
     let isWanted = true;
-    const cancel = REAL_CLOCK.after(ms, () => this.admit('timeout', `${Math.round(ms)}`, callback, () => isWanted));
+    const cancel = REAL_CLOCK.after(ms, () => this.deliver('timeout', `${Math.round(ms)}`, callback, () => isWanted));
     return () => {
       isWanted = false;
       cancel();
@@ -35,7 +35,7 @@ export class Recorder implements Recording {
   }
 
   async perform<T>(caller: Caller, name: string, work: () => Promise<T>): Promise<T> {
-    await this.untilAdmitted(caller, name);
+    await this.untilDelivered(caller, name);
     const result = await work();
     // The board is real, so a full disk does not cut the run short.
     if (this.file.failure && name === 'disconnect') throw this.file.failure;
@@ -44,24 +44,24 @@ export class Recorder implements Recording {
 
   async open(openLine: () => Promise<Link>): Promise<Link> {
     const line = await openLine().catch(async (error: unknown) => {
-      await this.untilAdmitted('refused', messageOf(error));
+      await this.untilDelivered('refused', messageOf(error));
       throw error;
     });
     if (this.held) this.file.write(this.held);
     this.held = undefined;
-    await this.untilAdmitted('open', `${line.msPerByte}${line.console ? ' uart' : ''}`);
-    return this.tap(line);
+    await this.untilDelivered('open', `${line.msPerByte}${line.console ? ' uart' : ''}`);
+    return this.recorded(line);
   }
 
-  private tap(whole: Link): Link {
+  private recorded(whole: Link): Link {
     let isOpen = true;
-    const tapped = (line: Link, stream: '' | 'uart'): Link => ({
+    const wrap = (line: Link, stream: '' | 'uart'): Link => ({
       msPerByte: line.msPerByte,
       clock: this,
       listen: (listener) =>
         line.listen({
           receive: (bytes) =>
-            this.admit(
+            this.deliver(
               `${stream}<`,
               bytes,
               () => listener.receive(bytes),
@@ -70,7 +70,7 @@ export class Recorder implements Recording {
           // The UART goes with the stub's line, which tells the loss.
           lose: (error) =>
             line === whole &&
-            this.admit(
+            this.deliver(
               'lost',
               error.message,
               () => listener.lose(error),
@@ -86,25 +86,25 @@ export class Recorder implements Recording {
         return line.close();
       },
     });
-    return { ...tapped(whole, ''), ...(whole.console && { console: tapped(whole.console, 'uart') }) };
+    return { ...wrap(whole, ''), ...(whole.console && { console: wrap(whole.console, 'uart') }) };
   }
 
-  private untilAdmitted(kind: Kind, data: string): Promise<void> {
-    return new Promise((resolve) => this.admit(kind, data, resolve));
+  private untilDelivered(kind: Kind, data: string): Promise<void> {
+    return new Promise((resolve) => this.deliver(kind, data, resolve));
   }
 
-  private admit(kind: Kind, data: Buffer | string, happen: () => void, isStillWanted = () => true): void {
+  private deliver(kind: Kind, data: Buffer | string, event: () => void, isStillWanted = () => true): void {
     setImmediate(() => {
       if (!isStillWanted()) return;
       this.lastEventAt = this.write(kind, data);
-      happen();
+      event();
     });
   }
 
   /** Returns the entry's time. */
   private write(kind: Kind, data: Buffer | string): number {
     const ms = Math.round(performance.now());
-    const entry = formatEntry(ms, this.track, kind, data);
+    const entry = formatEntry(ms, this.targetNumber, kind, data);
     if (this.held === undefined) this.file.write(entry);
     else this.held += entry;
     return ms;

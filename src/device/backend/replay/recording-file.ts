@@ -8,7 +8,7 @@ export class RecordingFile {
   failure: unknown;
   private readonly descriptor: number;
   private hasBegun = false;
-  private tracks = 0;
+  private targets = 0;
 
   /** An earlier recording stays until there is something to put in its place. Any other file is left alone. */
   constructor(private readonly path: string) {
@@ -25,8 +25,8 @@ export class RecordingFile {
     throw new DeviceError('FILE', `will not record over ${quote(path)}, which is not a recording; give another name`);
   }
 
-  newTrack(): number {
-    return this.tracks++;
+  newTargetNumber(): number {
+    return this.targets++;
   }
 
   write(text: string): void {

@@ -1,5 +1,6 @@
 import type { Clock } from '../../common/waiting.js';
 import type { Link } from '../../link/link.js';
+import type { TargetDescription } from '../description.js';
 
 /** Who runs a command: the script, or the action of a breakpoint, which may run while the script waits. */
 export type Caller = 'call' | 'action';
@@ -9,12 +10,14 @@ export interface Playback {
   readonly target: string;
   /** The name of the command that the script ran next. */
   nextCall(): string | undefined;
+  /** Gives the layout of the registers, so that one of them can be found among all. */
+  describe(description: TargetDescription): void;
 }
 
 /**
- * The recording of one target, being made or being played. Three things reach a target's code from outside: what the
- * line brings, deadlines that pass, and commands. A recording lets them in one at a time, each in a turn of the event loop
- * to itself, and keeps their order. All that is sent follows from that order, and none of it from real time.
+ * The recording of one target, being made or being played. Three kinds of event reach a target's code: received bytes,
+ * timeouts and commands. A recording delivers one in each turn of the event loop, and keeps their order. What is sent
+ * depends only on that order, and never on real time.
  */
 export interface Recording extends Clock {
   /** Only a replay has this. */

@@ -1,82 +1,109 @@
-import { DeviceError, type ErrorKind, printable, quote } from '../../common/errors.js';
+import { DeviceError, isDeviceError, printable, quote } from '../../common/errors.js';
+import type { RecordingClock } from '../../common/optional.js';
 import { REAL_CLOCK } from '../../common/waiting.js';
 import type { Link, LinkListener } from '../../link/link.js';
+import { type DecodedEntry, decode, isRequired } from './decode.js';
 import type { Entry, Kind } from './format.js';
+import { type Answer, Difference, RecordedStub } from './recorded-stub.js';
 import { type Caller, isAcknowledgement, type Playback, type Recording } from './recording.js';
+import { find, isCommand, sentBy, Timeline } from './timeline.js';
 
-/** Patience is counted in beats, so that a stall of this process does not use it up. */
-const BEAT_MS = 100;
-const SHOWN_CHARACTERS = 60;
+/** Idle time is counted in ticks, so that a stall of this process does not use it up. */
+const TICK_MS = 100;
+/** How long the run is given to make a recorded request, where going on without it would be risky. */
+const GRACE_TICKS = 3;
 
 interface Timer {
   readonly ms: number;
   readonly due: number;
+  /** It is the protocol's own, such as the deadline of a reply. */
+  readonly isForLink: boolean;
   readonly callback: () => void;
 }
 
-/** Long packets are shown from shortly before the place where they part. */
-function excerpts(recorded: Buffer, actual: Buffer): [string, string] {
-  const parting = recorded.findIndex((byte, at) => byte !== actual[at]);
-  const from = parting < SHOWN_CHARACTERS ? 0 : parting - SHOWN_CHARACTERS / 2;
-  const show = (bytes: Buffer): string => quote((from ? '...' : '') + bytes.toString('latin1', from), SHOWN_CHARACTERS);
-  return [show(recorded), show(actual)];
-}
-
-function deed(kind: Kind, shown: string): string {
-  if (kind === 'call' || kind === 'action') return `runs ${shown}${kind === 'action' ? ' in an action' : ''}`;
-  if (kind === 'timeout') return `gives up a wait of ${shown.slice(1, -1)} ms`;
-  if (kind === 'open' || kind === 'refused') return 'connects';
-  return kind.endsWith('>') ? `sends ${shown}` : 'listens to the target';
+function describeCommand(caller: Kind, name: string): string {
+  return `runs ${quote(name)}${caller === 'action' ? ' in an action' : ''}`;
 }
 
 /** Plays one target's entries in their order, each as soon as the run is ready for it. */
-export class Replay implements Recording {
+export class Replay implements Recording, RecordingClock {
   readonly playback: Playback;
-  private position = 0;
+  private readonly timeline: Timeline;
+  private readonly stub: RecordedStub;
   private time = 0;
-  /** For each kind of entry that the run must match, where to look for the next. */
-  private readonly searchFrom = new Map<Kind, number>();
-  /** The entries that the run has matched and that have yet to be played, with what is waiting for that. */
-  private readonly matched = new Map<Entry, () => void>();
+  /** Where to look for the next command of the script, and of an action. */
+  private readonly searchFrom = { call: 0, action: 0 };
   private readonly timers = new Set<Timer>();
   private readonly listeners = new Map<Kind, LinkListener>();
+  private readonly answers: Answer[] = [];
   private opening: ((entry: Entry | undefined) => void) | undefined;
-  private readonly commandsUnderWay: string[] = [];
+  /** Those that have begun, whether or not their entry has been played. */
+  private readonly commands = new Set<{ readonly caller: Caller; readonly name: string; hasStarted: boolean }>();
+  private lastCommand = '';
+  private optionalWork: { wasRefused: boolean } | undefined;
   private isScheduled = false;
-  private idleBeats = 0;
+  private idleTicks = 0;
+  private cancelTick: (() => void) | undefined;
   private failure: DeviceError | undefined;
 
   constructor(
     private readonly name: string,
-    private readonly entries: readonly Entry[],
-    /** How long a command may wait for what the recording does not bring. */
-    private readonly patienceMs: number,
+    entries: readonly Entry[],
+    /** How long a command may wait for what the recording does not have. */
+    private readonly maxIdleMs: number,
     target: string,
   ) {
-    this.playback = { target, nextCall: () => entries[this.indexOfNext('call')]?.data.toString() };
+    this.timeline = new Timeline(decode(entries));
+    this.stub = new RecordedStub(this.timeline);
+    this.playback = {
+      target,
+      nextCall: () => this.timeline.entries[this.indexOfNext('call')]?.data.toString(),
+      describe: ({ registers }) => {
+        this.stub.registers.layout = registers;
+      },
+    };
   }
 
   now(): number {
     return this.time;
   }
 
-  after(ms: number, callback: () => void): () => void {
-    if (this.failure) return REAL_CLOCK.after(0, () => this.fire({ ms, due: this.time + ms, callback }));
-    const timer = { ms: Math.round(ms), due: this.time + ms, callback };
+  after(ms: number, callback: () => void, isForLink = false): () => void {
+    const timer = { ms: Math.round(ms), due: this.time + ms, isForLink, callback };
+    if (this.failure) return REAL_CLOCK.after(0, () => this.fire(timer));
     this.timers.add(timer);
     this.schedule();
     return () => void this.timers.delete(timer);
   }
 
-  async perform<T>(caller: Caller, name: string, work: () => Promise<T>): Promise<T> {
-    const watchdog = caller === 'call' ? setInterval(() => this.beat(), BEAT_MS) : undefined;
-    this.commandsUnderWay.push(name);
+  async optional<T>(work: () => Promise<T>): Promise<T | undefined> {
+    const outer = this.optionalWork;
+    const own = { wasRefused: false };
+    this.optionalWork = own;
     try {
-      await new Promise<void>((resolve) => this.match(caller, Buffer.from(name), resolve));
-      return await work().finally(() => this.throwIfFailed());
+      const result = await work();
+      return own.wasRefused ? undefined : result;
+    } catch (error) {
+      if (own.wasRefused && isDeviceError(error) && !this.failure) return undefined;
+      throw error;
     } finally {
-      this.commandsUnderWay.splice(this.commandsUnderWay.lastIndexOf(name), 1);
-      clearInterval(watchdog);
+      this.optionalWork = outer;
+    }
+  }
+
+  async perform<T>(caller: Caller, name: string, work: () => Promise<T>): Promise<T> {
+    const command = { caller, name, hasStarted: false };
+    this.commands.add(command);
+    try {
+      await new Promise<void>((resolve) => this.begin(caller, name, resolve));
+      command.hasStarted = true;
+      return await work().finally(() => {
+        if (name === 'disconnect') this.requireEnd();
+        this.throwIfFailed();
+      });
+    } finally {
+      this.commands.delete(command);
+      this.schedule();
     }
   }
 
@@ -88,15 +115,23 @@ export class Replay implements Recording {
     });
     if (entry?.kind !== 'open') throw this.failure ?? new DeviceError('LINK', printable(`${entry?.data}`));
     const [msPerByte, uart] = entry.data.toString().split(' ');
+    const clock: RecordingClock = {
+      now: () => this.time,
+      after: (ms, callback) => this.after(ms, callback, true),
+      optional: (work) => this.optional(work),
+    };
     const line = (stream: '' | 'uart'): Link => ({
       msPerByte: Number(msPerByte),
-      clock: this,
+      clock,
       listen: (listener) => {
         this.listeners.set(`${stream}<`, listener);
         this.schedule();
       },
-      send: (bytes) => isAcknowledgement(bytes) || this.match(`${stream}>`, bytes, () => undefined),
-      close: async () => this.listeners.clear(),
+      send: (bytes) => isAcknowledgement(bytes) || this.send(bytes, stream === 'uart'),
+      close: async () => {
+        this.listeners.clear();
+        this.answers.length = 0;
+      },
     });
     return { ...line(''), ...(uart && { console: line('uart') }) };
   }
@@ -105,67 +140,180 @@ export class Replay implements Recording {
     if (this.failure) throw this.failure;
   }
 
-  private indexOfNext(kind: Kind): number {
-    let index = this.searchFrom.get(kind) ?? 0;
-    while (index < this.entries.length && this.entries[index]?.kind !== kind) index++;
+  private isInCommand(caller?: Caller): boolean {
+    return find(this.commands, (each) => each.hasStarted && each.caller === (caller ?? each.caller)) !== undefined;
+  }
+
+  private indexOfNext(caller: Caller): number {
+    const { entries } = this.timeline;
+    let index = this.searchFrom[caller];
+    while (index < entries.length && entries[index]?.kind !== caller) index++;
     return index;
   }
 
-  /** The run has done something. It may be a little ahead of the recording, but it must be the next thing of its kind. */
-  private match(kind: Kind, data: Buffer, whenPlayed: () => void): void {
-    const index = this.indexOfNext(kind);
-    const entry = this.entries[index];
-    if (entry?.data.equals(data) && !this.failure) {
-      this.searchFrom.set(kind, index + 1);
-      this.matched.set(entry, whenPlayed);
+  /** The run may be a little ahead of the recording, but the command must be the next of its caller. */
+  private begin(caller: Caller, name: string, start: () => void): void {
+    const index = this.indexOfNext(caller);
+    const entry = this.timeline.entries[index];
+    if (entry?.data.toString() === name && !this.failure) {
+      this.searchFrom[caller] = index + 1;
+      this.timeline.begun.set(entry, start);
       this.schedule();
-      return;
+    } else {
+      this.fail(new Difference(entry ?? this.timeline.next(isRequired), describeCommand(caller, name)));
+      setImmediate(start);
     }
-    const instead = entry ?? this.entries.slice(this.position).find(({ kind }) => /call|action|>/.test(kind));
-    const [recorded, actual] = excerpts(instead?.data ?? Buffer.alloc(0), data);
-    // A script that has ended early has its own error to tell, and no link was lost.
-    this.fail(instead, recorded, deed(kind, actual), data.toString() === 'disconnect' ? 'STATE' : 'LINK');
-    setImmediate(whenPlayed);
+  }
+
+  private send(bytes: Buffer, isUart: boolean): void {
+    if (this.failure) return;
+    const { optionalWork, lastCommand: command } = this;
+    const context = { command, isOptional: optionalWork !== undefined, isInCommand: this.isInCommand('call') };
+    const outcome = this.stub.receive(bytes, isUart, context);
+    this.schedule();
+    if (!(outcome instanceof Difference)) this.answers.push(...(outcome ? [outcome] : []));
+    else if (!optionalWork) this.fail(outcome);
+    else {
+      optionalWork.wasRefused = true;
+      // Ctrl-C has no reply that could refuse it.
+      if (bytes[0] !== 0x24) throw new DeviceError('UNSUPPORTED', `${this.name} does not have that request`);
+      this.answers.push(this.stub.refuse());
+    }
+  }
+
+  private requireEnd(): void {
+    const left = this.timeline.next(isRequired);
+    if (left && !isCommand(left)) this.fail(new Difference(left, 'disconnects'));
   }
 
   private schedule(): void {
+    this.idleTicks = 0;
+    this.cancelTick?.();
     if (this.isScheduled) return;
     this.isScheduled = true;
     setImmediate(() => {
       this.isScheduled = false;
-      if (!this.failure) this.playNext();
+      this.playNext();
     });
   }
 
   private playNext(): void {
-    const entry = this.entries[this.position];
-    const event = entry && this.eventFor(entry);
-    if (entry && event) {
-      this.position++;
-      this.idleBeats = 0;
-      this.matched.delete(entry);
-      if (!entry.kind.endsWith('>')) this.time = entry.ms;
+    if (this.failure) return;
+    const { timeline, answers } = this;
+    const entry = timeline.entries[timeline.position];
+    const [answer] = answers;
+    const event = entry && (!answer || timeline.position <= answer.after) ? this.eventFor(entry) : undefined;
+    if (entry && event) this.pass(entry, event);
+    else if (answer) {
+      answers.shift();
       this.schedule();
-      event();
-    } else if (!entry && this.commandsUnderWay.some((name) => name !== 'disconnect')) this.giveUp();
+      this.listeners.get('<')?.receive(answer.bytes);
+    } else if (!entry || !this.skip(entry)) this.idle(entry);
+  }
+
+  private pass(entry: DecodedEntry, event?: () => void): void {
+    this.timeline.position++;
+    this.timeline.begun.delete(entry);
+    if (!sentBy(entry)) this.time = entry.ms;
+    if (isCommand(entry)) this.lastCommand = entry.data.toString();
+    this.schedule();
+    event?.();
   }
 
   /** Undefined until the run is ready for it. */
-  private eventFor(entry: Entry): (() => void) | undefined {
-    const { kind, data } = entry;
+  private eventFor(entry: DecodedEntry): (() => void) | undefined {
+    const { kind, data, exchange, unasked } = entry;
     const { opening } = this;
+    const nothing = (): void => undefined;
     const listener = this.listeners.get(kind === 'lost' ? '<' : kind);
-    if (kind === 'lost') return listener && (() => listener.lose(new DeviceError('LINK', printable(data.toString()))));
-    if (kind === '<' || kind === 'uart<') return listener && (() => listener.receive(data));
-    if (kind === 'timeout') {
-      // A wait for what is left of a longer one may have begun at another event than it did then, but it ends as it did.
-      const timers = [...this.timers];
-      const timer = timers.find(({ ms }) => ms === Number(data)) ?? timers.find(({ due }) => due <= entry.ms + 1);
-      return timer && (() => this.fire(timer));
+    const isSkipped = exchange?.state === 'skipped';
+    switch (kind) {
+      case '>':
+      case 'uart>':
+        return exchange?.state === 'unplayed' ? undefined : nothing;
+      case '<':
+      case 'uart<':
+        if (isSkipped && !unasked) return nothing;
+        return listener && (() => listener.receive(isSkipped ? Buffer.from(unasked ?? '', 'latin1') : data));
+      case 'lost':
+        return listener && (() => listener.lose(new DeviceError('LINK', printable(data.toString()))));
+      case 'timeout': {
+        const timer = this.timerFor(entry, isSkipped || this.answers.length > 0);
+        return timer ? () => this.fire(timer) : isSkipped ? nothing : undefined;
+      }
+      case 'open':
+      case 'refused':
+        return (
+          opening &&
+          (() => {
+            this.opening = undefined;
+            opening(entry);
+          })
+        );
+      default:
+        return this.timeline.begun.get(entry);
     }
-    if (kind !== 'open' && kind !== 'refused') return this.matched.get(entry);
-    this.opening = undefined;
-    return opening && (() => opening(entry));
+  }
+
+  /** `isAnswered`: the timeout may be that of a reply which this run gets in time. */
+  private timerFor({ ms: now, data }: Entry, isAnswered: boolean): Timer | undefined {
+    // Node's timers may be a millisecond early, and the times are rounded.
+    const timers = [...this.timers].filter(({ isForLink, due }) => !isAnswered || (!isForLink && due <= now + 2));
+    // A wait for what is left of a longer one may have begun at another event than it did then, but it ends as it did.
+    return timers.find(({ ms }) => ms === Number(data)) ?? timers.find(({ due }) => due <= now + 1);
+  }
+
+  /**
+   * Goes past requests that the run need not make and waits that it does not have, if it is ready for what follows them.
+   * A run that is only slow, as while it reads a file, loses little: its requests are still answered.
+   */
+  private skip(first: DecodedEntry): boolean {
+    const { timeline, stub } = this;
+    const isTimeout = first.kind === 'timeout';
+    for (let index = timeline.position; index < timeline.entries.length; index++) {
+      const entry = timeline.entries[index] as DecodedEntry;
+      const { kind, exchange } = entry;
+      const isUnplayed = exchange?.state === 'unplayed';
+      if (sentBy(entry) && isUnplayed && isRequired(exchange)) return false;
+      if (isUnplayed && !entry.unasked && !(kind === 'timeout' && this.timerFor(entry, true))) continue;
+      if (!this.eventFor(entry)) {
+        if (kind === 'timeout') continue;
+        return false;
+      }
+      if (!sentBy(entry)) {
+        // A wait may be yet to begin, unless the run has gone on to something that came after it.
+        if (isTimeout && !isCommand(entry)) continue;
+        if (isTimeout && this.isInCommand()) return false;
+        const endsStop = (entry.isBoundary || kind === 'lost') && this.isInCommand();
+        if ((stub.isExact || endsStop) && this.idleTicks < GRACE_TICKS) return false;
+      }
+      stub.isExact = false;
+      if (isTimeout) this.pass(first);
+      else timeline.skipTo(index);
+      this.schedule();
+      return true;
+    }
+    return false;
+  }
+
+  /** Nothing can be played until the run does something, or real time shows that it will not. */
+  private idle(entry: DecodedEntry | undefined): void {
+    const command = [...this.commands].findLast(({ caller }) => caller === 'call');
+    const isStuck = command !== undefined && this.idleTicks * TICK_MS > this.maxIdleMs;
+    const ownWait = find(this.timers, ({ isForLink }) => isForLink);
+    if (command && (isStuck || (!entry && command.name !== 'disconnect')))
+      this.fail(new Difference(entry, `${command.hasStarted ? 'waits in' : 'runs'} ${quote(command.name)}`));
+    // The protocol waits for something that the recorded one did not, and that is not coming.
+    else if (ownWait && this.isInCommand('call') && !this.stub.isExact && this.idleTicks >= GRACE_TICKS) {
+      this.schedule();
+      this.fire(ownWait);
+    } else if (command || this.idleTicks < GRACE_TICKS)
+      this.cancelTick = entry || command ? REAL_CLOCK.after(TICK_MS, () => this.tick()) : undefined;
+  }
+
+  private tick(): void {
+    this.idleTicks++;
+    this.playNext();
   }
 
   private fire(timer: Timer): void {
@@ -174,29 +322,29 @@ export class Replay implements Recording {
     timer.callback();
   }
 
-  private beat(): void {
-    if (++this.idleBeats * BEAT_MS > this.patienceMs) this.giveUp();
-  }
-
-  private giveUp(): void {
-    const entry = this.entries[this.position];
-    const recorded = quote(entry?.data.toString('latin1') ?? '', SHOWN_CHARACTERS);
-    this.fail(entry, recorded, `waits in ${quote(this.commandsUnderWay.at(-1) ?? '')}`, 'LINK');
+  private describe(entry: DecodedEntry): string {
+    const { kind, data } = entry;
+    const exchange = sentBy(entry);
+    if (exchange) return this.stub.describe(exchange.request);
+    if (isCommand(entry)) return describeCommand(kind, data.toString());
+    if (kind === 'timeout') return `gives up a wait of ${data} ms`;
+    return kind === 'open' || kind === 'refused' ? 'connects' : 'listens to the target';
   }
 
   /** From here on the target is as if its link were lost, and no wait lasts. */
-  private fail(entry: Entry | undefined, recorded: string, actual: string, kind: ErrorKind): void {
+  private fail({ entry, actual, recorded }: Difference): void {
     if (this.failure) return;
     const problem = entry
-      ? `differs at line ${entry.line}: the recording ${deed(entry.kind, recorded)}`
-      : `ends at line ${this.entries.at(-1)?.line ?? 1}`;
+      ? `differs at line ${entry.line}: the recording ${recorded ?? this.describe(entry)}`
+      : `ends at line ${this.timeline.entries.at(-1)?.line ?? 1}`;
     const advice = 'run what was recorded, or record it again';
-    const failure = new DeviceError(kind, `${this.name} ${problem}, and this run ${actual}; ${advice}`);
+    const failure = new DeviceError('LINK', `${this.name} ${problem}, and this run ${actual}; ${advice}`);
     this.failure = failure;
+    this.cancelTick?.();
     setImmediate(() => {
       this.listeners.get('<')?.lose(failure);
       this.opening?.(undefined);
-      for (const release of this.matched.values()) release();
+      for (const start of this.timeline.begun.values()) start();
       for (const timer of [...this.timers]) this.fire(timer);
     });
   }
