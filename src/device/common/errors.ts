@@ -30,7 +30,7 @@ export function fileError(action: string, path: string, error: unknown): unknown
   return new DeviceError('FILE', `cannot ${action} ${quote(path)}: ${cause}; check the path and its permissions`);
 }
 
-/** Makes text from a target safe to show: it cannot drive a terminal. */
+/** Escapes control characters, so that text from a target cannot send escape sequences to a terminal. */
 export function printable(text: string): string {
   return text.replace(
     /[^ -~\xa0-\uffff]/g,
@@ -38,12 +38,12 @@ export function printable(text: string): string {
   );
 }
 
-/** The same, with its lines and tabs kept. */
+/** Like `printable`, but keeps newlines and tabs. */
 export function printableLines(text: string): string {
   return text.replace(/\r+\n/g, '\n').replace(/[^\n\t]+/g, printable);
 }
 
-/** Outside text as a message shows it: quoted, on one line, and not too long. */
+/** Formats untrusted text for a message: quoted, on one line, and truncated. */
 export function quote(text: string, limit = 200): string {
   const shown = printable(text.slice(0, limit).replaceAll('\n', '\\n').replaceAll('\r', '\\r'));
   return `"${shown}${text.length > limit ? '...' : ''}"`;

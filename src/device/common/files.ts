@@ -15,7 +15,7 @@ async function writeAll(
   }
 }
 
-/** Streams into a file. If that fails part of the way, what the file held before is still there. */
+/** Writes a file atomically: if writing fails partway, the old contents remain. */
 export async function replaceFile(path: string, pieces: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<void> {
   if (path === '' || path.includes('\0')) throw new DeviceError('FILE', 'that is no file name; give a path');
   const existing = await stat(path).catch(() => undefined);
@@ -23,7 +23,7 @@ export async function replaceFile(path: string, pieces: AsyncIterable<Buffer> | 
   try {
     // A device or a pipe cannot be replaced, only written to.
     if (existing && !existing.isFile()) return await writeAll(path, 'w', undefined, pieces);
-    // Renaming would get past a file's being read-only.
+    // Check for write permission first, since renaming would bypass it.
     if (existing) await (await open(path, 'r+')).close();
     const destination = existing ? await realpath(path) : path;
     partial = `${destination}.${process.pid}.partial`;

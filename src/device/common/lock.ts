@@ -2,7 +2,7 @@
 export class Lock {
   private reserved = 0;
   private isHeld = false;
-  /** A waiter may go only while there are no more reservations than its `level`. */
+  /** A waiter gets the lock only while the number of reservations is at most its `level`. */
   private readonly queue: { readonly level: number; readonly grant: () => void }[] = [];
 
   /** How many calls of `reserve` are under way. */
@@ -10,7 +10,7 @@ export class Lock {
     return this.reserved;
   }
 
-  /** A priority task also gets a reserved lock, because the holder may be waiting for it. */
+  /** A priority task gets the lock even when it is reserved, because the holder may be waiting for it. */
   async run<T>(task: () => Promise<T>, kind?: 'priority'): Promise<T> {
     await this.acquire(kind ? Infinity : 0);
     try {

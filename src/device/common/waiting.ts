@@ -2,8 +2,8 @@
 export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 /**
- * Where a target's deadlines come from. Whatever decides what is sent to a target must take its time from that target's
- * clock, or a replay would not do as the recorded run did.
+ * A target's source of time. Any code that decides what is sent to a target must use that target's clock, or a replay
+ * would diverge from the recording.
  */
 export interface Clock {
   /** In milliseconds. */
@@ -16,7 +16,7 @@ export const REAL_CLOCK: Clock = {
   now: () => performance.now(),
   after(ms, callback): () => void {
     let immediate: NodeJS.Immediate | undefined;
-    // After a stall of this process, bytes that came in time may still be unread: let them in first.
+    // After a stall of this process, bytes that arrived in time may be unread. Read them before timing out.
     const letInputIn = (): void => {
       immediate = setImmediate(callback);
     };
@@ -28,7 +28,7 @@ export const REAL_CLOCK: Clock = {
   },
 };
 
-/** Lets waiters sleep until something they watch has changed. */
+/** A condition variable: waiters sleep until something that they watch has changed. */
 export class Notifier {
   private readonly waiters = new Set<() => void>();
 
@@ -39,8 +39,8 @@ export class Notifier {
   }
 
   /**
-   * Resolves to the first thing that `look` finds, or to undefined after `ms`. It looks now and at each change.
-   * Rejects if `look` throws or `signal` aborts.
+   * Calls `look` now and at each notification. Resolves to its first result other than undefined or false, or to
+   * undefined after `ms`. Rejects if `look` throws or `signal` aborts.
    */
   until<T>(look: () => T | undefined | false, ms: number, signal?: AbortSignal): Promise<T | undefined> {
     return new Promise((resolve, reject) => {

@@ -7,14 +7,14 @@ import type { Decoder, Instruction } from './instruction.js';
 import { riscvDecoder } from './riscv.js';
 import { decodeThumb } from './thumb.js';
 
-/** Instructions are little-endian although data is not. */
+/** BE8: data is big-endian, and instructions are little-endian. */
 const ARM_BE8 = 0x00800000;
 
 export function isCortexM(elf: Elf): boolean {
   return elf.machine === Machine.arm && (armArchitecture(elf)?.includes('-M') ?? (elf.entry & 1n) === 1n);
 }
 
-/** The program's instructions, read from the file so that looking at them costs no packets. */
+/** The program's instructions, read from the file rather than from the target. */
 export class Code {
   private readonly decode: Decoder | undefined;
   private readonly marks = lazy(() => readDataMarks(this.elf));
@@ -58,7 +58,7 @@ export class Code {
 
   startsFunction(address: bigint): boolean {
     const { symbol, offset } = this.symbols.at(address) ?? {};
-    // GCC moves the rare paths of a function away, under a name of their own.
+    // GCC splits a function's rare paths into a `.cold` symbol, which is not a function of its own.
     return offset === 0 && symbol?.kind === 'function' && !/\.cold\b/.test(symbol.name);
   }
 

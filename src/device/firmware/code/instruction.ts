@@ -1,10 +1,10 @@
 /** What an instruction does to the pc and to the stack: all that stepping and unwinding need of it. */
 export interface Instruction {
   readonly size: number;
-  /** A branch may also go on to the next. Without a `target`, where a jump or a call goes is known only then. */
+  /** A branch is conditional. Without a `target`, a jump or a call is indirect. */
   readonly flow?: 'jump' | 'branch' | 'call' | 'return' | 'leave trap' | undefined;
   readonly target?: bigint;
-  /** The register that a jump goes through. */
+  /** The register that holds the target of an indirect jump. */
   readonly via?: number;
   /** What it adds to the stack pointer. NaN if it sets it some other way. */
   readonly growth?: number;

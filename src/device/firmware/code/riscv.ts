@@ -24,7 +24,7 @@ function jumpThrough(via: number): Effect {
 function wide(op: number, address: bigint, is64: boolean): Effect {
   const [opcode, result, variant, source] = [op & 0x7f, field(op, 7, 5), field(op, 12, 3), field(op, 15, 5)];
   if (op === MRET) return { flow: 'leave trap' };
-  // A call that links through t0 is to the library's code that saves registers.
+  // A call that links through t0 goes to millicode that saves registers.
   if ((opcode === Opcode.jal || opcode === Opcode.jalr) && result === T0) return { growth: Number.NaN };
   if (opcode === Opcode.jalr) return result === 0 ? jumpThrough(source) : { flow: 'call' };
   if (opcode === Opcode.jal) {

@@ -2,7 +2,7 @@ import type { FrameRules, Rule } from '../dwarf/frame-rules.js';
 import { holds, type Range } from '../lookup.js';
 import type { Code } from './code.js';
 
-// Rules for unwinding, worked out from the instructions where the compiler has left none, or stale ones.
+// Derives unwind rules from the instructions, where the call-frame information is missing or stale.
 
 /** By their DWARF numbers. */
 export interface StackRegisters {
@@ -23,8 +23,8 @@ function rulesFor(stackPointer: number, size: number, slots: ReadonlyMap<number,
 }
 
 /**
- * For an address from which the function runs straight to its end. Clang, and GCC for Cortex-M0, do not describe
- * epilogues, so their rules go on pointing into a frame that is already being taken down.
+ * For an address in an epilogue, from which the function runs straight to its end. Clang, and GCC for Cortex-M0, emit
+ * no rules for epilogues, so theirs still describe a frame that is already being popped.
  */
 export function epilogueRules(
   code: Code,
@@ -42,7 +42,7 @@ export function epilogueRules(
     size += growth;
     at += BigInt(instruction.size);
     if (!flow) continue;
-    // The pc of a Cortex-M0 function with many arguments is popped into a low register first.
+    // A Cortex-M0 function with many arguments pops its return address into a low register, and jumps through that.
     const popped = flow === 'jump' && size > 0 ? slots.get(via) : undefined;
     if (popped !== undefined && !slots.has(returnAddress)) slots.set(returnAddress, popped);
     const isTailCall = flow === 'jump' && target !== undefined && !holds([body], target) && code.startsFunction(target);

@@ -1,7 +1,7 @@
 import { type Decoder, field, gather, type Instruction, type StackSlot, signed } from './instruction.js';
 
 const [SP, LR, PC] = [13, 14, 15];
-/** The conditions from here up encode other instructions. */
+/** Condition codes from this one up encode other instructions. */
 const ALWAYS = 14;
 
 type Effect = Omit<Instruction, 'size'>;
@@ -51,7 +51,7 @@ function wideBranch(first: number, second: number, next: bigint): Effect {
   return field(first, 6, 4) < ALWAYS ? { flow: 'branch', target: next + BigInt(offset) } : {};
 }
 
-/** Of an instruction whose result goes to the stack pointer. */
+/** The stack adjustment of a 32-bit instruction that writes the stack pointer. */
 function wideGrowth(first: number, second: number): number {
   const plain = gather((first << 16) | second, [0, 8, 0], [12, 3, 8], [26, 1, 11]);
   const rotated =
@@ -86,7 +86,7 @@ function isWide(op: number): boolean {
   return op >= 0xe800;
 }
 
-/** Whether an IT instruction, which governs up to four more, makes this one conditional. */
+/** Whether an IT instruction, which covers up to four more, makes this one conditional. */
 function isGoverned(half: (index: number) => number): boolean {
   for (let back = 1; back <= 7; back++) {
     const mask = half(-back) & 0xf;
@@ -101,7 +101,7 @@ function isGoverned(half: (index: number) => number): boolean {
 export const decodeThumb: Decoder = (half, address) => {
   const size = isWide(half(0)) ? 4 : 2;
   const effect = size === 4 ? wide(half(0), half(1), address + 4n) : narrow(half(0), address + 4n);
-  // A conditional way out of the function is a branch to an unknown place, and does nothing if it goes on.
+  // Inside an IT block, a jump or return counts as a branch, with no effect on the stack if it is not taken.
   if (!effect.flow || effect.flow === 'call' || !isGoverned(half)) return { size, ...effect };
   return { size, flow: 'branch', target: effect.target };
 };

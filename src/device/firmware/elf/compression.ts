@@ -4,7 +4,7 @@ import { MAX_FILE_BYTES } from '../read-file.js';
 
 const Method = { zlib: 1, zstd: 2 } as const;
 
-// Few files need these, and a section is first read in the middle of a lookup, which cannot wait for an import.
+// Loaded lazily by `require`: few files need them, and sections are read during lookups, which are synchronous.
 const require = createRequire(import.meta.url);
 
 function unzstd(packed: Buffer, size: number): Buffer {

@@ -3,7 +3,7 @@ import { memoize, order } from '../lookup.js';
 import type { Elf, Section } from './elf.js';
 
 export interface ElfSymbol {
-  /** As the linker knows it. */
+  /** The linker's name, which may be mangled. */
   readonly name: string;
   /** Without the Thumb bit. */
   readonly address: bigint;
@@ -40,12 +40,12 @@ function tableOf(elf: Elf): Table | undefined {
   return { cursor, names: elf.contents(sections[table.link] ?? cursor.fail('the symbols have no names')) };
 }
 
-/** Either the marks of where code and data begin, which are half of an Arm file's symbols, or all the others. */
+/** Reads either the mapping symbols (`$t`, `$d`, ...), which are half of an Arm file's symbols, or all the others. */
 function readTable(elf: Elf, wantsMarks: boolean): ElfSymbol[] {
   const table = tableOf(elf);
   if (!table) return [];
   const { cursor, names } = table;
-  // Marks share a few names.
+  // Mapping symbols share a few names.
   const nameAtOffset = memoize((offset: number) => new Cursor(names, offset).string());
   const isNarrow = elf.addressSize === 4;
   const symbols: ElfSymbol[] = [];
@@ -86,7 +86,7 @@ export function readSymbols(elf: Elf): ElfSymbol[] {
   return readTable(elf, false);
 }
 
-/** Where code gives way to constants and jump tables, and back, in order. */
+/** The boundaries between code and inline data, such as literal pools and jump tables, in address order. */
 export function readDataMarks(elf: Elf): { address: bigint; isData: boolean }[] {
   return readTable(elf, true)
     .filter(({ section }) => section?.isExecutable)

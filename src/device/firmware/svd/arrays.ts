@@ -4,7 +4,7 @@ const MAX_ELEMENTS = 65_536;
 
 export interface Instance {
   readonly name: string;
-  /** From the first element: in bytes, or for a field in bits. */
+  /** The offset from the first element: in bytes, or for a field in bits. */
   readonly offset: bigint;
   /** What stands for `%s`. */
   readonly index: string;
@@ -23,7 +23,7 @@ function indexesOf(declaration: Declaration, count: number): string[] {
   return counted(String);
 }
 
-/** The elements of an array, or the one thing that is no array. Nothing, if it is of no use. */
+/** The elements of an array, or the single instance of a non-array. Empty if the declaration is unusable. */
 export function instancesOf(declaration: Declaration): Instance[] {
   const { name } = declaration;
   const leaveOut = (problem: string): [] => {
@@ -31,7 +31,7 @@ export function instancesOf(declaration: Declaration): Instance[] {
     return [];
   };
   if (name === '') return leaveOut('has no <name>');
-  // One that is derived from an array is no array, unless its name says so.
+  // An element derived from an array is an array only if its own name has `%s`.
   const count = name.includes('%s') || declaration.own('dim') ? declaration.number('dim') : undefined;
   if (count === undefined) return [{ name: name.replace(/\[%s\]|%s/, ''), offset: 0n, index: '' }];
   if (count > MAX_ELEMENTS) return leaveOut(`has more than ${MAX_ELEMENTS} elements`);

@@ -16,7 +16,7 @@ export function parseNumber(text: string): bigint | undefined {
   return digits === undefined ? undefined : BigInt(digits) << (SCALES[scale] ?? 0n);
 }
 
-/** An element as the file declares it, before arrays are expanded, and with what it takes from others. */
+/** An element as the file declares it, with `derivedFrom` resolved, before arrays are expanded. */
 export class Declaration {
   readonly name: string;
   private knownBase: { base: Declaration | undefined } | undefined;
@@ -68,7 +68,7 @@ export class Declaration {
     return value;
   }
 
-  /** What it declares is added to what it is derived from, and replaces namesakes. Fields and values replace all. */
+  /** Its members override inherited ones of the same name. Fields and values replace the inherited ones entirely. */
   members(): readonly Declaration[] {
     const isMerged = this.tag === 'peripheral' || this.tag === 'cluster';
     let members = this.ownMembers();
@@ -114,7 +114,7 @@ export class Declaration {
     return this.knownBase.base;
   }
 
-  /** From the nearest scope outwards. A set of values may be named without the field and register that hold it. */
+  /** Searches from the nearest scope outwards. A set of values may be named without its field and register. */
   private lookUp(names: readonly string[]): Declaration | undefined {
     const isFit = (found: Declaration): boolean => found !== this && found.tag === this.tag;
     for (let scope = this.parent; scope; scope = scope.parent) {

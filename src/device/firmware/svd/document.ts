@@ -5,11 +5,11 @@ import { decodeText } from '../decode-text.js';
 const MAX_WARNINGS = 10;
 const DEFERRED_TAGS = { registers: tagsNamed('registers'), fields: tagsNamed('fields') };
 const ROOT_TAG = /<!--.*?(?:-->|$)|(<device[\s>])/gs;
-/** Vendors write `&` and `<` in descriptions as they please. */
+/** Vendors leave `&` and `<` unescaped in descriptions. */
 const STRAY_MARKUP =
   /<!\[CDATA\[.*?(?:\]\]>|$)|(&(?!(?:amp|lt|gt|quot|apos|#[1-9]\d{1,3}|#x[\da-fA-F]{1,4});)|<(?![a-zA-Z_/!?]))/gs;
 
-/** Comments and CDATA are matched only to be passed over. */
+/** Comments and CDATA are matched only to be skipped. */
 function tagsNamed(name: string): RegExp {
   return new RegExp(String.raw`<(?:!--.*?(?:-->|$)|!\[CDATA\[.*?(?:\]\]>|$)|(/?)${name}\s*>)`, 'gs');
 }
@@ -38,7 +38,7 @@ export class SvdDocument {
     bytes: Buffer,
     private readonly onWarning: (message: string) => void,
   ) {
-    // The declaration is often wrong.
+    // The encoding in the XML declaration is often wrong, so detect it.
     this.text = decodeText(bytes);
     this.root = this.outline(this.findRoot(), 'registers');
   }
@@ -49,7 +49,7 @@ export class SvdDocument {
     return (element.name === 'registers' ? this.outline(span, 'fields') : this.parse(span)).children;
   }
 
-  /** Each problem is told once, and only the first few are. */
+  /** Reports each problem once, and only the first few. */
   warn(problem: string): void {
     if (this.warnings.size > MAX_WARNINGS || this.warnings.has(problem)) return;
     this.warnings.add(problem);
@@ -71,7 +71,7 @@ export class SvdDocument {
     throw this.error('it has no <device> element', "give a CMSIS-SVD file, such as the one in the vendor's pack");
   }
 
-  /** Parses a part of the text, but for the contents of the elements of that name. */
+  /** Parses a span of the text, deferring the contents of the elements called `name`. */
   private outline(span: Span, name: 'registers' | 'fields'): XmlElement {
     const text = this.text.slice(span.start, span.end);
     let outline = '';
@@ -88,7 +88,7 @@ export class SvdDocument {
     try {
       return parseTolerantly(outline + text.slice(copied));
     } catch {
-      // Only the whole text gives the line.
+      // Parse the full text, to get the right line number in the error.
       return this.parse(span);
     }
   }

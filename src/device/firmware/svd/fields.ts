@@ -6,7 +6,7 @@ interface Bits {
   readonly width: number;
 }
 
-/** Any of the three notations. A derived field may move or resize the one that it is derived from. */
+/** Reads any of SVD's three notations for a bit range. A derived field may move or resize its base. */
 export function bitsOf(field: Declaration): Bits | undefined {
   let lsb: bigint | undefined;
   let width: bigint | undefined;

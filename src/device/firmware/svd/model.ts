@@ -18,7 +18,7 @@ export interface NamedValue {
   readonly name: string;
   readonly description: string;
   readonly value: bigint;
-  /** Bits that may be anything. A default has them all. */
+  /** Don't-care bits. For a default value, all of them. */
   readonly ignored: bigint;
   readonly isForReading: boolean;
   readonly isForWriting: boolean;

@@ -13,7 +13,7 @@ function loosely(name: string): string {
   return withoutBrackets(name).toLowerCase();
 }
 
-/** Of namesakes, which vendors do declare, the first. Letter case counts only where it tells two names apart. */
+/** Takes the first of duplicate names, which vendors do declare. Case matters only to tell two names apart. */
 export function pick<T extends { readonly name: string }>(choices: readonly T[], name: string): T | undefined {
   const exact = choices.find((choice) => choice.name === name);
   if (exact) return exact;

@@ -12,7 +12,7 @@ const MAX_PARTS = 500_000;
 const MAX_CLUSTER_DEPTH = 16;
 const REGISTER_SIZES = [1, 2, 4, 8];
 
-/** What a level hands down to those inside it, unless they say otherwise. */
+/** The properties that inner elements inherit, unless they override them. */
 interface Scope {
   readonly path: string;
   readonly address: bigint;
