@@ -2,6 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { writeSRecords } from '../../src/device/firmware/image/s-record.js';
+import { bootArmCore } from '../../src/device/mock/arm/boot.js';
 import { DemoCore } from '../../src/device/mock/demo/core.js';
 import { dialectOf } from '../../src/device/mock/dialects/index.js';
 import { FaultyLine, NO_FAULTS } from '../../src/device/mock/faulty-line.js';
@@ -113,7 +114,7 @@ describe.each(FLASHERS)('%s', (stub) => {
     });
     const { path, expected } = image([0x10, noise(0x7000)]);
     const job = { core: session.core('0'), signal: interrupt.signal, isForced: false, progress() {} };
-    await expect(load(job, path)).rejects.toThrow(/aborted/);
+    await expect(load(job, { path })).rejects.toThrow(/aborted/);
     expect(warnings).toEqual([expect.stringMatching(/may be only partly loaded/)]);
     expect(packets.at(-1)).toBe('vFlashDone');
     expect(core.flash.equals(expected)).toBe(false);
@@ -218,6 +219,22 @@ test.each([
   );
   const { path } = image([0, Buffer.alloc(0x400, 1)]);
   expect(await failure(`pmem 0 load ${path}`)).toEqual({ kind: 'MEMORY', message: expect.stringMatching(message) });
+});
+
+test("a flash driver may fill in an LPC chip's vector checksum", async () => {
+  const core = await bootArmCore({ name: 'mock:m0', settings: {} });
+  const spec = await serve((socket) => {
+    const mock = new MockStub(core, dialectOf('openocd'), (bytes) => socket.write(bytes));
+    const handle = mock.handle.bind(mock);
+    // The other vectors are all 0x01010101.
+    mock.handle = (packet) => handle(packet.replace(/^(vFlashWrite:0+:.{28}).{4}/s, '$1\xf9\xf8\xf8\xf8'));
+    socket.on('data', (bytes) => mock.receive(bytes)).on('close', () => mock.die());
+  });
+  const { run } = await connectedTo(`${spec},stub=openocd,timeout=20000`);
+  const { path } = image([-FLASH, Buffer.alloc(0x900, 1)]);
+  expect(await run(`list [pmem 0 load ${path}] [pmem 0 rd 0x1c]`)).toBe('{bytes 2304 skipped 0} 0xf8f8f8f9');
+  // On another chip the word would have to be written, so its sector is never skipped.
+  expect(await run(`pmem 0 verify ${path}; pmem 0 load ${path}`)).toBe('bytes 2304 skipped 1280');
 });
 
 test('a stub with flash that it cannot program says so, before RAM is written', async () => {

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { DeviceError } from '../../src/device/common/errors.js';
-import { parseImage, readImage } from '../../src/device/firmware/image/read-image.js';
+import { parseImage } from '../../src/device/firmware/image/read-image.js';
 import { parseSpec } from '../../src/device/session/spec.js';
 import { testDebugger } from '../support/debugger.js';
 import { buildImage } from '../support/firmware.js';
@@ -13,6 +13,7 @@ import { describeWith } from '../support/programs.js';
 
 const folder = scratchFolder();
 
+const readImage = (path) => parseImage(path, readFileSync(path));
 const build = (code, seed) => buildImage(folder, code, seed);
 
 function convert(elf, format, ...flags) {
@@ -33,10 +34,10 @@ describeWith(['arm-none-eabi-gcc'], 'images, beside objcopy', () => {
     'an ELF file linked at %s is what it converts to',
     async (code) => {
       const elf = build(code, 70_001);
-      const { pieces, entry } = await readImage(elf);
+      const { pieces, entry } = readImage(elf);
       const digest = (all) => all.map(({ address, bytes }) => `${address} ${bytes.toString('hex')}`);
       for (const [format, ...flags] of [['ihex'], ['srec'], ['srec', '--srec-forceS3', '--srec-len=250']]) {
-        const converted = await readImage(convert(elf, format, ...flags));
+        const converted = readImage(convert(elf, format, ...flags));
         expect([digest(converted.pieces), converted.entry]).toEqual([digest(pieces), entry]);
       }
       const raw = readFileSync(convert(elf, 'binary'));
@@ -72,6 +73,49 @@ describeWith(['arm-none-eabi-gcc'], 'images, beside objcopy', () => {
       }
     };
     fc.assert(fc.property(fc.array(fc.tuple(place, fc.nat(255)), { maxLength: 6 }), check), { seed: 4, numRuns: 3000 });
+  });
+});
+
+describeWith(['arm-none-eabi-gcc'], 'bytes of a segment that no section names', () => {
+  /** Linked to follow a bootloader, with room for settings after the vectors. Sections 1 to 3 are in one segment. */
+  function linked(name, edit) {
+    const [source, script, elf] = ['s', 'ld', 'elf'].map((extension) => join(folder, `${name}.${extension}`));
+    const code = ['.section .vectors,"ax"', '.word 0x20004000, 0x809', '.hword 0xe7fe, 0xe7fe'];
+    const data = ['.section .blob,"ax"', '.word 0, 0x11223344', '.section .tail,"ax"', '.word 0x55667788'];
+    writeFileSync(source, [...code, ...data, ''].join('\n'));
+    writeFileSync(
+      script,
+      `PHDRS { all PT_LOAD FILEHDR PHDRS; }
+      SECTIONS { .vectors 0x800 : { *(.vectors) } :all .blob 0xc00 : { *(.blob) } .tail : { *(.tail) } }`,
+    );
+    execFileSync('arm-none-eabi-gcc', ['-mcpu=cortex-m0', '-nostdlib', '-T', script, source, '-o', elf]);
+    const bytes = readFileSync(elf);
+    expect(bytes.readUint32LE(bytes.readUint32LE(28) + 4), 'the segment begins with the headers').toBe(0);
+    edit(bytes, (index) =>
+      bytes.fill(0, bytes.readUint32LE(32) + 40 * index, bytes.readUint32LE(32) + 40 * index + 40),
+    );
+    writeFileSync(elf, bytes);
+    return elf;
+  }
+
+  test.each([
+    ['all named', () => {}, '800-80c c00-c0c'],
+    ['the first unnamed', (_, unname) => unname(1), '800-c0c'],
+    ['one between unnamed', (_, unname) => unname(2), '800-c0c'],
+    ['the last unnamed', (_, unname) => unname(3), '800-80c c00-c0c'],
+    ['no section headers', (bytes) => bytes.writeUint32LE(0, 32), '800-c0c'],
+    ["LLVM's padding", (bytes) => bytes.fill(0xd4, 0x100, 0x800).fill(0xd4, 0x80c, 0xc00), '800-80c c00-c0c'],
+  ])('%s: loaded and booted, and the bootloader is kept', async (name, edit, ranges) => {
+    const elf = linked(name.replace(/\W/g, ''), edit);
+    const range = ({ address, bytes }) => `${address.toString(16)}-${(Number(address) + bytes.length).toString(16)}`;
+    expect(readImage(elf).pieces.map(range).join(' ')).toBe(ranges);
+
+    const [loaded, booted] = [await connect('mock:m0'), await connect('mock:m0', elf)];
+    const bootloader = join(folder, 'bootloader');
+    writeFileSync(bootloader, Buffer.alloc(0x800, 0xb0));
+    await loaded.run(`pmem 0 load ${bootloader} -at 0; pmem 0 load ${elf}; pmem 0 verify ${bootloader} -at 0`);
+    for (const { run } of [loaded, booted])
+      expect(await run(`pmem 0 verify ${elf}; pmem 0 rd 0xc00 3`)).toBe('0x00000000 0x11223344 0x55667788');
   });
 });
 

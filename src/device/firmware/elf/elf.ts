@@ -58,6 +58,8 @@ export class Elf {
   readonly flags: number;
   /** As the file has it: on Arm, with the Thumb bit. */
   readonly entry: bigint;
+  /** The size of the ELF header, with the program headers if they follow it. */
+  readonly headerBytes: number;
   readonly segments: readonly Segment[];
   /** By index. */
   readonly sections: readonly Section[];
@@ -84,7 +86,10 @@ export class Elf {
     const [segmentsAt, sectionsAt] = [header.uint(size), header.uint(size)];
     this.flags = header.uint(4);
     header.skip(2);
-    this.segments = this.readSegments(segmentsAt, header.uint(2), header.uint(2));
+    const [entrySize, count] = [header.uint(2), header.uint(2)];
+    const { length } = header.region.bytes;
+    this.headerBytes = segmentsAt === length ? length + entrySize * count : length;
+    this.segments = this.readSegments(segmentsAt, entrySize, count);
     this.sections = sectionsAt ? this.readSections(sectionsAt, header.uint(2), header.uint(2), header.uint(2)) : [];
   }
 

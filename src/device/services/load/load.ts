@@ -1,10 +1,7 @@
-import { DeviceError, isDeviceError, quote } from '../../common/errors.js';
+import { DeviceError, isDeviceError, plural, quote } from '../../common/errors.js';
 import { mismatch, useFirmware } from '../../debug/use-firmware.js';
 import { Firmware } from '../../firmware/firmware.js';
-import type { Image } from '../../firmware/image/image.js';
 import { cut, holds, type Piece, sizeOf } from '../../firmware/image/pieces.js';
-import { readImage } from '../../firmware/image/read-image.js';
-import { isWatch } from '../../target/breakpoint-sites.js';
 import type { Core } from '../../target/core.js';
 import { describeDifference, firstDifference } from './compare.js';
 import { programFlash } from './flash.js';
@@ -12,22 +9,21 @@ import { type Job, stage } from './job.js';
 import { type Plan, planLoad } from './plan.js';
 import { reloadAtEachReset } from './reload.js';
 import { fill, outdated, piecesIn } from './sectors.js';
-import { bootedFromBlank, goToStart, type Start, startOf } from './start.js';
+import { Selection, type Source } from './selection.js';
+import { bootedFromBlank, goToStart } from './start.js';
 
 interface Loaded {
   readonly bytes: number;
   /** How many of them were in flash already. */
   readonly skipped: number;
+  /** Bytes beside those: a vendor's metadata, and what the target refused. */
+  readonly omitted: number;
+  /** Which image it was, of a file with several. */
+  readonly part: string | undefined;
 }
 
-async function imageFor({ memory }: Core, path: string, at: bigint | undefined): Promise<Image> {
-  const image = await readImage(path, at);
-  for (const { address, bytes } of image.pieces) memory.checkRange(address, bytes.length);
-  return image;
-}
-
-async function requireLoaded(job: Job, pieces: readonly Piece[]): Promise<void> {
-  const difference = await firstDifference(job, pieces);
+async function requireLoaded(job: Job, pieces: readonly Piece[], advance?: (bytes: number) => void): Promise<void> {
+  const difference = await firstDifference(job, pieces, advance);
   if (difference)
     throw new DeviceError(
       'MEMORY',
@@ -35,14 +31,20 @@ async function requireLoaded(job: Job, pieces: readonly Piece[]): Promise<void> 
     );
 }
 
-async function writePlain(job: Job, pieces: readonly Piece[]): Promise<void> {
+/** Writes and verifies ordinary memory. Returns the pieces that the target took. */
+async function writePlain(job: Job, pieces: readonly Piece[], selection: Selection): Promise<Piece[]> {
   const { memory } = job.core;
-  const advance = stage(job, 'writing', sizeOf(pieces));
+  const written = stage(job, 'writing', sizeOf(pieces));
   for (const piece of pieces)
-    for (const { address, bytes } of cut(piece, memory.maxTransfer)) {
-      await memory.write(address, bytes, job.signal);
-      advance(bytes.length);
-    }
+    await selection.attempt(piece, async () => {
+      for (const { address, bytes } of cut(piece, memory.maxTransfer)) {
+        await memory.write(address, bytes, job.signal);
+        written(bytes.length);
+      }
+    });
+  const verified = stage(job, 'verifying', sizeOf(pieces));
+  for (const piece of pieces) await selection.attempt(piece, () => requireLoaded(job, [piece], verified));
+  return pieces.filter((piece) => !selection.isRefused(piece));
 }
 
 /** Returns the pieces that were there already. */
@@ -68,7 +70,8 @@ async function tryReset({ target }: Core): Promise<boolean> {
 }
 
 /** Flash comes first and RAM last, since programming and resetting both spoil RAM. */
-async function transfer(job: Job, plan: Plan, start: Start | undefined): Promise<Piece[]> {
+async function transfer(job: Job, plan: Plan, selection: Selection): Promise<Piece[]> {
+  const { start } = selection;
   const { core } = job;
   const { target } = core;
   const skipped = await writeSectors(job, plan);
@@ -76,12 +79,11 @@ async function transfer(job: Job, plan: Plan, start: Start | undefined): Promise
   const isFirmware = plan.sectors.length > 0 || (target.memoryMap.length === 0 && start !== undefined);
   const wasReset = isFirmware && (await tryReset(core));
   await target.sites.lift(target.sites.all);
-  await writePlain(job, plan.plain);
-  await requireLoaded(job, plan.plain);
-  const isInRam = start && plan.plain.some((piece) => holds(piece, start.pc));
+  const plain = await writePlain(job, plan.plain, selection);
+  const isInRam = start && plain.some((piece) => holds(piece, start.pc));
   const jump = start && (!wasReset || isInRam || (await bootedFromBlank(core))) ? start : undefined;
   if (jump) await goToStart(core, jump);
-  if (target.backend.reset?.restoresBootImage) reloadAtEachReset(core, plan.plain, jump);
+  if (target.backend.reset?.restoresBootImage) reloadAtEachReset(core, plain, jump);
   return skipped;
 }
 
@@ -94,39 +96,42 @@ async function takeSymbols({ core, cores }: Job, firmware: Firmware): Promise<vo
 }
 
 /** Nothing happens to the target until the whole file has been checked. */
-export async function load(job: Job, path: string, at: bigint | undefined): Promise<Loaded> {
+export async function load(job: Job, source: Source): Promise<Loaded> {
+  const { path } = source;
   const { core, isForced } = job;
   const { control, sites, memoryMap } = core.target;
-  const image = await imageFor(core, path, at);
+  const selection = await Selection.read(job, source);
+  const { image } = selection;
   const firmware = image.elf && new Firmware(image.elf);
   const problem = image.elf && !isForced && mismatch(core, image.elf);
   if (problem) throw new DeviceError('FILE', `${quote(path)} ${problem}; check the file, or give -force`);
-  const plan = planLoad(image.pieces, memoryMap, isForced);
+  const plan = planLoad(image.pieces, memoryMap, isForced, selection.settings);
 
   await core.control.halt();
   if (core.control.state === 'EXITED') await core.target.reset();
   await sites.lift(sites.all);
   // A stub may reset the core, or run code on it, to program flash.
-  const skipped = await transfer(job, plan, startOf(image, core))
+  const skipped = await transfer(job, plan, selection)
     .catch((error: unknown) => {
       if (job.signal.aborted)
         core.target.warn(`${quote(path)} may be only partly loaded; load it again before you run it`);
       throw error;
     })
     .finally(() => control.forgetStops());
+  selection.warnOfRefusals();
+  const { files = [] } = image;
+  if (files[0] !== undefined)
+    core.target.warn(
+      `${quote(path)} also has ${plural(files.length, 'file')} for the board's file system, such as ${quote(files[0], 60)}, which only its bootloader can write`,
+    );
   if (firmware) await takeSymbols(job, firmware);
   await sites.arm();
   await control.restart();
-  return { bytes: sizeOf(image.pieces), skipped: sizeOf(skipped) };
-}
-
-export async function verify(job: Job, path: string, at: bigint | undefined): Promise<void> {
-  const { core } = job;
-  const { sites } = core.target;
-  const { pieces } = await imageFor(core, path, at);
-  // Some stubs show their breakpoint instructions in memory.
-  const inTheWay = sites.all.filter((site) => !isWatch(site) && site.type !== 'hardware');
-  const difference = await core.control.whileHalted(() => sites.without(inTheWay, () => firstDifference(job, pieces)));
-  if (difference)
-    throw new DeviceError('MEMORY', `${quote(path)} differs: ${describeDifference(difference)}; "load" writes it`);
+  const { refusedBytes, metadataBytes, part } = selection;
+  return {
+    bytes: sizeOf(image.pieces) - refusedBytes,
+    skipped: sizeOf(skipped),
+    omitted: refusedBytes + metadataBytes,
+    part,
+  };
 }
