@@ -13,7 +13,7 @@ interface Segment {
   /** Where the program expects them while it runs. */
   readonly address: bigint;
   readonly fileOffset: number;
-  /** What the file holds for it: fewer than `memorySize` if it ends in zeroed data. */
+  /** Its bytes in the file: fewer than `memorySize` if it ends in zeroed data. */
   readonly bytes: Buffer;
   readonly memorySize: number;
   readonly isWritable: boolean;
@@ -39,7 +39,7 @@ export interface Section {
 const LOADABLE = 1;
 const NO_BITS = 8;
 const RELOCATABLE = 1;
-/** In place of a count or an index that is too large for the header, and so is in the first section header. */
+/** Replaces a count or index too large for the ELF header. The real value is in the first section header. */
 const EXTENDED = 0xffff;
 
 export function isElf(bytes: Buffer): boolean {
