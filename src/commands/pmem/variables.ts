@@ -1,4 +1,4 @@
-import { count, optional, string, word } from '../framework/params.js';
+import { count, optional, string, toggle, word } from '../framework/params.js';
 import { subcommand } from '../framework/record.js';
 
 const options = { frame: optional(count('N')) };
@@ -7,18 +7,19 @@ export const variableCommands = [
   subcommand({
     name: 'print',
     summary:
-      'The value of a variable or a part of one, such as `cfg.pins[2]->mode`: integers in decimal, enums by name, ' +
+      'The value of a C expression, such as `cfg.pins[i]->mode & 3`: integers in decimal or with `-hex` in hex, enums by name, ' +
       'structures as dicts, arrays as lists. `-frame` counts as in `bt`',
     args: { expression: string('EXPR') },
-    options,
+    options: { ...options, hex: toggle() },
     needs: 'memory',
     example: 'pmem 0 print {samples[3]}',
-    run: async (call, { expression, frame }) => (await import('./variable-values.js')).print(call, expression, frame),
+    run: async (call, { expression, frame, hex }) =>
+      (await import('./variable-values.js')).print(call, expression, frame, hex),
   }),
   subcommand({
     name: 'assign',
     summary:
-      'Set a variable or a part of one, from a value such as `print` gives. If any of it does not fit, nothing is written',
+      'Set a variable or a part of one, from a value such as `print` gives or else a C expression. If any of it does not fit, nothing is written',
     args: { expression: string('EXPR'), value: word('VALUE', 'a value', (value) => value) },
     options,
     needs: 'memory',
@@ -29,9 +30,9 @@ export const variableCommands = [
   subcommand({
     name: 'locals',
     summary: "A dict of a frame's parameters and local variables",
-    options,
+    options: { ...options, hex: toggle() },
     needs: 'halted',
     example: 'pmem 0 locals -frame 1',
-    run: async (call, { frame }) => (await import('./variable-values.js')).listLocals(call, frame),
+    run: async (call, { frame, hex }) => (await import('./variable-values.js')).listLocals(call, frame, hex),
   }),
 ];

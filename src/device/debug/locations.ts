@@ -1,10 +1,10 @@
 import { DeviceError, quote } from '../common/errors.js';
 import type { SourceLine } from '../firmware/dwarf/line-program.js';
-import type { ElfSymbol } from '../firmware/elf/symbols.js';
 import type { Firmware, Site } from '../firmware/firmware.js';
-import { afterPrologue, namesFile, sitesOfFunction, sitesOfLine, splitFile } from '../firmware/sites.js';
+import { afterPrologue, sitesOfFunction, sitesOfLine, splitFile } from '../firmware/sites.js';
 import type { Core } from '../target/core.js';
 import { takenForRegister } from './register-slip.js';
+import { findSymbol } from './symbols.js';
 
 /** What a LOC stands for. */
 export interface Extent {
@@ -13,18 +13,9 @@ export interface Extent {
   readonly size?: number | undefined;
 }
 
-const LINE = /^(.*[^:]):(\d+)$/;
+const LINE = /^([^?]*[^:?]):(\d+)$/;
 const OFFSET = /^(.+?) *([+-]) *(0x[\da-f]+|\d+)$/i;
 const NUMBER = /^(?:0x[\da-f]+|\d+)$/i;
-
-function findSymbol({ symbols, dwarf }: Firmware, spelled: string): ElfSymbol | undefined {
-  const { file, name } = splitFile(spelled);
-  const isInFile = (symbol: ElfSymbol): boolean =>
-    file === undefined ||
-    namesFile(file, symbol.file) ||
-    namesFile(file, dwarf.ownerOf(symbol.address)?.unit.root.name);
-  return symbols.only(spelled, symbols.matching(name).filter(isInFile));
-}
 
 /** Splits `main.c:42`. */
 export function splitLine(loc: string): SourceLine | undefined {
@@ -40,32 +31,37 @@ function findLine(firmware: Firmware, loc: string): Site[] | undefined {
 /** For a LOC that is not a number. A function's name is its first instruction. */
 export async function locate(core: Core, loc: string): Promise<Extent> {
   const firmware = core.requireFirmware();
-  const [, base, sign, digits = ''] = OFFSET.exec(loc) ?? [];
-  if (base !== undefined) {
-    const start = NUMBER.test(base) ? BigInt(base) : (await locate(core, base)).address;
-    const address = sign === '+' ? start + BigInt(digits) : start - BigInt(digits);
+  const address = OFFSET.test(loc) ? await withOffsets(core, loc) : undefined;
+  if (address !== undefined) {
     if (address === BigInt.asUintN(64, address)) return { address };
     throw new DeviceError('USAGE', `${quote(loc)} is outside the address space; check the offset`);
   }
+  const found = findInFile(firmware, loc) ?? (await (await import('./expression/extent.js')).extentOf(core, loc));
+  if (found) return found;
+  throw takenForRegister(core, loc) ?? firmware.symbols.unknown(loc);
+}
+
+/** What the ELF file alone tells: a line, a symbol, or a function that was inlined. */
+function findInFile(firmware: Firmware, loc: string): Extent | undefined {
   const [first] = findLine(firmware, loc) ?? [];
   if (first) return first;
   const symbol = findSymbol(firmware, loc);
   if (symbol) return { address: symbol.address, size: (symbol.kind === 'object' && symbol.size) || undefined };
   const { file, name } = splitFile(loc);
-  const [inlined] = sitesOfFunction(firmware, name, file);
-  if (inlined) return inlined;
-  const variable = await findVariable(core, loc);
-  if (variable) return variable;
-  throw takenForRegister(core, loc, 'symbol') ?? firmware.symbols.unknown(loc);
+  return sitesOfFunction(firmware, name, file)[0];
 }
 
-/** A local variable, or a part of any, such as `cfg.pins[1]`. */
-async function findVariable(core: Core, loc: string): Promise<Extent | undefined> {
-  if (!core.firmware?.hasDebugInfo) return undefined;
-  const scope = await (await import('./variables/scope.js')).Scope.of(core, undefined);
-  const isPath = /[.[*]|->/.test(splitFile(loc).name);
-  const variable = await (isPath ? (await import('./variables/expression.js')).evaluate(scope, loc) : scope.find(loc));
-  return variable && { address: await variable.pointer().integer(), size: variable.type.size || undefined };
+/** A place with offsets after it, which count bytes. Undefined after any other expression, where the sum is C's. */
+async function withOffsets(core: Core, loc: string): Promise<bigint | undefined> {
+  let [base, offset] = [loc, 0n];
+  for (let found = OFFSET.exec(base); found; found = OFFSET.exec(base)) {
+    const [, rest = '', sign, digits = ''] = found;
+    [base, offset] = [rest, sign === '+' ? offset + BigInt(digits) : offset - BigInt(digits)];
+  }
+  if (NUMBER.test(base)) return BigInt(base) + offset;
+  const isPlace =
+    findInFile(core.requireFirmware(), base) || (await (await import('./expression/extent.js')).namesPlace(core, base));
+  return isPlace ? (await locate(core, base)).address + offset : undefined;
 }
 
 /** The same as places to stop: a function after its prologue, and each copy of code that was inlined. */

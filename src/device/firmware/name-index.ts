@@ -7,6 +7,7 @@ import { append, lazy } from './lookup.js';
 /** DW_OP_addr and DW_OP_addrx, with which the location of a static variable begins. */
 const ADDRESS_OPERATIONS = [0x03, 0xa1];
 const STACK_VALUE = 0x9f;
+const NAMED_TYPES = new Set<number>([Tag.typedef, Tag.enumeration, Tag.structure, Tag.class, Tag.union, Tag.base]);
 
 function enclosingFunction(entry: Entry): Entry | undefined {
   let outer = entry.parent;
@@ -55,6 +56,9 @@ export class NameIndex {
       return isStructure && entry.has(At.byteSize) && !entry.has(At.declaration) ? qualifiedName(entry) : undefined;
     }),
   );
+
+  /** Typedefs, enums and structures, also those that are only declared. */
+  readonly types = lazy(() => this.collect((entry) => (NAMED_TYPES.has(entry.tag) ? qualifiedName(entry) : undefined)));
 
   constructor(private readonly dwarf: Dwarf) {}
 

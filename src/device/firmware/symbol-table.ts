@@ -4,6 +4,7 @@ import { hex } from '../common/words.js';
 import { demangle, plainName } from './demangle.js';
 import type { ElfSymbol } from './elf/symbols.js';
 import { append, countUpTo, extent, holds, lazy, order, type Range, RangeMap } from './lookup.js';
+import { meansTemplate } from './template-names.js';
 
 const KIND_RANK = { label: 0, object: 1, function: 1 };
 const BINDING_RANK = { weak: 0, local: 1, global: 2 };
@@ -22,9 +23,11 @@ export function ambiguous(name: string, candidates: readonly string[]): DeviceEr
 
 /** What has this name, or else has it within some namespace or class, or with a template's arguments. */
 export function lookUpName<T>(byName: ReadonlyMap<string, readonly T[]>, name: string): readonly T[] {
+  const isTemplate = /\w<.*>/.test(name) ? meansTemplate(name) : undefined;
   const isNamed = (each: string): boolean => `::${each}`.endsWith(`::${name}`);
   const last = name.slice(name.lastIndexOf(':') + 1);
-  const matches = (each: string): boolean => each.includes(last) && (isNamed(each) || isNamed(withoutArguments(each)));
+  const matches = (each: string): boolean =>
+    isTemplate?.(each) || (each.includes(last) && (isNamed(each) || isNamed(withoutArguments(each))));
   return byName.get(name) ?? [...byName].flatMap(([each, items]) => (name.length > 0 && matches(each) ? items : []));
 }
 

@@ -1,5 +1,5 @@
 import { Cursor } from './cursor.js';
-import { At, Form, Language, Tag } from './dwarf/constants.js';
+import { At, C_LANGUAGES, Form, Language, Tag } from './dwarf/constants.js';
 import { type Entry, MAX_NESTING } from './dwarf/entry.js';
 import { qualifiedName } from './dwarf/names.js';
 import { isFloatSize, type NumberType, numberKind } from './dwarf/numbers.js';
@@ -13,6 +13,7 @@ export interface Member {
   /** In bits, counted in the order of memory. */
   readonly offset: number;
   readonly bits: number;
+  readonly isBase?: boolean;
 }
 
 /** A Rust enum: which variant it holds goes by its tag. The variant with no tag is the one for all other values. */
@@ -21,34 +22,90 @@ export interface Variants {
   readonly choices: readonly { readonly tag: bigint | undefined; readonly member: Member }[];
 }
 
-/** A type with its typedefs and qualifiers seen through. Sizes are in bytes. */
-export type Type = { readonly size: number } & (
-  | {
-      readonly kind: 'number';
-      readonly number: NumberType;
-      readonly isCharacter?: boolean;
-      readonly isBoolean?: boolean;
-    }
-  | { readonly kind: 'enum'; readonly number: NumberType; readonly names: ReadonlyMap<string, bigint> }
-  | { readonly kind: 'pointer'; readonly isReference?: boolean; target(): Type }
-  | { readonly kind: 'array'; readonly element: Type; readonly count: number | undefined }
-  | {
-      readonly kind: 'record';
-      readonly slice?: 'text' | 'items';
-      members(): readonly Member[];
-      variants(): Variants | undefined;
-    }
-  | { readonly kind: 'function' | 'opaque' }
-);
+/** A base class that only the running program can find. */
+export interface VirtualBase {
+  readonly type: Type;
+  readonly entry: Entry;
+}
 
-const OPAQUE: Type = { kind: 'opaque', size: 0 };
+interface Common {
+  readonly size: number;
+  /** As the source calls it: `uint32_t`, `struct pin`. Undefined for a pointer, array or function with no typedef. */
+  readonly name?: (() => string) | undefined;
+  /** What a typedef stands for. */
+  readonly aliased?: Type | undefined;
+  readonly qualifiers?: readonly string[] | undefined;
+  /** Only where the source asked for one. */
+  readonly alignment?: number | undefined;
+}
+
+/** A type with its typedefs and qualifiers seen through. Sizes are in bytes. */
+export type Type = Common &
+  (
+    | {
+        readonly kind: 'number';
+        readonly number: NumberType;
+        readonly isCharacter?: boolean;
+        readonly isBoolean?: boolean;
+      }
+    | { readonly kind: 'enum'; readonly number: NumberType; readonly names: ReadonlyMap<string, bigint> }
+    | { readonly kind: 'pointer'; readonly isReference?: boolean; target(): Type }
+    | {
+        readonly kind: 'array';
+        readonly element: Type;
+        readonly count: number | undefined;
+        /** If its elements are packed into less than their size. */
+        readonly elementBits?: number;
+      }
+    | {
+        readonly kind: 'record';
+        /** Its definition. */
+        readonly entry: Entry;
+        readonly slice?: 'text' | 'items';
+        members(): readonly Member[];
+        virtualBases(): readonly VirtualBase[];
+        variants(): Variants | undefined;
+      }
+    | {
+        readonly kind: 'function';
+        /** It takes more than its parameters: it ends in `...`, or has no prototype. */
+        readonly isVariadic: boolean;
+        returns(): Type;
+        parameters(): readonly Type[];
+      }
+    | { readonly kind: 'opaque'; readonly isVoid?: boolean }
+  );
+
+export type TypeOf<Kind extends Type['kind']> = Extract<Type, { kind: Kind }>;
+
+export const VOID: Type = { kind: 'opaque', size: 0, isVoid: true, name: () => 'void' };
+export const OPAQUE: Type = { kind: 'opaque', size: 0 };
+const KEYWORDS = new Map<number, string>([
+  [Tag.structure, 'struct'],
+  [Tag.class, 'class'],
+  [Tag.union, 'union'],
+  [Tag.enumeration, 'enum'],
+  [Tag.const, 'const'],
+  [Tag.volatile, 'volatile'],
+]);
 const BOOLEAN = 2;
 const COMPLEX = 3;
 const PLUS_CONSTANT = 0x23;
 const MAX_NUMBER_BYTES = 16;
 
-function arrayOf(element: Type, count: number | undefined): Type {
+export function arrayOf(element: Type, count: number | undefined): TypeOf<'array'> {
   return { kind: 'array', element, count, size: element.size * (count ?? 0) };
+}
+
+function isC({ unit }: Entry): boolean {
+  return C_LANGUAGES.includes(unit.root.number(At.language) ?? 0);
+}
+
+/** C needs `struct` before a tag, and has no scopes in its names. */
+function nameOf(entry: Entry): string {
+  const keyword = KEYWORDS.get(entry.tag);
+  const name = isC(entry) ? entry.name : qualifiedName(entry);
+  return keyword && (isC(entry) || !name) ? `${keyword} ${name ?? '{...}'}` : (name ?? '?');
 }
 
 function numberType(kind: NumberType['kind'], size: number): Type {
@@ -91,15 +148,27 @@ export class Types {
   of(owner: Entry, depth = 0): Type {
     if (depth > MAX_NESTING) owner.fail('a type is made of itself');
     const entry = owner.holderOf(At.type)?.reference(At.type);
-    return entry ? this.build(entry.reference(At.signature) ?? entry, depth + 1) : OPAQUE;
+    return entry ? this.build(entry.reference(At.signature) ?? entry, depth + 1) : VOID;
   }
 
+  /** The type that an entry describes, or the type of a function. */
   build(entry: Entry, depth = 0): Type {
+    const { tag } = entry;
+    const type = this.shape(entry, depth);
+    const alignment = entry.number(At.alignment) ?? type.alignment;
+    if (tag === Tag.const || tag === Tag.volatile)
+      return { ...type, qualifiers: [KEYWORDS.get(tag) ?? '', ...(type.qualifiers ?? [])] };
+    const name = (): string => nameOf(entry);
+    if (tag === Tag.typedef) return { ...type, name, alignment, aliased: type, qualifiers: undefined };
+    return KEYWORDS.has(tag) || (tag !== Tag.subprogram && entry.has(At.name)) ? { ...type, name, alignment } : type;
+  }
+
+  private shape(entry: Entry, depth: number): Type {
     const { tag, unit } = entry;
     const size = entry.number(At.byteSize);
     if (size !== undefined && size < 0) entry.fail('a size is negative');
     if (tag === Tag.base) return baseType(entry, size ?? 0);
-    if (tag === Tag.subroutineType) return { kind: 'function', size: 0 };
+    if (tag === Tag.subroutineType || tag === Tag.subprogram) return this.signature(entry);
     if (tag === Tag.enumeration) return this.enumeration(entry, size, depth);
     if (tag === Tag.structure || tag === Tag.class || tag === Tag.union) return this.record(entry);
     if (tag === Tag.array) {
@@ -114,6 +183,21 @@ export class Types {
       size: Math.min(size || unit.addressSize, 8),
       isReference,
       target: lazy(() => this.of(entry)),
+    };
+  }
+
+  private signature(entry: Entry): Type {
+    // An optimised copy may have lost some of the parameters that its origin lists.
+    const { children } = entry.firstOrigin((each) => !each.has(At.origin)) ?? entry;
+    const parameters = children.filter(({ tag }) => tag === Tag.parameter);
+    return {
+      kind: 'function',
+      size: 0,
+      isVariadic:
+        children.some(({ tag }) => tag === Tag.moreParameters) ||
+        (isC(entry) && parameters.length === 0 && !entry.holderOf(At.prototyped)),
+      returns: lazy(() => this.of(entry)),
+      parameters: lazy(() => parameters.map((parameter) => this.of(parameter))),
     };
   }
 
@@ -140,9 +224,15 @@ export class Types {
     const slice = /^(?:&(?:mut )?|\*(?:const|mut) )(?:(str)$|\[)/.exec(entry.name ?? '');
     return {
       kind: 'record',
+      entry,
       size: Math.max(0, entry.number(At.byteSize) ?? 0),
       slice: slice ? (slice[1] ? 'text' : 'items') : undefined,
       members: lazy(() => this.membersOf(entry)),
+      virtualBases: lazy(() =>
+        entry.children
+          .filter((child) => child.tag === Tag.inheritance && offsetOf(child) === undefined)
+          .map((child) => ({ type: this.of(child), entry: child })),
+      ),
       variants: lazy(() => this.variantsOf(entry)),
     };
   }
@@ -170,7 +260,8 @@ export class Types {
     }
     // Rust names the fields of a tuple `__0`, `__1` and so on.
     const isRust = entry.unit.root.number(At.language) === Language.rust;
-    return { name: isRust ? entry.name?.replace(/^__(?=\d+$)/, '') : entry.name, type, offset, bits };
+    const name = isRust ? entry.name?.replace(/^__(?=\d+$)/, '') : entry.name;
+    return { name, type, offset, bits, isBase: entry.tag === Tag.inheritance };
   }
 
   private variantsOf(entry: Entry): Variants | undefined {

@@ -1,11 +1,20 @@
-import { plural, printable, quote } from '../../common/errors.js';
+import { isUtf8 } from 'node:buffer';
+import { isDeviceError, plural, printable, quote } from '../../common/errors.js';
+import { optional } from '../../common/optional.js';
 import { didYouMean } from '../../common/suggest.js';
-import { decodeWord } from '../../common/words.js';
-import { isCortexM } from '../../firmware/code/code.js';
+import { decodeWord, fits } from '../../common/words.js';
 import { decodeFloat, encodeFloat } from '../../firmware/dwarf/numbers.js';
 import type { Type } from '../../firmware/types.js';
-import { isCharacter, readDatum } from './reading.js';
+import { convert, isInteger } from '../expression/conversion.js';
+import type { CallFunction } from '../expression/evaluator.js';
+import { evaluate } from '../expression/expression.js';
+import { type Contents, contentsOf } from './containers.js';
+import { fieldsOf } from './fields.js';
+import { memberOf } from './members.js';
+import { NO_VALUE, readDatum } from './reading.js';
+import type { Scope } from './scope.js';
 import { bitsIn } from './storage.js';
+import { beforeNul, decodeText, isCharacter } from './text.js';
 import type { Variable } from './variable.js';
 
 /** A value from the user, which is read as whatever the variable needs. Each is undefined if it is no such thing. */
@@ -43,11 +52,17 @@ function floatBits(variable: Variable, input: Input): bigint {
 }
 
 function pointerBits(variable: Variable, input: Input, target: Type): bigint {
-  const { symbols, elf } = variable.world.firmware;
-  const address =
-    input.integer() ?? symbols.find(input.text)?.address ?? wrong(variable, input, 'give an address or a symbol');
-  const isThumb = target.kind === 'function' && address !== 0n && isCortexM(elf);
-  return integerBits(variable, input, isThumb ? address | 1n : address, false);
+  const { model, access } = variable.world;
+  const given = input.integer();
+  const address = given ?? access.core.firmware?.symbols.find(input.text)?.address;
+  if (address === undefined) wrong(variable, input, 'give an address or a symbol');
+  const bits = model.pointerFor(address, target);
+  // A number is the pointer's own value, but for the Thumb bit. One that only an address can be is that.
+  const isAddress =
+    given === undefined ||
+    bits === (given | 1n) ||
+    (bits !== given && model.addressOf(bits, target) === given && target.kind !== 'function');
+  return integerBits(variable, input, isAddress ? bits : given, false);
 }
 
 function scalarBits(variable: Variable, input: Input): bigint {
@@ -72,38 +87,135 @@ async function pointsToText(variable: Variable, input: Input): Promise<boolean> 
   const { type } = variable;
   if (type.kind !== 'pointer' || !isCharacter(type.target()) || input.text === '0') return false;
   const datum = await readDatum(variable);
-  return typeof datum === 'object' && 'text' in datum && datum.text === input.text;
+  return typeof datum === 'object' && 'view' in datum && datum.text === input.text;
 }
 
-async function plan(variable: Variable, input: Input, writes: Write[]): Promise<void> {
-  const { type, world } = variable;
-  if (type.kind === 'array' && isCharacter(type.element)) {
-    const bytes = Buffer.from(`${input.text}\0`);
-    if (bytes.length > type.size)
-      wrong(variable, input, `it has room for ${plural(Math.max(0, type.size - 1), 'byte')} and a NUL`);
-    writes.push([variable.part(variable.name, type, 0, bytes.length * 8), decodeWord(bytes, world.access.order)]);
-  } else if (type.kind === 'array') {
-    const items = input.items();
-    if (items.length !== (type.count ?? items.length))
-      wrong(variable, input, `give a list of ${plural(type.count ?? 0, 'value')}`);
-    for (const [index, item] of items.entries()) await plan(await variable.element(BigInt(index)), item, writes);
-  } else if (type.kind === 'record') {
+/** The bytes for a `char[]`. What `print` gave for bytes that are not UTF-8, or that fill the array, goes back as it was. */
+async function textBytes(variable: Variable, input: Input): Promise<Buffer> {
+  const { size } = variable.type;
+  const [utf8, latin1] = [Buffer.from(input.text), Buffer.from(input.text, 'latin1')];
+  const mayBeBytes = !isUtf8(latin1) && decodeText(latin1) === input.text;
+  const mayBeWhole = utf8.length === size || (mayBeBytes && latin1.length === size);
+  const read = async (): Promise<Buffer> => beforeNul(await variable.bytes());
+  const old = mayBeBytes || mayBeWhole ? await optional(variable.world.access.core.target.clock, read) : undefined;
+  const isBytes = mayBeBytes && (utf8.length >= size || /[\x80-\x9f]/.test(input.text) || (old && !isUtf8(old)));
+  const bytes = isBytes && !old?.equals(utf8) ? latin1 : utf8;
+  if (bytes.length < size) return Buffer.concat([bytes, Buffer.of(0)]);
+  if (bytes.length === size && old?.length === size) return bytes;
+  return wrong(variable, input, `it has room for ${plural(Math.max(0, size - 1), 'byte')} and a NUL`);
+}
+
+/** As C's `=` converts, except that an integer has to fit, with a sign or without. */
+async function converted(variable: Variable, value: Variable): Promise<Write> {
+  const { type, world, name, storage } = variable;
+  const { order } = world.access;
+  const isText = type.kind === 'array' && value.type.kind === 'array' && isCharacter(value.type.element);
+  if (isText && type.element.size === 1) {
+    const bytes = await value.bytes();
+    const length = Math.min(bytes.length, type.size);
+    if (bytes.subarray(length).some(Boolean))
+      throw variable.refuse(`has room for ${plural(length, 'byte')}; shorten the text`);
+    return [variable.part(name, type, 0, length * 8), decodeWord(bytes.subarray(0, length), order)];
+  }
+  if (isInteger(type) && isInteger(value.type) && !(type.kind === 'number' && type.isBoolean)) {
+    const integer = await value.integer();
+    if (fits(integer, bitsIn(storage))) return [variable, integer];
+    throw variable.refuse(`cannot hold ${integer}, as it has ${plural(bitsIn(storage), 'bit')}; cast the value`);
+  }
+  const result = await convert(value, type);
+  return [variable, decodeWord(await result.bytes(), order)];
+}
+
+/** What one assignment is to write. */
+class Plan {
+  private readonly writes: Write[] = [];
+
+  constructor(private readonly scope: Scope) {}
+
+  async add(variable: Variable, input: Input): Promise<this> {
+    const { type, world } = variable;
+    if (type.kind === 'array' && isCharacter(type.element)) {
+      world.access.requireWritable(variable.storage, quote(variable.name));
+      const bytes = await textBytes(variable, input);
+      this.writes.push([
+        variable.part(variable.name, type, 0, bytes.length * 8),
+        decodeWord(bytes, world.access.order),
+      ]);
+    } else if (type.kind === 'array') {
+      const items = input.items();
+      if (items.length !== (type.count ?? items.length))
+        wrong(variable, input, `give a list of ${plural(type.count ?? 0, 'value')}`);
+      for (const [index, item] of items.entries()) await this.add(await variable.element(BigInt(index)), item);
+    } else if (type.kind === 'record') await this.addRecord(variable, input);
+    else if (!(await pointsToText(variable, input))) {
+      world.access.requireWritable(variable.storage, quote(variable.name));
+      this.writes.push(await this.scalar(variable, input));
+    }
+    return this;
+  }
+
+  async write(...more: Write[]): Promise<void> {
+    const { access } = this.scope;
+    const writes = [...this.writes, ...more];
+    for (const [{ storage, name }] of writes) access.requireWritable(storage, quote(name));
+    for (const [{ storage, type }, bits] of writes)
+      await access.write(storage, bits, type.kind === 'array' || type.kind === 'record' ? 1 : type.size);
+  }
+
+  private async addRecord(variable: Variable, input: Input): Promise<void> {
+    const names = [...(await fieldsOf(variable, true)).keys()];
+    const isDict = names.some((name) => input.text.trimStart().startsWith(name));
+    const contents =
+      isDict || (variable.type.kind === 'record' && variable.type.slice) ? undefined : await contentsOf(variable);
+    if (contents) return this.addContents(variable, contents, input);
     const items = input.items();
     if (items.length % 2 !== 0) wrong(variable, input, 'give a dict of members and their values');
     for (let at = 0; at < items.length; at += 2)
-      await plan(await variable.member(items[at]?.text ?? ''), items[at + 1] as Input, writes);
-  } else if (!(await pointsToText(variable, input))) {
-    world.access.requireWritable(variable.storage, quote(variable.name));
-    writes.push([variable, scalarBits(variable, input)]);
+      await this.add(await memberOf(variable, items[at]?.text ?? ''), items[at + 1] as Input);
+  }
+
+  /** Only the program can make a container grow or shrink. */
+  private async addContents(variable: Variable, { kind, value }: Contents, input: Input): Promise<void> {
+    if (!value) {
+      if (input.text !== NO_VALUE) wrong(variable, input, 'it holds no value that could be changed');
+    } else if (kind === 'text') {
+      const bytes = Buffer.from(input.text);
+      if (decodeText(await value.bytes()) === input.text) return;
+      if (bytes.length !== value.type.size) wrong(variable, input, `give text of ${plural(value.type.size, 'byte')}`);
+      this.writes.push([value, decodeWord(bytes, variable.world.access.order)]);
+    } else await this.add(value, input);
+  }
+
+  /** What is none of the things that `print` gives may be a C expression. */
+  private async scalar(variable: Variable, input: Input): Promise<Write> {
+    try {
+      return [variable, scalarBits(variable, input)];
+    } catch (error) {
+      if (!isDeviceError(error, 'USAGE') || input.float() !== undefined) throw error;
+      const value = await evaluate(this.scope, input.text).catch((other: unknown) => {
+        throw /^[\w\s:.]*$/.test(input.text) ? error : other;
+      });
+      return converted(variable, value);
+    }
   }
 }
 
 /** A structure takes a dict of some or all of its members. Nothing is written unless everything fits. */
-export async function assign(variable: Variable, input: Input): Promise<void> {
-  const { access } = variable.world;
-  const writes: Write[] = [];
-  await plan(variable, input, writes);
-  for (const [{ storage, name }] of writes) access.requireWritable(storage, quote(name));
-  for (const [{ storage, type }, bits] of writes)
-    await access.write(storage, bits, type.kind === 'array' ? 1 : type.size);
+export async function assign(scope: Scope, variable: Variable, input: Input): Promise<void> {
+  await (await new Plan(scope).add(variable, input)).write();
+}
+
+/** Sets a variable to the value of a C expression. An enum also takes the bare names of its own values. */
+export async function assignExpression(
+  scope: Scope,
+  variable: Variable,
+  source: string,
+  callFunction?: CallFunction,
+): Promise<void> {
+  const { type, name, storage } = variable;
+  scope.access.requireWritable(storage, quote(name));
+  const named = type.kind === 'enum' ? type.names.get(source.trim()) : undefined;
+  const write =
+    named === undefined ? await converted(variable, await evaluate(scope, source, callFunction)) : undefined;
+  await new Plan(scope).write(write ?? [variable, named ?? 0n]);
 }

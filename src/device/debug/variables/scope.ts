@@ -1,32 +1,25 @@
 import { posix } from 'node:path';
 import { DeviceError, plural, printable, quote } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
+import type { DataModel } from '../../firmware/data-model.js';
 import { At, Tag } from '../../firmware/dwarf/constants.js';
 import type { Entry } from '../../firmware/dwarf/entry.js';
-import { declarationOf, qualifiedName, qualifiersOf } from '../../firmware/dwarf/names.js';
-import type { Firmware } from '../../firmware/firmware.js';
-import { namesFile, noDebugInfo, splitFile } from '../../firmware/sites.js';
-import { ambiguous, lookUpName } from '../../firmware/symbol-table.js';
-import { Types } from '../../firmware/types.js';
+import { declarationOf, linkNameOf, qualifiedName } from '../../firmware/dwarf/names.js';
+import type { Firmware, Site } from '../../firmware/firmware.js';
+import { noDebugInfo } from '../../firmware/sites.js';
+import { ambiguous } from '../../firmware/symbol-table.js';
+import { OPAQUE, type Type, Types } from '../../firmware/types.js';
 import type { Core } from '../../target/core.js';
-import { takenForRegister } from '../register-slip.js';
 import { framesOf, type LiveFrame } from '../stack/backtrace.js';
 import { FrameCache } from '../stack/frame-cache.js';
 import { Stack } from '../stack/unwind.js';
+import { findSymbol } from '../symbols.js';
 import { FrameStorage } from './frame-storage.js';
+import { findMember } from './members.js';
+import { registerValue } from './register-values.js';
 import { Access, addressOf } from './storage.js';
 import { Variable, type World } from './variable.js';
-
-/** A copy of a function may leave out the variables that it has lost. Its origin still lists them. */
-function variablesIn(scope: Entry): Entry[] {
-  const declared = (each: Entry): Entry[] =>
-    each.children.filter(
-      (child) =>
-        (child.tag === Tag.variable || child.tag === Tag.parameter) && child.name && !child.has(At.declaration),
-    );
-  const origin = scope.reference(At.origin);
-  return [...(origin ? declared(origin) : []), ...declared(scope)];
-}
+import { preferring, VisibleNames } from './visible-names.js';
 
 async function frameAt(stack: Stack, level: number): Promise<LiveFrame> {
   let count = 0;
@@ -34,89 +27,136 @@ async function frameAt(stack: Stack, level: number): Promise<LiveFrame> {
   throw new DeviceError('USAGE', `there is no frame ${level}, as the stack has ${plural(count, 'frame')}; see "bt"`);
 }
 
-/** The names that can be seen from one frame, or with no frame the static ones alone. */
+/** The values that can be seen from one frame, or with no frame the static ones alone. It lasts for one stop. */
 export class Scope implements World {
   readonly access: Access;
-  readonly firmware: Firmware;
-  private readonly types: Types;
+  readonly model: DataModel;
 
   private constructor(
     cache: FrameCache,
-    private readonly frame: LiveFrame | undefined,
-    private readonly storage: FrameStorage,
+    readonly names: VisibleNames,
+    readonly frame?: LiveFrame,
+    private readonly storage = new FrameStorage(cache, undefined),
   ) {
-    this.firmware = cache.core.requireFirmware();
     this.access = new Access(cache.core, cache.signal);
-    this.types = new Types(this.firmware.index);
+    this.model = names.model;
   }
 
   /** With no level: that of the innermost frame, or of none if the core is not halted. */
   static async of(core: Core, level: number | undefined, signal?: AbortSignal): Promise<Scope> {
-    const firmware = core.requireFirmware();
-    if (!firmware.hasDebugInfo) throw noDebugInfo(firmware, 'variables');
+    const firmware = level === undefined ? core.firmware : core.requireFirmware();
     const cache = new FrameCache(core, firmware, signal);
+    if (!firmware) return new Scope(cache, VisibleNames.none((core.registers.find('pc')?.bits ?? 32) > 32 ? 8 : 4));
     if (level !== undefined) await core.control.requireHalted();
-    if (!core.control.isHalted) return new Scope(cache, undefined, new FrameStorage(cache, undefined));
+    if (!core.control.isHalted) return new Scope(cache, VisibleNames.at(firmware, undefined));
     const stack = await Stack.of(cache);
-    const frame = await frameAt(stack, level ?? 0);
-    return new Scope(cache, frame, new FrameStorage(cache, { stack, activation: frame.activation }));
+    return Scope.ofFrame(stack, await frameAt(stack, level ?? 0));
+  }
+
+  /** For a frame of any stack, such as a task's. */
+  static ofFrame(stack: Stack, frame: LiveFrame): Scope {
+    const { activation } = frame;
+    const { cache } = activation;
+    const names = VisibleNames.at(cache.core.requireFirmware(), frame);
+    return new Scope(cache, names, frame, new FrameStorage(cache, { stack, activation }));
+  }
+
+  /** For code that need not be running: its locals have their types, and no values. */
+  static at(core: Core, site: Site, signal?: AbortSignal): Scope {
+    const firmware = core.requireFirmware();
+    return new Scope(new FrameCache(core, firmware, signal), VisibleNames.at(firmware, firmware.callsAt(site)[0]));
+  }
+
+  get firmware(): Firmware {
+    return this.access.core.requireFirmware();
   }
 
   /** The frame's parameters and variables. An inner one hides an outer one of the same name. */
-  locals(): Map<string, Entry> {
-    return new Map(this.frame?.scopes.flatMap(variablesIn).map((entry) => [entry.name ?? '', entry]));
+  locals(): ReadonlyMap<string, Entry> {
+    this.requireDebugInfo();
+    return this.names.locals();
   }
 
   async variableOf(entry: Entry, name: string): Promise<Variable> {
-    const type = entry.tag === Tag.enumerator && entry.parent ? this.types.build(entry.parent) : this.types.of(entry);
+    const types = new Types(this.firmware.index);
+    const type = entry.tag === Tag.enumerator && entry.parent ? types.build(entry.parent) : types.of(entry);
     return new Variable(this, name, type, await this.storage.storageOf(entry, type.size));
   }
 
-  /** Undefined if there is none of that name. */
-  async find(name: string): Promise<Variable | undefined> {
-    const locals = this.locals();
-    const local = locals.get(name);
-    if (local) return this.variableOf(local, name);
-    const self = locals.get('this');
-    const members = self && (await (await this.variableOf(self, 'this')).members().catch(() => undefined));
-    return members?.get(name) ?? this.findStatic(name);
+  async definitionOf(declaration: Entry, name: string): Promise<Variable> {
+    const spelled = qualifiedName(declaration) ?? '';
+    if (declaration.tag === Tag.subprogram) {
+      const method = this.findSymbol(spelled);
+      if (method) return method.named(name);
+      throw new DeviceError('USAGE', `${quote(spelled)} has no code of its own; it was inlined, or is not used`);
+    }
+    const defined = await this.best(this.firmware.index.values().get(spelled) ?? [], name);
+    if (defined) return defined;
+    const declared = await this.variableOf(declaration, name);
+    const symbol = this.firmware.symbols.find(linkNameOf(declaration) ?? '');
+    return symbol && declaration.has(At.linkName) ? Variable.at(this, name, declared.type, symbol.address) : declared;
   }
 
+  /** A variable or an enumerator. Undefined if there is none of that name. */
+  async find(name: string): Promise<Variable | undefined> {
+    const { names } = this;
+    const local = names.locals().get(name);
+    if (local) return this.variableOf(local, name);
+    const self = names.isMemberOfThis(name.replace(/.+::/, '')) ? names.locals().get('this') : undefined;
+    const pointer = self && (await this.variableOf(self, 'this'));
+    const member = pointer && (await findMember(pointer, name));
+    return member ?? this.best(names.statics(name), name);
+  }
+
+  /** Also a function, a symbol with no debug information, or `$register`. */
   async named(name: string): Promise<Variable> {
-    const variable = await this.find(name);
+    const { core } = this.access;
+    const variable = (await this.find(name)) ?? this.findSymbol(name);
     if (variable) return variable;
-    const { index, symbols } = this.firmware;
-    const slip = name.startsWith('$') && takenForRegister(this.access.core, name, 'variable');
-    if (slip) throw slip;
+    if (name.startsWith('$')) {
+      const register = await registerValue(this, name, this.frame?.activation);
+      if (register) return register;
+      core.registers.named(name.slice(1));
+    }
+    this.requireDebugInfo();
+    const { names } = this;
+    const isMacroLike = !names.hasMacros && /^[A-Z][A-Z\d_]+$/.test(name);
     const hint = this.frame ? 'see "locals" for the names in this frame' : 'a local variable needs a halted core';
-    const advice =
-      symbols.matching(name).length > 0
-        ? 'that symbol has no type, so use "sym" or "rd"'
-        : printable(didYouMean(name, [...this.locals().keys(), ...index.values().keys()], hint));
+    const known = [...names.locals().keys(), ...this.firmware.index.values().keys()];
+    const advice = names.macroNamed(name)
+      ? 'it is a macro that needs arguments, or that leads back to itself'
+      : printable(didYouMean(name, known, isMacroLike ? 'if it is a macro, build with -g3' : hint));
     throw new DeviceError('USAGE', `no variable ${quote(name)}; ${advice}`);
   }
 
-  private async findStatic(spelled: string): Promise<Variable | undefined> {
-    const { file, name } = splitFile(spelled);
-    const { index, dwarf } = this.firmware;
-    const fileOf = (entry: Entry): string | undefined =>
-      dwarf.sourceOf(entry, At.declaredFile, At.declaredLine)?.file ?? entry.unit.root.name;
-    const code = this.frame?.scopes[0];
-    const around = code ? qualifiersOf(code) : [];
-    const nearest = around
-      .map((_, depth) => index.values().get([...around.slice(0, depth + 1), name].join('::')))
-      .findLast(Boolean);
-    const entries = (nearest ?? lookUpName(index.values(), name)).filter(
-      (entry) => file === undefined || namesFile(file, fileOf(entry)) || namesFile(file, entry.unit.root.name),
-    );
-    let found: { entry: Entry; variable: Variable }[] = [];
-    for (const entry of entries) found.push({ entry, variable: await this.variableOf(entry, spelled) });
-    const prefer = (test: (each: (typeof found)[number]) => unknown): void => {
-      if (found.some(test)) found = found.filter(test);
+  private requireDebugInfo(): void {
+    if (!this.firmware.hasDebugInfo) throw noDebugInfo(this.firmware, 'variables');
+  }
+
+  private findSymbol(name: string): Variable | undefined {
+    const { firmware } = this.access.core;
+    const symbol = firmware && findSymbol(firmware, name.replace(/^::/, ''), this.names.code?.unit);
+    if (!symbol) return undefined;
+    const subprogram = firmware.dwarf.ownerOf(symbol.address)?.subprogram;
+    const unknown: Type = {
+      kind: 'function',
+      size: 0,
+      isVariadic: true,
+      returns: () => this.model.int,
+      parameters: () => [],
     };
-    prefer(({ entry }) => code && declarationOf(entry).unit === declarationOf(code).unit);
-    prefer(({ variable }) => variable.storage.some(({ kind }) => kind !== 'nowhere'));
-    prefer(({ entry }) => entry.holderOf(At.external));
+    const type =
+      symbol.kind !== 'function' ? OPAQUE : subprogram ? new Types(firmware.index).build(subprogram) : unknown;
+    return Variable.at(this, name, type, symbol.address);
+  }
+
+  private async best(entries: readonly Entry[], spelled: string): Promise<Variable | undefined> {
+    const { code } = this.names;
+    const all: { entry: Entry; variable: Variable }[] = [];
+    for (const entry of entries) all.push({ entry, variable: await this.variableOf(entry, spelled) });
+    let found = preferring(all, ({ entry }) => code && declarationOf(entry).unit === declarationOf(code).unit);
+    found = preferring(found, ({ variable }) => variable.storage.some(({ kind }) => kind !== 'nowhere'));
+    found = preferring(found, ({ entry }) => entry.holderOf(At.external));
     // A header's variables and enumerators come again in every unit that includes it.
     const distinct = new Map(
       found.map(({ entry, variable }) => [

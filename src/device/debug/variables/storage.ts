@@ -11,7 +11,8 @@ import type { Core } from '../../target/core.js';
 export type Span = { readonly bits: number; readonly skip: number } & (
   | Exclude<Home, { kind: 'register' }>
   | { readonly kind: 'live'; readonly register: RegisterInfo }
-  | { readonly kind: 'bytes'; readonly bytes: Buffer }
+  /** `address` is where they were fetched from, if they were. */
+  | { readonly kind: 'bytes'; readonly bytes: Buffer; readonly address?: bigint }
 );
 
 /** Where a value's bits are, in the order of memory. An optimised value may be spread over several places. */
@@ -31,9 +32,19 @@ export function addressOf([first, ...others]: Storage): bigint | undefined {
   return isWhole ? first.address + BigInt(first.skip / 8) : undefined;
 }
 
+/** The same, or where it was before it was fetched. */
+export function originOf(storage: Storage): bigint | undefined {
+  return addressOf(storage.map(unfetched));
+}
+
+function unfetched(span: Span): Span {
+  const isFetched = span.kind === 'bytes' && span.address !== undefined;
+  return isFetched ? { kind: 'memory', address: span.address, bits: span.bits, skip: span.skip } : span;
+}
+
 /** What lies past the end is nowhere, except in memory, where an array may be longer than it is declared. */
 export function slice(storage: Storage, offset: number, bits: number, order: ByteOrder): Storage {
-  const [only] = storage;
+  const [only] = bits === 0 || offset + bits > bitsIn(storage) ? storage.map(unfetched) : storage;
   if (only?.kind === 'memory' && storage.length === 1) return [{ ...only, skip: only.skip + offset, bits }];
   const spans: Span[] = [];
   let start = 0;
@@ -75,8 +86,11 @@ export class Access {
     const spans: Span[] = [];
     for (const span of storage) {
       const { start, size } = bytesAround(span, this.order, unit);
-      const bytes = span.kind === 'memory' ? await this.bytes(span.address + BigInt(start), size) : undefined;
-      spans.push(bytes ? { kind: 'bytes', bytes, bits: span.bits, skip: span.skip - start * 8 } : span);
+      if (span.kind === 'memory') {
+        const address = span.address + BigInt(start);
+        const bytes = await this.bytes(address, size);
+        spans.push({ kind: 'bytes', bytes, address, bits: span.bits, skip: span.skip - start * 8 });
+      } else spans.push(span);
     }
     return spans;
   }
@@ -111,6 +125,7 @@ export class Access {
 
   async write(storage: Storage, value: bigint, typeSize: number): Promise<void> {
     const { registers, memory } = this.core;
+    if (storage.some(({ kind }) => kind === 'live')) await this.core.control.requireHalted();
     let rest = value;
     for (const span of this.order === 'big' ? storage.toReversed() : storage) {
       const merge = (old: bigint, shift: bigint): bigint =>
@@ -129,7 +144,10 @@ export class Access {
 
   private async readSpan(span: Span): Promise<bigint | undefined> {
     if (span.kind === 'value') return span.value >> BigInt(span.skip);
-    if (span.kind === 'live') return (await this.core.registers.read(span.register)) >> BigInt(span.skip);
+    if (span.kind === 'live') {
+      await this.core.control.requireHalted();
+      return (await this.core.registers.read(span.register)) >> BigInt(span.skip);
+    }
     if (span.kind !== 'bytes') return undefined;
     const { start, size, shift } = bytesAround(span, this.order);
     return decodeWord(span.bytes.subarray(start, start + size), this.order) >> shift;

@@ -1,18 +1,34 @@
-import { DeviceError, plural, printable, quote } from '../../common/errors.js';
-import { didYouMean } from '../../common/suggest.js';
-import { type Entry, MAX_NESTING } from '../../firmware/dwarf/entry.js';
+import { DeviceError, isDeviceError, plural, printable, quote } from '../../common/errors.js';
+import type { DataModel } from '../../firmware/data-model.js';
+import type { Entry } from '../../firmware/dwarf/entry.js';
 import { decodeNumber } from '../../firmware/dwarf/numbers.js';
 import type { Firmware } from '../../firmware/firmware.js';
-import type { Member, Type } from '../../firmware/types.js';
+import { typeName } from '../../firmware/type-names.js';
+import type { Type } from '../../firmware/types.js';
 import { type Access, addressOf, bitsIn, inMemory, type Storage, slice } from './storage.js';
 
 export interface World {
   readonly access: Access;
+  readonly model: DataModel;
+  /** It throws if the core has none. */
   readonly firmware: Firmware;
   variableOf(entry: Entry, name: string): Promise<Variable>;
+  /** What the declaration of a static member stands for. */
+  definitionOf(declaration: Entry, name: string): Promise<Variable>;
 }
 
-/** Anything that an expression can name: a type, and where its bits are. Nothing is read until it is needed. */
+/** Where a pointer that an expression made leads. Its bits may say less, as on an AVR, or more, as with Thumb code. */
+interface Pointee {
+  readonly address: bigint;
+  /** It came from `&`, and so prints as this address whatever it points to. */
+  readonly isShown: boolean;
+}
+
+export function refusal(name: string, problem: string): DeviceError {
+  return new DeviceError('USAGE', `${quote(name)} ${problem}`);
+}
+
+/** Any value of an expression: a type, and where its bits are. Nothing is read until it is needed. */
 export class Variable {
   constructor(
     readonly world: World,
@@ -20,18 +36,43 @@ export class Variable {
     readonly name: string,
     readonly type: Type,
     readonly storage: Storage,
+    readonly pointee?: Pointee,
   ) {}
 
   static constant(world: World, name: string, type: Type, value: bigint): Variable {
     return new Variable(world, name, type, [{ kind: 'value', value, bits: type.size * 8, skip: 0 }]);
   }
 
+  /** From bytes as they would lie in the target's memory. */
+  static ofBytes(world: World, name: string, type: Type, bytes: Buffer): Variable {
+    return new Variable(world, name, type, [{ kind: 'bytes', bytes, bits: bytes.length * 8, skip: 0 }]);
+  }
+
+  static at(world: World, name: string, type: Type, address: bigint): Variable {
+    return new Variable(world, name, type, inMemory(address, type.size));
+  }
+
   get address(): bigint | undefined {
     return bitsIn(this.storage) === this.type.size * 8 ? addressOf(this.storage) : undefined;
   }
 
+  /** A symbol that has an address and no debug information. */
+  get isUntyped(): boolean {
+    return this.type.kind === 'opaque' && !this.type.name && this.type.size === 0 && this.address !== undefined;
+  }
+
+  named(name: string): Variable {
+    return new Variable(this.world, name, this.type, this.storage, this.pointee);
+  }
+
   refuse(problem: string): DeviceError {
-    return new DeviceError('USAGE', `${quote(this.name)} ${problem}`);
+    return refusal(this.name, problem);
+  }
+
+  /** `wanted` is such as "an integer". */
+  isNot(wanted: string): DeviceError {
+    if (this.isUntyped) return this.refuse('is a symbol with no type; cast it, as in "(int)name", or take its address');
+    return this.refuse(`is not ${wanted}, but of type ${printable(typeName(this.type))}; check the expression`);
   }
 
   /** Of a number, an enum or a pointer. Undefined if it was optimised out. */
@@ -39,18 +80,28 @@ export class Variable {
     const { type, storage, world } = this;
     const width = Math.min(bitsIn(storage), type.size * 8);
     const bits =
-      width > 0 ? await world.access.read(slice(storage, 0, width, world.access.order), type.size) : undefined;
+      width > 0
+        ? await this.naming(world.access.read(slice(storage, 0, width, world.access.order), type.size))
+        : undefined;
     if (bits === undefined || !('number' in type)) return bits;
     return type.number.kind === 'signed' ? BigInt.asIntN(width, bits) : decodeNumber(bits, type.number);
   }
 
+  /** The same, for a value that is needed. */
+  async scalar(): Promise<bigint | number> {
+    if (!('number' in this.type) && this.type.kind !== 'pointer') throw this.isNot('a number or a pointer');
+    return (await this.number()) ?? this.lost();
+  }
+
   async integer(): Promise<bigint> {
     const { type } = this;
-    if ('number' in type ? type.number.kind === 'float' : type.kind !== 'pointer')
-      throw this.refuse('is not an integer; check the expression');
-    const value = await this.number();
-    if (value === undefined) throw this.lost();
-    return BigInt(value);
+    if ('number' in type ? type.number.kind === 'float' : type.kind !== 'pointer') throw this.isNot('an integer');
+    return BigInt(await this.scalar());
+  }
+
+  /** As they would lie in the target's memory. */
+  async bytes(): Promise<Buffer> {
+    return (await this.naming(this.world.access.readBytes(this.storage, this.type.size))) ?? this.lost();
   }
 
   /** What a C++ reference refers to, and anything else as it is. */
@@ -58,106 +109,73 @@ export class Variable {
     return this.type.kind === 'pointer' && this.type.isReference ? this.element(0n, this.name) : this;
   }
 
+  /** Where a pointer leads. */
+  async targetAddress(): Promise<bigint> {
+    const { type, pointee, world } = this;
+    if (type.kind !== 'pointer') throw this.isNot('a pointer');
+    return pointee?.address ?? world.model.addressOf(await this.integer(), type.target());
+  }
+
   async element(index: bigint, name = `${this.name}[${index}]`): Promise<Variable> {
     const { type, world, storage } = this;
-    if (type.kind === 'record' && type.slice) return (await this.sliced()).element(index, name);
     if (type.kind === 'array') {
       // An array of one at the end of a structure is the old way to leave its length open.
       const isOpen = type.count === undefined || (type.count === 1 && this.address !== undefined);
       if (index < 0n || (!isOpen && index >= (type.count ?? 0)) || index >= 2n ** 32n)
         throw this.refuse(`has ${plural(type.count ?? 0, 'element')}, so none at ${index}; check the index`);
-      return this.part(name, type.element, Number(index) * type.element.size * 8);
+      const bits = type.elementBits ?? type.element.size * 8;
+      return this.part(name, type.element, Number(index) * bits, bits);
     }
-    if (type.kind !== 'pointer') throw this.refuse('is neither an array nor a pointer; check the expression');
+    if (type.kind !== 'pointer') throw this.isNot('an array or a pointer');
     const target = type.target();
-    if (target.size === 0 && target.kind !== 'record' && target.kind !== 'array')
-      throw this.refuse('points to no known type of data; use "rd"');
+    if (target.size === 0 && target.kind === 'opaque')
+      throw this.refuse('points to no known type of data; cast it, as in "*(int *)p"');
     const offset = index * BigInt(target.size);
     const [first] = storage;
     if (first?.kind === 'pointer')
       return (await world.variableOf(first.target, name)).part(name, target, (first.offset + Number(offset)) * 8);
-    return new Variable(
+    const address = (await this.targetAddress()) + offset;
+    return Variable.at(world, name, target, BigInt.asUintN(Math.max(32, type.size * 8), address));
+  }
+
+  /** `&`, or with `isShown` false the pointer that an array stands for. */
+  pointer(name = `&${this.name}`, isShown = true): Variable {
+    const { address, type, world } = this;
+    if (address === undefined)
+      throw this.refuse('has no address: it is a bit-field, in a register, a constant, or optimised out');
+    const { storage, type: pointer } = Variable.constant(
       world,
       name,
-      target,
-      inMemory(BigInt.asUintN(type.size * 8, (await this.integer()) + offset), target.size),
+      world.model.pointerTo(type),
+      world.model.pointerFor(address, type),
     );
-  }
-
-  pointer(): Variable {
-    const { address, type } = this;
-    if (address === undefined) throw this.refuse('has no address: it is a bit-field, in a register, or optimised out');
-    return Variable.constant(
-      this.world,
-      `&${this.name}`,
-      { kind: 'pointer', size: this.world.firmware.elf.addressSize, target: () => type },
-      address,
-    );
-  }
-
-  /** Of a structure, or of the one that this points to. A Rust enum has one: the variant that it holds. */
-  async members(depth = 0): Promise<Map<string, Variable>> {
-    const { type } = this;
-    if (depth > MAX_NESTING) throw this.refuse('has a type that is made of itself');
-    if (type.kind === 'pointer') return (await this.element(0n, this.name)).members(depth + 1);
-    if (type.kind !== 'record') throw this.refuse('is not a structure or a union; check the expression');
-    const members = new Map<string, Variable>();
-    for (const member of type.variants() ? await this.variant() : type.members()) {
-      const variable = this.memberAt(member);
-      if (member.name !== undefined) members.set(member.name, variable);
-      else if (member.type.kind === 'record')
-        for (const [name, inner] of await variable.members(depth + 1)) members.set(name, inner);
-    }
-    return members;
-  }
-
-  async member(name: string): Promise<Variable> {
-    const members = await this.members();
-    const member = members.get(name);
-    if (member) return member;
-    const all = `it has ${[...members.keys()].slice(0, 20).join(', ') || 'none'}`;
-    throw this.refuse(`has no member ${quote(name)}; ${printable(didYouMean(name, members.keys(), all))}`);
-  }
-
-  /** A Rust slice as the array that it points to. */
-  async sliced(): Promise<Variable> {
-    const count = Number(await (await this.member('length')).integer());
-    const { type: element, storage } = await (await this.member('data_ptr')).element(0n);
-    const size = element.size * count;
-    return new Variable(
-      this.world,
-      this.name,
-      { kind: 'array', element, count, size },
-      slice(storage, 0, size * 8, this.world.access.order),
-    );
+    return new Variable(world, name, pointer, storage, { address, isShown });
   }
 
   /** The same, read at one go. */
   async fetched(): Promise<Variable> {
-    return new Variable(this.world, this.name, this.type, await this.world.access.fetch(this.storage));
+    return new Variable(
+      this.world,
+      this.name,
+      this.type,
+      await this.naming(this.world.access.fetch(this.storage)),
+      this.pointee,
+    );
   }
 
+  /** `offset` is in bits. */
   part(name: string, type: Type, offset: number, bits = type.size * 8): Variable {
     return new Variable(this.world, name, type, slice(this.storage, offset, bits, this.world.access.order));
   }
 
-  private lost(): DeviceError {
-    return new DeviceError(
-      'STATE',
-      `${quote(this.name)} is optimised out here; try another frame, or a build with -O0`,
-    );
+  private lost(): never {
+    throw new DeviceError('STATE', `${quote(this.name)} is optimised out here; try another frame, or a build with -O0`);
   }
 
-  private memberAt({ name, type, offset, bits }: Member): Variable {
-    return this.part(name === undefined ? this.name : `${this.name}.${name}`, type, offset, bits);
-  }
-
-  private async variant(): Promise<Member[]> {
-    const { tag, choices = [] } = (this.type.kind === 'record' && this.type.variants()) || {};
-    const value = tag && BigInt.asUintN(tag.bits, await this.memberAt(tag).integer());
-    const isChosen = (choice: (typeof choices)[number]): boolean =>
-      choice.tag !== undefined && BigInt.asUintN(tag?.bits ?? 0, choice.tag) === value;
-    const choice = choices.find(isChosen) ?? choices.find((each) => each.tag === undefined);
-    return choice ? [choice.member] : [];
+  /** An expression may read many places, so an error says which part of it led astray. */
+  private naming<T>(reading: Promise<T>): Promise<T> {
+    return reading.catch((error: unknown) => {
+      throw isDeviceError(error, 'MEMORY') ? new DeviceError('MEMORY', `${quote(this.name)}: ${error.message}`) : error;
+    });
   }
 }

@@ -11,17 +11,22 @@ export const Tag = {
   reference: 0x10,
   structure: 0x13,
   subroutineType: 0x15,
+  typedef: 0x16,
   union: 0x17,
+  moreParameters: 0x18,
   variant: 0x19,
   inheritance: 0x1c,
   inlined: 0x1d,
   memberPointer: 0x1f,
   subrange: 0x21,
   base: 0x24,
+  const: 0x26,
   enumerator: 0x28,
   subprogram: 0x2e,
+  templateType: 0x2f,
   variantPart: 0x33,
   variable: 0x34,
+  volatile: 0x35,
   namespace: 0x39,
   unspecified: 0x3b,
   rvalueReference: 0x42,
@@ -44,6 +49,7 @@ export const At = {
   directory: 0x1b,
   constant: 0x1c,
   producer: 0x25,
+  prototyped: 0x27,
   upperBound: 0x2f,
   origin: 0x31,
   count: 0x37,
@@ -54,6 +60,7 @@ export const At = {
   encoding: 0x3e,
   external: 0x3f,
   frameBase: 0x40,
+  macroInfo: 0x43,
   specification: 0x47,
   type: 0x49,
   entryPc: 0x52,
@@ -67,17 +74,20 @@ export const At = {
   stringsBase: 0x72,
   addressesBase: 0x73,
   rangesBase: 0x74,
+  macros: 0x79,
   callReturnPc: 0x7d,
   callValue: 0x7e,
   callOrigin: 0x7f,
   callParameter: 0x80,
   tailCall: 0x82,
   callTarget: 0x83,
+  alignment: 0x88,
   locationsBase: 0x8c,
   oldLinkName: 0x2007,
   gnuCallValue: 0x2111,
   gnuCallTarget: 0x2113,
   gnuTailCall: 0x2115,
+  gnuMacros: 0x2119,
 } as const;
 
 export const Form = {
@@ -131,3 +141,6 @@ export const Form = {
 } as const;
 
 export const Language = { rust: 0x1c, assembly: 0x8001 } as const;
+
+/** C89, C, C99, C11 and C17. */
+export const C_LANGUAGES: readonly number[] = [0x01, 0x02, 0x0c, 0x1d, 0x2c];

@@ -1,0 +1,45 @@
+import type { RegisterInfo } from '../../backend/description.js';
+import { type Type, VOID } from '../../firmware/types.js';
+import type { Activation } from '../stack/activation.js';
+import { Variable, type World } from './variable.js';
+
+/** DWARF numbers the registers of the architectures that we unwind below this. */
+const REGISTER_NUMBERS = 96;
+const CODE: Type = { kind: 'function', size: 0, isVariadic: true, returns: () => VOID, parameters: () => [] };
+
+/** As GDB has it: what the description says, and otherwise a signed integer. */
+function typeOf({ access, model }: World, register: RegisterInfo): Type {
+  const { registers } = access.core;
+  const { type = '', bits } = register;
+  const size = Math.ceil(bits / 8);
+  // A pc is an address as it stands, with no Thumb bit and in bytes, so it is not a pointer to a function.
+  if (register === registers.find('pc') || register === registers.find('sp') || type === 'data_ptr')
+    return { ...model.pointerTo(VOID), size };
+  if (type === 'code_ptr') return { ...model.pointerTo(CODE), size };
+  const isFloat = /^(?:ieee_(?:single|double)|float|riscv_double)$/.test(type) && (size === 4 || size === 8);
+  if (isFloat) return { ...model.float(size === 4 ? 'float' : 'double'), size, number: { kind: 'float', size } };
+  return model.integerOfSize(size, /^(?:int\d*|long|)$/.test(type));
+}
+
+/** `$r0`, as it is or will be in one call. Undefined if the core has no such register. */
+export async function registerValue(
+  world: World,
+  name: string,
+  activation: Activation | undefined,
+): Promise<Variable | undefined> {
+  const { core } = world.access;
+  const register = core.registers.find(name.slice(1));
+  if (!register) return undefined;
+  const type = typeOf(world, register);
+  const isPc = register === core.registers.find('pc');
+  const live = new Variable(world, name, type, [{ kind: 'live', register, bits: register.bits, skip: 0 }]);
+  if (isPc && activation && activation.pause !== 'halted') return Variable.constant(world, name, type, activation.pc);
+  if (!activation || activation.pause === 'halted') return live;
+  const { conventions } = activation.cache;
+  const number = Array.from({ length: REGISTER_NUMBERS }, (_, each) => each).find((each) =>
+    conventions?.namesOf(each).some((other) => core.registers.find(other) === register),
+  );
+  if (number === undefined) return live;
+  const holder = await activation.holderOf(number);
+  return new Variable(world, name, type, holder ? [{ skip: 0, ...holder }] : []);
+}
