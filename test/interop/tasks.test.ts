@@ -77,9 +77,8 @@ describeWith(['arm-none-eabi-gcc'], 'optimised C++ with start-up code in assembl
     ['bkpt add task', /"task" is a variable; use "watch"/],
     ['cmd until task.priority', /is a variable; use "watch"/],
     ['rd sp', /no symbol "sp"; for the register's value, write \[pmem CORE reg sp\]/],
-    ['print {$pc}', /write \[pmem CORE reg pc\]/],
-    ['print {*(int *)0x20000000}', /has a cast/],
-    ['print {(char)n}', /has a cast/],
+    ['print {task.priority = 1}', /use "assign"/],
+    ['print {fib(3)}', /use "call"/],
   ])('tells what to write in place of: %s', async (slip, advice) => {
     const { failure } = await connectWith(firmware, 'mock:m0');
     expect(await failure(`pmem 0 ${slip}`)).toEqual({ kind: 'USAGE', message: expect.stringMatching(advice) });

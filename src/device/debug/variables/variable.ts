@@ -3,6 +3,7 @@ import type { DataModel } from '../../firmware/data-model.js';
 import type { Entry } from '../../firmware/dwarf/entry.js';
 import { decodeNumber } from '../../firmware/dwarf/numbers.js';
 import type { Firmware } from '../../firmware/firmware.js';
+import { noDebugInfo } from '../../firmware/sites.js';
 import { typeName } from '../../firmware/type-names.js';
 import type { Type } from '../../firmware/types.js';
 import { type Access, addressOf, bitsIn, inMemory, type Storage, slice } from './storage.js';
@@ -71,6 +72,7 @@ export class Variable {
 
   /** `wanted` is such as "an integer". */
   isNot(wanted: string): DeviceError {
+    if (this.isUntyped && !this.world.firmware.hasDebugInfo) return noDebugInfo(this.world.firmware, 'variables');
     if (this.isUntyped) return this.refuse('is a symbol with no type; cast it, as in "(int)name", or take its address');
     return this.refuse(`is not ${wanted}, but of type ${printable(typeName(this.type))}; check the expression`);
   }
