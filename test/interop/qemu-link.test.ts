@@ -1,30 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { boot } from '../support/bare.js';
-import { pmemsh, startPmemsh } from '../support/cli.js';
+import { pmemsh } from '../support/cli.js';
 import { buildCounter, buildForMps2 } from '../support/firmware.js';
 import { scratchFolder } from '../support/folders.js';
+import { isAlive, socketInodesOf, waitingShell } from '../support/launched.js';
 import { describeWith } from '../support/programs.js';
 
-function isAlive(pid) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
-
-/** A pmemsh that waits with its QEMU halted, and the processes that it has started. */
-async function waitingShell() {
-  const shell = startPmemsh(['-t', 'qemu:mps2-an385,timeout=10000', '-c', 'puts ready; gets stdin']);
-  onTestFinished(shell.stop);
-  await shell.sees(/ready/);
-  const { pid } = shell.child;
-  const children = execFileSync('ps', ['-o', 'pid=,comm=', '--ppid', String(pid)], { encoding: 'utf8' });
-  return { shell, children: children.match(/^ *\d+/gm).map(Number), qemu: /(\d+) qemu-system/.exec(children)[1] };
-}
+const IDLE_BOARD = 'qemu:mps2-an385,timeout=10000';
 
 describeWith(['qemu-system-arm', 'arm-none-eabi-gcc', 'ps'], 'qemu:', () => {
   const folder = scratchFolder();
@@ -52,17 +37,14 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc', 'ps'], 'qemu:', () => {
   });
 
   test.each(['SIGINT', 'SIGTERM', 'SIGKILL'])('nothing of it is left after %s', async (signal) => {
-    const { shell, children } = await waitingShell();
-    expect(children.filter(isAlive)).toHaveLength(2);
+    const { shell, started } = await waitingShell(IDLE_BOARD);
+    expect(started.filter(isAlive)).toHaveLength(2);
     shell.child.kill(signal);
-    await vi.waitFor(() => expect(children.filter(isAlive)).toEqual([]), 30_000);
+    await vi.waitFor(() => expect(started.filter(isAlive)).toEqual([]), 30_000);
   });
 
   test('it has no socket that others could connect to', async () => {
-    const { qemu } = await waitingShell();
-    const inodes = readdirSync(`/proc/${qemu}/fd`).flatMap(
-      (descriptor) => /^socket:\[(\d+)/.exec(readlinkSync(`/proc/${qemu}/fd/${descriptor}`))?.[1] ?? [],
-    );
+    const inodes = socketInodesOf((await waitingShell(IDLE_BOARD)).pidOf('qemu-system'));
     const connectedPairs = readFileSync('/proc/net/unix', 'utf8').match(/(?<= 03 +)\d+$/gm);
     expect(inodes.length).toBeGreaterThanOrEqual(3);
     expect(connectedPairs).toEqual(expect.arrayContaining(inodes));

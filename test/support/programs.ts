@@ -31,6 +31,7 @@ const PACKAGES = {
   socat: 'socat',
   git: 'git',
   tmux: 'tmux',
+  wine: 'wine',
 };
 
 function isInstalled(program) {

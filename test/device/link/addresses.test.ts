@@ -11,6 +11,8 @@ test.each([
   ['usb:403:6001:A:B', { kind: 'usb', usbId: '0403:6001', serialNumber: 'A:B' }],
   ['rfc2217:[::1]:2217,baud=9600', { kind: 'rfc2217', host: '::1', port: 2217 }],
   ['qemu:mps2-an385,smp=1', { kind: 'qemu', machine: 'mps2-an385' }],
+  ['probe-rs:nRF52840_xxAA,speed=4000', { kind: 'probe-rs', device: 'nRF52840_xxAA' }],
+  ['openocd:C:\\a b.cfg+c.cfg', { kind: 'openocd', device: 'C:\\a b.cfg+c.cfg' }],
 ])('%s is read', (spec, address) => {
   expect(parseSpec(spec).address).toEqual(address);
 });
@@ -25,6 +27,13 @@ test.each([
   ['qemu:type=virt', /write qemu:MACHINE/],
   ['qemu:virt,dumpdtb=x', /no option "dumpdtb"/],
   ['qemu:virt,smp=0', /smp must be a whole number from 1/],
+  ['openocd:', /write its configuration files/],
+  ['openocd:a.cfg+', /write its configuration files/],
+  ['pyocd:--script=x', /write a chip from/],
+  ['jlink:x,probe=-x', /probe must be a probe's serial number/],
+  ['jlink:x,speed=4M', /speed must be a whole number/],
+  ['openocd:x,transport=swd', /no option "transport"/],
+  ['tcp:host:1,server=x', /no option "server"/],
   ['COM3,wait=soon', /wait must be a whole number from 0/],
 ])('%s is refused', (spec, message) => {
   expect(() => parseSpec(spec)).toThrow(message);

@@ -39,7 +39,8 @@ export const openocd: Server = {
     // Our settings must follow those of the files and precede `init`, which a file may call itself.
     const init = [...settings(request), 'rename init {}', 'rename pmemsh_init init', 'init'];
     return [
-      `rename init pmemsh_init; proc init {} { ${init.join('; ')} }`,
+      // OpenOCD prints each result, so this one is made empty.
+      `rename init pmemsh_init; proc init {} { ${init.join('; ')} }; list`,
       // OpenOCD's own -f puts the name between braces, unescaped.
       ...request.device.split('+').map((file) => `script ${tclWord(file)}`),
       'init',
