@@ -2,6 +2,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
 import { isDeviceError } from '../device/common/errors.js';
 import { MAX_TIMEOUT_MS } from '../device/common/waiting.js';
+import { ADDRESS_FORMS } from '../device/session/address.js';
 import { DEFAULT_TIMEOUT_MS } from '../device/session/session.js';
 import { parseSpec } from '../device/session/spec.js';
 import { runCode, runPlain, runScript } from './batch.js';
@@ -67,7 +68,7 @@ function withShellOptions(command: Command): Command {
   return command
     .option(
       '-t, --target <spec>',
-      'a serial port, usb:VID:PID, tcp:HOST:PORT, rfc2217:HOST:PORT, qemu:MACHINE, replay:FILE or mock; repeatable (default: $PMEMSH_TARGET)',
+      `a serial port, ${ADDRESS_FORMS.join(', ')} or mock; repeatable (default: $PMEMSH_TARGET)`,
       collect,
     )
     .option('--elf <file>', "the firmware's symbols; a simulator also boots it")

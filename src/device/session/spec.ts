@@ -131,6 +131,11 @@ export interface TargetSpec {
   readonly recording?: Recording;
 }
 
+/** Tells boards apart. Those of one kind behind several probes have the same address. */
+export function boardName({ name, settings: { probe } }: TargetSpec): string {
+  return probe === undefined ? name : `${name},probe=${probe}`;
+}
+
 /** Reads `ADDRESS,name=value,...`. */
 export function parseSpec(spec: string): TargetSpec {
   const [name = '', ...fields] = spec.split(',').map((field) => field.trim());

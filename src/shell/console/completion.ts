@@ -4,6 +4,7 @@ import { optionsMeant } from '../../commands/framework/prefixes.js';
 import type { Signature } from '../../commands/framework/record.js';
 import { topicsOf } from '../../commands/help-text.js';
 import { isDeviceError } from '../../device/common/errors.js';
+import { ADDRESS_FORMS, MOCKS } from '../../device/session/address.js';
 import type { Session } from '../../device/session/session.js';
 import type { Core } from '../../device/target/core.js';
 import type { Interp } from '../../interp/interp.js';
@@ -138,14 +139,8 @@ export class Completer {
     if (placeholder === 'FILE') return fileNames(partial);
     if (placeholder === 'SPEC')
       return [
-        'mock',
-        'mock:m0',
-        'mock:rp2040',
-        'qemu:',
-        'replay:',
-        'rfc2217:',
-        'tcp:',
-        'usb:',
+        ...MOCKS,
+        ...ADDRESS_FORMS.map((form) => form.slice(0, form.indexOf(':') + 1)),
         ...(partial.includes('/') ? fileNames(partial) : []),
       ];
     if (placeholder === 'CORE') return this.coreNames();

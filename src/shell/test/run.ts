@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { DeviceError, messageOf, quote } from '../../device/common/errors.js';
 import { replaceFile } from '../../device/common/files.js';
 import { Recordings } from '../../device/session/recordings.js';
+import { boardName } from '../../device/session/spec.js';
 import { Unwinding } from '../../interp/values/completion.js';
 import { Status } from '../status.js';
 import { onTermination } from '../termination.js';
@@ -22,9 +23,9 @@ function refuse(problem: string): never {
 }
 
 function checkOptions({ pool, targets, coverage, junit, elf, record }: TestOptions): void {
-  const boards = pool.filter(({ address }) => !['mock', 'qemu', 'replay'].includes(address.kind));
-  const repeated = boards.find(({ name }, at) => boards.findIndex((other) => other.name === name) < at);
-  if (repeated) refuse(`${repeated.name} is in the pool twice; give each board once`);
+  const boards = pool.filter(({ address }) => !['mock', 'qemu', 'replay'].includes(address.kind)).map(boardName);
+  const repeated = boards.find((name, at) => boards.indexOf(name) < at);
+  if (repeated) refuse(`${repeated} is in the pool twice; give each board once`);
   const measured = pool.length > 0 ? pool : targets.slice(0, 1);
   const areMocks = measured.length > 0 && measured.every(({ name }) => name.startsWith('mock:'));
   if (coverage !== undefined && !(areMocks && elf !== undefined))

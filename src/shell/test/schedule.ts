@@ -1,5 +1,5 @@
 import { isDeviceError, messageOf } from '../../device/common/errors.js';
-import type { TargetSpec } from '../../device/session/spec.js';
+import { boardName, type TargetSpec } from '../../device/session/spec.js';
 import { Status } from '../status.js';
 import { FileRun } from './file-run.js';
 import { errorResult, type Reporter } from './result.js';
@@ -101,7 +101,7 @@ export class Schedule {
     if (!affectsOnlyThisFile || this.suite.signal.aborted) this.waiting.unshift(file);
     if (this.suite.signal.aborted) return;
     if (!affectsOnlyThisFile) this.boards.delete(board);
-    const subject = affectsOnlyThisFile ? file : board.map(({ name }) => name).join(' ');
+    const subject = affectsOnlyThisFile ? file : board.map(boardName).join(' ');
     const status = isDeviceError(error, 'USAGE', 'FILE') ? Status.usage : Status.unreachable;
     reporter.beginFile(subject);
     reporter.report(errorResult(subject, 'cannot connect', messageOf(error), status));
