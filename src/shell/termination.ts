@@ -2,7 +2,8 @@ import { constants } from 'node:os';
 import { systemCodeOf } from '../device/common/errors.js';
 import { Status } from './status.js';
 
-const TERMINATION_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** The last is Ctrl-Break on Windows. */
+const TERMINATION_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 const SIGNAL_STATUS_BASE = 128;
 
 /**

@@ -1,4 +1,5 @@
 import { constants, fstatSync, openSync, statSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { resolve } from 'node:path';
 import { type Eval, wait } from '../runtime/fiber.js';
 import type { Direction, Driver } from './driver.js';
@@ -31,7 +32,8 @@ export function* openDescriptor(path: string, flags: number, permissions = 0o666
 
 /** The driver for whatever kind of file has this name. */
 export function* openFile(name: string, flags: number, permissions?: number): Eval<Driver> {
-  const path = nativePath(name);
+  // Node would create a file of this name, which few programs can then delete.
+  const path = process.platform === 'win32' && /^nul:?$/i.test(name) ? devNull : nativePath(name);
   const fd = yield* openDescriptor(path, flags, permissions);
   const stats = fstatSync(fd);
   if (stats.isFIFO()) return (yield* wait(import('./drivers/pipe.js'))).fifoDriver(fd, directionsOf(flags));

@@ -1,7 +1,8 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileError, messageOf, quote } from '../../device/common/errors.js';
 import { orUndefined } from '../../interp/io/posix.js';
+import { matchesGlob } from '../../interp/values/glob.js';
 import { errorResult, type Result } from './result.js';
 
 export const TEST_FILE = /\.test(?:\.tcl)?$/i;
@@ -12,6 +13,18 @@ const IGNORED_NAMES = /^\.|^node_modules$/;
 export interface Shard {
   readonly index: number;
   readonly count: number;
+}
+
+/** Shells on Windows leave `*` and `?` to the program. A pattern that matches nothing is kept, to be reported. */
+function expandWildcards(path: string): string[] {
+  if (process.platform !== 'win32' || !/[*?]/.test(path) || dirname(path) === path) return [path];
+  const pattern = basename(path).toLowerCase().replaceAll('[', '\\[');
+  const matches = expandWildcards(dirname(path)).flatMap((folder) =>
+    (orUndefined(() => readdirSync(folder)) ?? [])
+      .filter((name) => !IGNORED_NAMES.test(name) && matchesGlob(pattern, name.toLowerCase()))
+      .map((name) => join(folder, name)),
+  );
+  return matches.length > 0 ? matches.sort() : [path];
 }
 
 /**
@@ -45,7 +58,7 @@ export function findTests(paths: readonly string[], shard: Shard): { files: stri
     }
   }
 
-  for (const path of paths)
+  for (const path of paths.flatMap(expandWildcards))
     if (visit(path, true) === 0)
       errors.push(errorResult(path, 'no tests', `${quote(path)} holds no *.test or *.test.tcl file; check the path`));
   // Sort first: the order of a shell's glob depends on the locale, which may differ between machines.

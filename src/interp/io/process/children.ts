@@ -38,7 +38,7 @@ function hasEnded(child: ChildProcess): boolean {
 
 /** A script that starts `[info nameofexecutable]` expects another tclsh, and not a console, whatever is on `PATH`. */
 function commandLine(path: string, args: string[]): [string, string[]] {
-  if (path !== resolve(process.argv[1] ?? '')) return [path, args];
+  if (path !== nativePath(resolve(process.argv[1] ?? ''))) return [path, args];
   return [process.execPath, [path, ...(args.length > 0 ? args : ['--plain'])]];
 }
 
