@@ -80,7 +80,7 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc'], 'QEMU behind a bad line',
       const { elf, symbols } = build(folder, 'arm-none-eabi-', 'ring.S', flags);
       const { port } = await qemuOnTcp('qemu-system-arm', ['-M', 'mps2-an385', '-kernel', elf]);
       const line = await badLine(port, { seed: SEED, oneIn: 120, maxDelayMs: 2 * TIMEOUT_MS });
-      const { run, session } = await connectedTo();
+      const { run, session, warnings } = await connectedTo();
       const packets = [];
       session.events.on('trace', (...words) => packets.push(words.join(' ')) > 200 && packets.splice(0, 100));
       await run(`connect ${line.spec},timeout=10000; pmem 0 cmd until ${symbols.ring}`);
@@ -112,8 +112,10 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc'], 'QEMU behind a bad line',
         // Until a line has shown a fault, pmemsh spares some checks. That case needs testing too.
         if (done % 100 === 0) Object.assign(channel.counters, new channel.counters.constructor());
         const outcome = await run(script).catch((error) => error);
-        if (outcome instanceof Error) {
-          if (!isHonest(outcome)) expect.fail(context() + outcome.message);
+        // A busy machine can keep QEMU from finishing a step in time, and pmemsh then says so.
+        const wasCutShort = warnings.splice(0).some((warning) => warning.startsWith('a step did not end'));
+        if (outcome instanceof Error || wasCutShort) {
+          if (outcome instanceof Error && !isHonest(outcome)) expect.fail(context() + outcome.message);
           failures++;
           state = await observe();
           if (!partly.some((each) => JSON.stringify(each) === JSON.stringify(state)))

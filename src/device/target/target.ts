@@ -15,7 +15,6 @@ import { type HostCalls, Stepper } from './run/stepper.js';
 export interface TargetListener extends RunListener {
   /** The firmware is about to start afresh. */
   wasReset(): void;
-  warn(message: string): void;
 }
 
 interface TargetOptions {

@@ -19,6 +19,7 @@ export interface RunListener {
   stopped(core: number, stop: Stop): void;
   /** Something failed outside any command. Returns whether the user has been told. */
   failed(error: unknown): boolean;
+  warn(message: string): void;
 }
 
 interface Dependencies {
@@ -194,6 +195,8 @@ export class RunControl {
       event = await stepper.step(processor);
     for (const breakpoint of await this.recordStop(processor, event, true)) breakpoint.hits++;
     this.throwIfFailed();
+    if ((await this.lastStop(processor)).reason === 'halt')
+      this.uses.listener.warn('a step did not end, so the core was halted; it may be waiting for an interrupt');
   }
 
   /** Treats the breakpoints at the pc as hit, for a core that has stepped there in place of running. */
