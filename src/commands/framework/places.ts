@@ -23,7 +23,9 @@ export function describeBacktrace({ frames, problem }: Backtrace): string {
     }),
   ).split('\n');
   const lines = rows.flatMap((row, level) =>
-    frames[level]?.pause === 'interrupted' && !frames[level - 1]?.isInlined ? ['-- exception --', row] : row,
+    level > 0 && frames[level]?.pause === 'interrupted' && !frames[level - 1]?.isInlined
+      ? ['-- exception --', row]
+      : row,
   );
   return [...lines, ...describeEnd(problem)].join('\n');
 }

@@ -41,10 +41,11 @@ export const registerCommands = [
     options: { all: toggle() },
     needs: 'halted',
     example: 'dict get [pmem 0 regs] r0',
-    async run({ core }, { all }) {
+    async run({ core, signal }, { all }) {
       const { registers } = core;
       const { general } = registers;
-      const values = await registers.readMany(all ? registers.all : general);
+      const { readSelectedRegisters } = await import('../../device/debug/stack/selected-registers.js');
+      const values = await readSelectedRegisters(core, all ? registers.all : general, signal);
       const rows = [...values].map(([{ name }, value]) => [name, hex(value)] as const);
       return withView(TclDict.of(rows.flat()), () => showRegisters(core, rows));
     },

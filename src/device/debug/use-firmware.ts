@@ -2,6 +2,7 @@ import { printable, quote } from '../common/errors.js';
 import { type Elf, Machine } from '../firmware/elf/elf.js';
 import type { Firmware } from '../firmware/firmware.js';
 import type { Core } from '../target/core.js';
+import { NOTHING_SELECTED } from '../target/selection.js';
 
 /** What target descriptions call each machine. */
 const MACHINES = new Map<number, { name: string; pattern: RegExp }>([
@@ -35,6 +36,7 @@ export function useFirmware(cores: readonly Core[], firmware: Firmware): void {
   const problems = new Set<string>();
   for (const core of cores) {
     core.firmware = firmware;
+    core.control.select(NOTHING_SELECTED);
     const problem = mismatch(core, elf);
     if (problem) problems.add(`${problem}; check the file and the target`);
   }

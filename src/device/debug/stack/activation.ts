@@ -6,6 +6,7 @@ import { Evaluation, type Surroundings } from '../../firmware/dwarf/expression.j
 import type { FrameRules, Rule } from '../../firmware/dwarf/frame-rules.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import { lazy, memoize } from '../../firmware/lookup.js';
+import type { SavedRegisters } from '../../target/selection.js';
 import type { ExceptionFrame } from './exception-frame.js';
 import type { FrameCache, RegisterLocation } from './frame-cache.js';
 
@@ -23,7 +24,7 @@ type Locate = (register: number) => Promise<RegisterLocation | undefined>;
 /** One call of a function that has not returned, and its registers as they were or will be when it runs. */
 export class Activation implements Surroundings {
   /** Undefined for a register whose value is lost. */
-  readonly holderOf: Locate;
+  readonly locationOf: Locate;
 
   /** How to get to its caller. It throws if that is not known. */
   readonly rules = lazy(() => this.findRules());
@@ -38,11 +39,17 @@ export class Activation implements Surroundings {
     /** What a Cortex-M stacked when it interrupted this one. */
     readonly exception?: ExceptionFrame,
   ) {
-    this.holderOf = memoize(locate);
+    this.locationOf = memoize(locate);
   }
 
   static async innermost(cache: FrameCache): Promise<Activation> {
     return new Activation(cache, await cache.core.pc(), 'halted', async (register) => cache.live(register));
+  }
+
+  /** The innermost one of code that is not running. */
+  static saved(cache: FrameCache, { pc, isInCall, others }: SavedRegisters): Activation {
+    const locate: Locate = async (register) => others.get(cache.conventions?.namesOf(register)[0] ?? '');
+    return new Activation(cache, pc, isInCall ? 'calling' : 'interrupted', locate);
   }
 
   /** Its pc is the next instruction to run, and not a return address. */
@@ -64,23 +71,23 @@ export class Activation implements Surroundings {
   }
 
   async register(number: number, size = 0): Promise<bigint> {
-    const holders = await this.holdersOf(number, size * 8);
+    const locations = await this.locationsOf(number, size * 8);
     let value = 0n;
-    for (const holder of this.cache.core.memory.order === 'big' ? holders : holders.reverse()) {
-      if (!holder) throw new Unavailable();
-      value = (value << BigInt(holder.bits)) | (await this.cache.read(holder));
+    for (const location of this.cache.core.memory.order === 'big' ? locations : locations.reverse()) {
+      if (!location) throw new Unavailable();
+      value = (value << BigInt(location.bits)) | (await this.cache.read(location));
     }
     return value;
   }
 
   /** The registers that a value fills from this one on, in the order of its bytes in memory. */
-  async holdersOf(number: number, bits: number): Promise<(RegisterLocation | undefined)[]> {
+  async locationsOf(number: number, bits: number): Promise<(RegisterLocation | undefined)[]> {
     const low = this.cache.conventions?.lowHalfOf?.(number);
-    const first = await this.holderOf(low ?? number);
+    const first = await this.locationOf(low ?? number);
     const count = low === undefined ? Math.min(MAX_REGISTERS, Math.ceil(bits / (first?.bits ?? bits))) : 2;
-    const holders = [first];
-    for (let index = 1; index < count; index++) holders.push(await this.holderOf((low ?? number) + index));
-    return low !== undefined && this.cache.core.memory.order === 'big' ? holders.reverse() : holders;
+    const locations = [first];
+    for (let index = 1; index < count; index++) locations.push(await this.locationOf((low ?? number) + index));
+    return low !== undefined && this.cache.core.memory.order === 'big' ? locations.reverse() : locations;
   }
 
   word(address: bigint, size: number): Promise<bigint> {
@@ -92,15 +99,15 @@ export class Activation implements Surroundings {
   }
 
   /** Where a register of its caller is. */
-  async holderInCaller(register: number): Promise<RegisterLocation | undefined> {
+  async locationInCaller(register: number): Promise<RegisterLocation | undefined> {
     const bits = this.cache.live(register)?.bits ?? this.pointerBits;
     const rule = await this.ruleFor(register);
     if (!rule)
       return register === this.conventions.stackPointer
         ? { kind: 'value', value: await this.cfa(), bits }
-        : this.holderOf(register);
+        : this.locationOf(register);
     if (rule.kind === 'lost') return undefined;
-    if (rule.kind === 'moved') return this.holderOf(rule.register);
+    if (rule.kind === 'moved') return this.locationOf(rule.register);
     const cfa = await this.cfa();
     const value = 'offset' in rule ? this.wrap(cfa + BigInt(rule.offset)) : await this.evaluate(rule.expression, cfa);
     return rule.kind.startsWith('saved') ? { kind: 'memory', address: value, bits } : { kind: 'value', value, bits };

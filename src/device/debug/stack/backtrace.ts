@@ -27,6 +27,7 @@ export interface Backtrace {
   readonly problem: string | undefined;
 }
 
+/** The core's own stack, whichever task is selected. */
 export function stackOf(core: Core, signal?: AbortSignal): Promise<Stack> {
   return Stack.of(new FrameCache(core, core.requireFirmware(), signal));
 }
@@ -43,7 +44,7 @@ export async function* framesOf(stack: Stack): AsyncGenerator<LiveFrame> {
   }
 }
 
-/** Of a halted core: from its hardware return stack if it has one, and else by unwinding, which needs symbols. */
+/** Of a halted core's selected task: from its hardware return stack if it has one, and else by unwinding, which needs symbols. */
 export async function backtrace(core: Core, signal?: AbortSignal): Promise<Backtrace> {
   const hardware = await hardwareReturnStack(core.registers);
   if (hardware) {
@@ -53,7 +54,7 @@ export async function backtrace(core: Core, signal?: AbortSignal): Promise<Backt
     });
     return { frames, problem: undefined };
   }
-  const stack = await stackOf(core, signal);
+  const stack = await Stack.selected(new FrameCache(core, core.requireFirmware(), signal));
   const frames: Frame[] = [];
   for await (const frame of framesOf(stack)) frames.push(frame);
   return { frames, problem: stack.problem?.message };

@@ -3,12 +3,12 @@ import type { RegisterInfo } from '../../backend/description.js';
 import { decodeWord } from '../../common/words.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { Core } from '../../target/core.js';
+import type { SavedRegister } from '../../target/selection.js';
 
 /** Where a frame's register is now. */
 export type RegisterLocation =
   | { readonly kind: 'live'; readonly register: RegisterInfo; readonly skip: number; readonly bits: number }
-  | { readonly kind: 'memory'; readonly address: bigint; readonly bits: number }
-  | { readonly kind: 'value'; readonly value: bigint; readonly bits: number };
+  | SavedRegister;
 
 /** A core for the length of one command, in which no word of its stack is fetched twice. */
 export class FrameCache {
@@ -48,9 +48,9 @@ export class FrameCache {
     return pair && { kind: 'live', register: pair, skip: (number % 2) * 32, bits: 32 };
   }
 
-  async read(holder: RegisterLocation): Promise<bigint> {
-    if (holder.kind === 'value') return holder.value;
-    if (holder.kind === 'memory') return this.word(holder.address, holder.bits / 8);
-    return BigInt.asUintN(holder.bits, (await this.core.registers.read(holder.register)) >> BigInt(holder.skip));
+  async read(location: RegisterLocation): Promise<bigint> {
+    if (location.kind === 'value') return location.value;
+    if (location.kind === 'memory') return this.word(location.address, location.bits / 8);
+    return BigInt.asUintN(location.bits, (await this.core.registers.read(location.register)) >> BigInt(location.skip));
   }
 }

@@ -4,6 +4,7 @@ import { calleeOf, callSiteAt, tailCallsBetween } from '../../firmware/call-site
 import { isCortexM } from '../../firmware/code/code.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import { entryPointOf } from '../../firmware/sites.js';
+import type { SavedRegisters } from '../../target/selection.js';
 import { Activation } from './activation.js';
 import { isExceptionReturn, readExceptionFrame, stackedRegister } from './exception-frame.js';
 import type { FrameCache } from './frame-cache.js';
@@ -35,8 +36,14 @@ export class Stack {
     this.found = [innermost];
   }
 
-  static async of(cache: FrameCache): Promise<Stack> {
-    return new Stack(await Activation.innermost(cache));
+  /** From the core's own registers, or from saved ones. */
+  static async of(cache: FrameCache, saved?: SavedRegisters): Promise<Stack> {
+    return new Stack(saved ? Activation.saved(cache, saved) : await Activation.innermost(cache));
+  }
+
+  /** Of the selected task. */
+  static selected(cache: FrameCache): Promise<Stack> {
+    return Stack.of(cache, cache.core.control.selection.task?.registers);
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Activation> {
@@ -88,7 +95,7 @@ export class Stack {
       );
     this.hasLeftTrap = true;
     return new Activation(cache, await core.registers.read(mepc), 'interrupted', (register) =>
-      callee.holderInCaller(register),
+      callee.locationInCaller(register),
     );
   }
 
@@ -101,21 +108,21 @@ export class Stack {
     if (!callee.isExact && !(await isSavedBy(callee))) throw lost;
     if ((await callee.cfa()) < (await callee.stackPointer()))
       throw stuck(`the caller of ${hex(callee.pc)} has its frame below it, so the stack is corrupt`);
-    const holder = await callee.holderInCaller(conventions.returnAddress);
-    const pointer = holder ? await cache.read(holder) : 0n;
+    const location = await callee.locationInCaller(conventions.returnAddress);
+    const pointer = location ? await cache.read(location) : 0n;
     if ((!firmware || isCortexM(firmware.elf)) && isExceptionReturn(pointer)) {
       this.isAtException = true;
       const frame = await readExceptionFrame(cache, pointer, await callee.cfa());
       this.isAtException = false;
-      const locate = async (register: number): ReturnType<Activation['holderOf']> =>
-        (await stackedRegister(cache, frame, register)) ?? callee.holderInCaller(register);
+      const locate = async (register: number): ReturnType<Activation['locationOf']> =>
+        (await stackedRegister(cache, frame, register)) ?? callee.locationInCaller(register);
       return new Activation(cache, frame.registers.pc & ~1n, 'interrupted', locate, frame);
     }
     const pc = core.target.architecture.codeAddress(pointer);
     // Start-up code and operating systems give the outermost function one of these to return to.
     const isPlanted = firmware?.code.startsFunction(pc) && !firmware.code.followsCall(pc);
-    if (pointer === 0n || BigInt.asIntN(holder?.bits ?? 0, pointer) === -1n || isPlanted) return undefined;
-    const caller = new Activation(cache, pc, 'calling', (register) => callee.holderInCaller(register));
+    if (pointer === 0n || BigInt.asIntN(location?.bits ?? 0, pointer) === -1n || isPlanted) return undefined;
+    const caller = new Activation(cache, pc, 'calling', (register) => callee.locationInCaller(register));
     // The link register still points behind a call that the function itself has made.
     if (startOf(caller) !== undefined && startOf(caller) === startOf(callee) && !(await isSavedBy(caller))) throw lost;
     return caller;
@@ -131,5 +138,7 @@ function tailCallers(callee: Activation, caller: Activation): Activation[] {
   const [called, reached] = [calleeOf(firmware, site), startOf(callee)];
   if (called === undefined || reached === undefined || called === reached) return [];
   const jumps = tailCallsBetween(firmware, called, reached) ?? [];
-  return jumps.map(({ returnAddress }) => new Activation(cache, returnAddress, 'tail call', caller.holderOf)).reverse();
+  return jumps
+    .map(({ returnAddress }) => new Activation(cache, returnAddress, 'tail call', caller.locationOf))
+    .reverse();
 }

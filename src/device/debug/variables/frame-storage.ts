@@ -124,17 +124,17 @@ export class FrameStorage implements Surroundings {
     if (home.kind === 'memory' && home.address === 0n && !this.firmware.dwarf.kept.isAtZero(linkNameOf(variable)))
       return nowhere;
     if (home.kind !== 'register') return [{ ...home, bits, skip }];
-    const holders = (await this.activationWith(home.number)?.holdersOf(home.number, skip + bits)) ?? [undefined];
-    if (!holders.every((holder) => holder !== undefined)) return nowhere;
+    const locations = (await this.activationWith(home.number)?.locationsOf(home.number, skip + bits)) ?? [undefined];
+    if (!locations.every((location) => location !== undefined)) return nowhere;
     const { order } = this.cache.core.memory;
-    const whole = holders.reduce((sum, holder) => sum + holder.bits, 0);
+    const whole = locations.reduce((sum, location) => sum + location.bits, 0);
     // A value that is narrower than its register is in the low bits.
-    return slice(holders.map(spanOf), order === 'big' ? whole - skip - bits : skip, bits, order);
+    return slice(locations.map(spanOf), order === 'big' ? whole - skip - bits : skip, bits, order);
   }
 }
 
-function spanOf(holder: RegisterLocation): Span {
-  return { skip: 0, ...holder };
+function spanOf(location: RegisterLocation): Span {
+  return { skip: 0, ...location };
 }
 
 function constantStorage(value: bigint | string | Buffer, size: number): Storage {

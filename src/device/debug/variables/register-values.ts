@@ -40,6 +40,6 @@ export async function registerValue(
     conventions?.namesOf(each).some((other) => core.registers.find(other) === register),
   );
   if (number === undefined) return live;
-  const holder = await activation.holderOf(number);
-  return new Variable(world, name, type, holder ? [{ skip: 0, ...holder }] : []);
+  const location = await activation.locationOf(number);
+  return new Variable(world, name, type, location ? [{ skip: 0, ...location }] : []);
 }

@@ -42,15 +42,15 @@ export class Scope implements World {
     this.model = names.model;
   }
 
-  /** With no level: that of the innermost frame, or of none if the core is not halted. */
+  /** With no level: that of the selected frame, or of none if the core is not halted. */
   static async of(core: Core, level: number | undefined, signal?: AbortSignal): Promise<Scope> {
     const firmware = level === undefined ? core.firmware : core.requireFirmware();
     const cache = new FrameCache(core, firmware, signal);
     if (!firmware) return new Scope(cache, VisibleNames.none((core.registers.find('pc')?.bits ?? 32) > 32 ? 8 : 4));
     if (level !== undefined) await core.control.requireHalted();
     if (!core.control.isHalted) return new Scope(cache, VisibleNames.at(firmware, undefined));
-    const stack = await Stack.of(cache);
-    return Scope.ofFrame(stack, await frameAt(stack, level ?? 0));
+    const stack = await Stack.selected(cache);
+    return Scope.ofFrame(stack, await frameAt(stack, level ?? core.control.selection.frame));
   }
 
   /** For a frame of any stack, such as a task's. */

@@ -3,6 +3,7 @@ import { hex } from '../../common/words.js';
 import type { Site } from '../../firmware/firmware.js';
 import type { BreakpointSite, BreakpointSites } from '../breakpoint-sites.js';
 import type { Choices } from '../breakpoint-table.js';
+import type { Selection } from '../selection.js';
 import type { Stop } from '../stop.js';
 import type { Processor } from './processor.js';
 import type { CoreState, RunControl } from './run-control.js';
@@ -33,6 +34,15 @@ export class CoreControl {
   /** The last stop, if it is known without asking the target. */
   get stop(): Stop | undefined {
     return this.processor.stop;
+  }
+
+  /** The task and frame that commands look at. It lasts until the core moves. */
+  get selection(): Selection {
+    return this.processor.selection;
+  }
+
+  select(selection: Selection): void {
+    this.processor.selection = selection;
   }
 
   lastStop(): Promise<Stop> {

@@ -1,15 +1,16 @@
 import type { BreakpointTable } from '../breakpoint-table.js';
 import type { Registers } from '../registers.js';
+import { NOTHING_SELECTED } from '../selection.js';
 import type { Stop } from '../stop.js';
 
 /** Run control's record of one core. Nothing outside this folder sees it. */
 export class Processor {
-  /** Why it is halted. Undefined while it runs, and for a core that only halted with another, until someone asks. */
-  stop: Stop | undefined;
+  selection = NOTHING_SELECTED;
   /** The temporary breakpoints of the command that is running it. */
   destinations: ReadonlySet<bigint> = new Set();
   /** A source step is under way, so its intermediate stops are not announced. */
   isStepping = false;
+  private lastStop: Stop | undefined;
 
   constructor(
     /** Among the target's cores. */
@@ -18,6 +19,17 @@ export class Processor {
     readonly breakpoints: BreakpointTable,
     readonly watchpoints: BreakpointTable,
   ) {}
+
+  /** Why it is halted. Undefined while it runs, and for a core that only halted with another, until someone asks. */
+  get stop(): Stop | undefined {
+    return this.lastStop;
+  }
+
+  /** Every resume, step and load forgets the stop, and the selection goes with it. */
+  set stop(stop: Stop | undefined) {
+    if (!stop || stop.reason === 'reset') this.selection = NOTHING_SELECTED;
+    this.lastStop = stop;
+  }
 
   /** Undefined if the stub does not describe its registers. */
   async pc(): Promise<bigint | undefined> {
