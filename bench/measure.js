@@ -45,6 +45,10 @@ export function median(numbers) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+export function geometricMean(numbers) {
+  return Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
+}
+
 /**
  * The median of each named measurement, an async function that gives a number. They take turns, so that a busy
  * moment of the machine falls on all alike.

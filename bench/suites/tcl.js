@@ -1,6 +1,6 @@
 // The scripts in workloads/, beside tclsh and jimsh. Each run is a new process, and times the script from within: that
 // leaves out the start, which has a suite of its own, and counts parsing, compiling and warming up.
-import { medians } from '../measure.js';
+import { geometricMean, medians } from '../measure.js';
 import { runScript, WORKLOADS } from '../tcl-scripts.js';
 
 /** tclsh then takes a second or two. */
@@ -24,6 +24,6 @@ async function compare({ name, path }) {
 export default async function tcl() {
   const rows = [];
   for (const workload of WORKLOADS) rows.push(await compare(workload));
-  const mean = Math.exp(rows.reduce((sum, { ratio }) => sum + Math.log(ratio), 0) / rows.length);
+  const mean = geometricMean(rows.map(({ ratio }) => ratio));
   return [...rows, { name: 'geometric mean', ratio: mean, atLeast: 2 }];
 }
