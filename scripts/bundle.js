@@ -1,6 +1,7 @@
 // Builds dist/: the executable, and the library with its declarations. Each `import()` gets a file of its own.
 import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 
@@ -38,7 +39,8 @@ function bundle(input, external, output) {
     },
     // rp2040js has an `eval('require')`, which the launcher provides for.
     checks: { eval: false, ineffectiveDynamicImport: false, pluginTimings: false },
-    output,
+    // The package has src/.
+    output: { sourcemapExcludeSources: true, ...output },
   });
 }
 
@@ -52,7 +54,7 @@ function licencesOf(chunks) {
 }
 
 async function buildLibrary() {
-  await bundle('src/index.ts', DEPENDENCIES, { dir: 'dist/library', format: 'esm' });
+  await bundle('src/index.ts', DEPENDENCIES, { dir: 'dist/library', format: 'esm', sourcemap: true });
   writeFileSync('dist/library/package.json', '{ "type": "module" }\n');
   const flags = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --outDir dist/library';
   const args = ['node_modules/typescript/bin/tsc', ...flags.split(' '), 'src/index.ts', 'src/library/types.ts'];
@@ -65,16 +67,20 @@ async function buildExecutable() {
   const options = { dir: 'dist/shell', format: 'cjs', strict: true, dynamicImportInCjs: false };
   const { output } = await bundle('src/shell/main.ts', external, {
     ...options,
+    sourcemap: 'hidden',
     // Wrapped now, since doing so at each start would copy the whole text.
     postBanner: '(function (module, exports, require, __filename, performance) {',
     postFooter: '})',
     minify: { compress: true, mangle: { toplevel: true }, codegen: { asciiOnly: true } },
   });
-  const foreign = output.find(({ code }) => !isAscii(Buffer.from(code)));
+  const chunks = output.filter(({ type }) => type === 'chunk');
+  const foreign = chunks.find(({ code }) => !isAscii(Buffer.from(code)));
   if (foreign) throw new Error(`${foreign.fileName} is not ASCII, which the launcher takes it to be`);
-  writeFileSync('dist/shell/licences.txt', licencesOf(output).join('\n\n'));
+  writeFileSync('dist/shell/licences.txt', licencesOf(chunks).join('\n\n'));
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
-  copyFileSync('scripts/launcher.cjs', 'dist/pmemsh.js');
+  copyFileSync('scripts/stack-trace.cjs', 'dist/stack-trace.js');
+  const id = chunks.reduce((hash, { code }) => hash.update(code), createHash('sha256')).digest('hex');
+  writeFileSync('dist/pmemsh.js', readFileSync('scripts/launcher.cjs', 'utf8').replace('BUILD_ID', id));
   chmodSync('dist/pmemsh.js', 0o755);
   // The first run fills the cache with the code that it needs.
   execFileSync(process.execPath, ['dist/pmemsh.js', '-t', 'mock', '-c', 'pmem 0 stat']);

@@ -33,7 +33,7 @@ function isBuilt() {
   if (!existsSync('dist/pmemsh.js')) return false;
   const builtAt = statSync('dist/pmemsh.js').mtimeMs;
   const sources = readdirSync('src', { recursive: true }).map((path) => join('src', path));
-  return [...sources, 'package.json', 'scripts/bundle.js', 'scripts/launcher.cjs'].every(
+  return [...sources, 'package.json', 'scripts/bundle.js', 'scripts/launcher.cjs', 'scripts/stack-trace.cjs'].every(
     (path) => statSync(path).mtimeMs <= builtAt,
   );
 }

@@ -6,13 +6,17 @@ function drained(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => (stream.writableLength > 0 ? stream.write('', resolve) : resolve(undefined)));
 }
 
+function reportBug(error: unknown): number {
+  process.stderr.write(`pmemsh: internal error: ${(error instanceof Error && error.stack) || messageOf(error)}\n`);
+  return Status.failure;
+}
+
 async function main(): Promise<void> {
+  // Node's own report would quote the line at fault, which is a whole minified file.
+  process.on('uncaughtException', (error) => process.exit(reportBug(error)));
   // If the event loop empties before this returns, the process must not exit with 0.
   process.exitCode = Status.failure;
-  const status = await runCommandLine(process.argv).catch((error: unknown) => {
-    process.stderr.write(`pmemsh: internal error: ${messageOf(error)}\n`);
-    return Status.failure;
-  });
+  const status = await runCommandLine(process.argv).catch(reportBug);
   await Promise.all([drained(process.stdout), drained(process.stderr)]);
   // Standard input may still be open, and would keep Node alive.
   process.exit(status);

@@ -19,7 +19,10 @@ export function tooDeep(): TclError {
 export function toAbrupt(thrown: unknown): Abrupt {
   if (thrown instanceof Abrupt) return thrown;
   // An internal bug fails the command, rather than ending a long session.
-  if (thrown instanceof TypeError) return new TclError(`internal error: ${thrown.message}`, 'TCL INTERNAL');
+  if (thrown instanceof TypeError) {
+    const place = /^ {4}(at .*)/m.exec(thrown.stack ?? '')?.[1];
+    return new TclError(`internal error: ${thrown.message}${place ? ` (${place})` : ''}`, 'TCL INTERNAL');
+  }
   if (!(thrown instanceof RangeError)) throw thrown;
   if (thrown.message.includes('call stack')) return tooDeep();
   return new TclError(`value too large: ${thrown.message.toLowerCase()}`, 'TCL MEMORY');
