@@ -4,8 +4,9 @@ import { Recordings } from '../../src/device/session/recordings.js';
 import { testDebugger } from './debugger.js';
 
 /** What each command gave, and what went wrong in closing. A command may be a function of the session. */
-export async function transcript(spec, commands, recordPath = undefined) {
-  const tcl = testDebugger(new Recordings(recordPath));
+export async function transcript(spec, commands, recordPath = undefined, elf = undefined) {
+  const recordings = new Recordings(recordPath);
+  const tcl = testDebugger({ attach: (given) => recordings.attach({ ...given, elf }) });
   const results = [];
   for (const command of [`connect {${spec}}`, ...commands]) {
     const result = typeof command === 'string' ? tcl.run(command) : command(tcl.session);

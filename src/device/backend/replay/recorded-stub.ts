@@ -150,7 +150,7 @@ export class RecordedStub {
     const [missing, extra] = [without(recorded, actual), without(actual, recorded)];
     if (missing.length + extra.length === 0) return this.play(exchange, context);
     const describe = (names: string[]): string =>
-      names.length > 0 ? `resumes with a ${names.join(' and a ')}` : 'resumes with no such breakpoint';
+      names.length > 0 ? `resumes with ${names.join(' and ')}` : 'resumes with no such breakpoint';
     return new Difference(this.entryOf(exchange), describe(extra), describe(missing));
   }
 

@@ -300,9 +300,11 @@ export class Replay implements Recording, RecordingClock {
   private idle(entry: DecodedEntry | undefined): void {
     const command = [...this.commands].findLast(({ caller }) => caller === 'call');
     const isStuck = command !== undefined && this.idleTicks * TICK_MS > this.maxIdleMs;
+    const expected = (): DecodedEntry | undefined =>
+      (entry && sentBy(entry) && this.timeline.next(isRequired)) || entry;
     const ownWait = find(this.timers, ({ isForLink }) => isForLink);
     if (command && (isStuck || (!entry && command.name !== 'disconnect')))
-      this.fail(new Difference(entry, `${command.hasStarted ? 'waits in' : 'runs'} ${quote(command.name)}`));
+      this.fail(new Difference(expected(), `${command.hasStarted ? 'waits in' : 'runs'} ${quote(command.name)}`));
     // The protocol waits for something that the recorded one did not, and that is not coming.
     else if (ownWait && this.isInCommand('call') && !this.stub.isExact && this.idleTicks >= GRACE_TICKS) {
       this.schedule();

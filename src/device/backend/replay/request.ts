@@ -41,7 +41,7 @@ export type Request = Meaning & { readonly text: string };
 
 const SHOWN_CHARACTERS = 60;
 const SHOWN_BYTES = 16;
-const WATCHPOINTS = ['write', 'read', 'access'];
+const WATCHPOINTS = ['a write', 'a read', 'an access'];
 
 const integer = (digits: string): number => Number.parseInt(digits, 16);
 const range = (address: string, length: string): Range => ({
@@ -145,7 +145,7 @@ export function hasEffect({ kind }: Request): boolean {
 /** The same for a software and a hardware breakpoint, since the choice is not the script's. */
 export function breakpointName({ type, address, length }: Range & { readonly type: number }): string {
   const access = WATCHPOINTS[type - 2];
-  return `${access ? `${access} watchpoint of ${plural(length, 'byte')}` : 'breakpoint'} at ${hex(address)}`;
+  return `${access ? `${access} watchpoint of ${plural(length, 'byte')}` : 'a breakpoint'} at ${hex(address)}`;
 }
 
 /** A write without its first `count` bytes. */
@@ -168,7 +168,7 @@ export function describeRequest(request: Request): string {
       return `reads ${plural(request.length, 'byte')} at ${hex(request.address)}`;
     case 'insert':
     case 'remove':
-      return `${request.kind}s a ${breakpointName(request)}`;
+      return `${request.kind}s ${breakpointName(request)}`;
     case 'continue':
       return 'resumes';
     case 'step':
