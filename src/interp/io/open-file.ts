@@ -18,7 +18,9 @@ export function directionsOf(flags: number): Direction[] {
 }
 
 /** Opens without ever blocking the thread. A FIFO that nobody reads yet is waited for. */
-export function* openDescriptor(path: string, flags: number, permissions = 0o666): Eval<number> {
+export function* openDescriptor(name: string, flags: number, permissions = 0o666): Eval<number> {
+  // Node would create a file named NUL, which few programs can then delete.
+  const path = process.platform === 'win32' && /^nul:?$/i.test(name) ? devNull : name;
   for (;;) {
     try {
       return openSync(path, flags | O_NONBLOCK | O_NOCTTY, permissions);
@@ -32,8 +34,7 @@ export function* openDescriptor(path: string, flags: number, permissions = 0o666
 
 /** The driver for whatever kind of file has this name. */
 export function* openFile(name: string, flags: number, permissions?: number): Eval<Driver> {
-  // Node would create a file of this name, which few programs can then delete.
-  const path = process.platform === 'win32' && /^nul:?$/i.test(name) ? devNull : nativePath(name);
+  const path = nativePath(name);
   const fd = yield* openDescriptor(path, flags, permissions);
   const stats = fstatSync(fd);
   if (stats.isFIFO()) return (yield* wait(import('./drivers/pipe.js'))).fifoDriver(fd, directionsOf(flags));
