@@ -299,7 +299,7 @@ export class Replay implements Recording, RecordingClock {
   /** Nothing can be played until the run does something, or real time shows that it will not. */
   private idle(entry: DecodedEntry | undefined): void {
     const command = [...this.commands].findLast(({ caller }) => caller === 'call');
-    const isStuck = command !== undefined && this.idleTicks * TICK_MS > this.maxIdleMs;
+    const isStuck = command !== undefined && this.idleTicks > Math.max(GRACE_TICKS, this.maxIdleMs / TICK_MS);
     const expected = (): DecodedEntry | undefined =>
       (entry && sentBy(entry) && this.timeline.next(isRequired)) || entry;
     const ownWait = find(this.timers, ({ isForLink }) => isForLink);
