@@ -91,7 +91,7 @@ function withTestOptions(command: Command): Command {
     .option('--case-timeout <ms>', "the deadline of a case's setup, body and cleanup, each", parseMilliseconds, 60_000)
     .option('--junit <file>', 'write a JUnit XML report')
     .option('--tap', 'print TAP in place of the usual report')
-    .option('--coverage <file>', "write LCOV for the firmware's lines; needs mock:m0 or mock:rp2040")
+    .option('--coverage <file>', "write LCOV for the firmware's lines; needs an Arm mock, such as mock:m4")
     .option('--pool <spec>', 'one of several identical boards that share the files among them; repeatable', collect)
     .option('--shard <i/n>', 'run the I-th of N shares of the files', parseShard);
 }
@@ -149,7 +149,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
   program
     .command('mock')
     .description('serve a mock on loopback, for GDB or any other client')
-    .argument('[spec]', 'mock, mock:m0 or mock:rp2040, with its options', 'mock')
+    .argument('[spec]', 'a mock, such as mock:m0 or mock:m4, with its options', 'mock')
     .addHelpText('after', '\nExample:\n  pmemsh mock mock:m0 --elf fw.elf --listen 3333')
     .requiredOption('--listen <port>', 'the TCP port; 0 takes any free one', parsePort)
     .option('--elf <file>', 'the firmware to boot')

@@ -22,13 +22,15 @@ export function flashSpan({ regions = [] }: MockCore, address: number, length: n
 }
 
 /** Every sector that the span touches. */
-function erase({ flash: { bytes, sectorSize }, offset, length }: Span): void {
+function erase({ flash: { bytes, sectorSize, changed }, offset, length }: Span): void {
   bytes.fill(ERASED, offset - (offset % sectorSize), Math.ceil((offset + length) / sectorSize) * sectorSize);
+  changed?.();
 }
 
 /** Programming only clears bits. */
-function program({ flash: { bytes }, offset }: Span, data: Uint8Array): void {
+function program({ flash: { bytes, changed }, offset }: Span, data: Uint8Array): void {
   for (const [at, byte] of data.entries()) bytes[offset + at] = (bytes[offset + at] as number) & byte;
+  changed?.();
 }
 
 export function flashRoutes(core: MockCore, { flashing, resetsAfterFlashing }: Dialect): Route[] {

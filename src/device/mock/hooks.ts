@@ -40,6 +40,11 @@ export class Hooks {
     if (writer) this.due.push(() => writer(value));
   }
 
+  /** Has the core wait for any call. */
+  call(call: () => Promise<unknown>): void {
+    this.due.push(call);
+  }
+
   /** The instruction is done, or will not be tried again. */
   retire(): void {
     if (this.hasAnswers) this.answers.clear();

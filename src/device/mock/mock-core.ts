@@ -27,6 +27,8 @@ export interface Triggers {
 
 export type Halt =
   | { readonly kind: 'breakpoint' }
+  /** Going backwards has come to the start of history. */
+  | { readonly kind: 'start' }
   | { readonly kind: 'watchpoint'; readonly watchpoint: Watchpoint }
   | { readonly kind: 'signal'; readonly signal: number };
 
@@ -37,7 +39,7 @@ export type Halt =
 export type Outcome = Halt | 'stalled' | 'asleep' | undefined;
 
 export function watchpointOn(
-  { watchpoints }: Triggers,
+  { watchpoints }: Pick<Triggers, 'watchpoints'>,
   access: 'read' | 'write',
   address: number,
   size: number,
@@ -56,9 +58,19 @@ export interface MockFlash {
   readonly start: number;
   readonly sectorSize: number;
   readonly bytes: Uint8Array;
+  /** To be called after each change to `bytes`. */
+  changed?(): void;
 }
 
 export type MockRegion = MockFlash | { readonly type: 'ram' | 'rom'; readonly start: number; readonly length: number };
+
+/** Going backwards. */
+export interface Reversal {
+  /** Undoes one instruction. */
+  step(): Halt;
+  /** Goes some way back, and returns undefined if there was no reason to stop. A watchpoint stops before its access. */
+  run(triggers: Triggers): Halt | undefined;
+}
 
 /** A simulated little-endian processor, as the mock's stub needs it. */
 export interface MockCore {
@@ -74,6 +86,7 @@ export interface MockCore {
   readonly hooks: Hooks;
   readonly uart?: Uart;
   readonly interrupts?: { readonly count: number; raise(irq: number): void };
+  readonly reversal?: Reversal;
   /** If this is set, the address of each instruction that is executed is added to it. */
   executed: Set<number> | undefined;
 
@@ -86,7 +99,7 @@ export interface MockCore {
   isCode(address: number): boolean;
   reset(): void;
   /**
-   * Executes up to `count` instructions. As in hardware, a breakpoint stops the core before its instruction, even the
+   * Executes `count` instructions, or more in the same time, and just one in a step. As in hardware, a breakpoint stops the core before its instruction, even the
    * first, and a watchpoint after the access. It returns early when a hook is due.
    */
   run(count: number, triggers: Triggers, isStep: boolean): Outcome;

@@ -8,6 +8,9 @@ export class Uart {
   private printed: number[] = [];
   private unread: Buffer = Buffer.alloc(0);
 
+  /** What is fed goes through `record`, which is told its size. */
+  constructor(private readonly record: (change: () => void, size: number) => void = (change) => change()) {}
+
   get hasInput(): boolean {
     return this.unread.length > 0;
   }
@@ -24,8 +27,10 @@ export class Uart {
   }
 
   feed(bytes: Buffer): void {
-    this.unread = Buffer.concat([this.unread, bytes], Math.min(this.unread.length + bytes.length, MAX_UNREAD));
-    this.onInput();
+    this.record(() => {
+      this.unread = Buffer.concat([this.unread, bytes], Math.min(this.unread.length + bytes.length, MAX_UNREAD));
+      this.onInput();
+    }, bytes.length);
   }
 
   /** What the firmware has printed since the last call, if anything. */

@@ -10,7 +10,9 @@ export type Address =
   | { readonly kind: 'replay'; readonly path: string }
   | { readonly kind: 'mock' };
 
-export const MOCKS = ['mock', 'mock:m0', 'mock:rp2040'] as const;
+/** The mocks that are a core in no chip in particular. */
+export const CORE_MOCKS = ['mock:m0', 'mock:m3', 'mock:m4', 'mock:m7', 'mock:m33'] as const;
+export const MOCKS = ['mock', ...CORE_MOCKS, 'mock:rp2040'] as const;
 
 /** How each kind of address but a port and a mock is written, for help and completion. */
 export const ADDRESS_FORMS = [

@@ -6,7 +6,15 @@ import { quote } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import { MAX_TIMEOUT_MS } from '../common/waiting.js';
 import type { MockCore } from '../mock/mock-core.js';
-import { type Address, invalid, isPlainArgument, type MOCKS, parseAddress, SERVER_NAMES } from './address.js';
+import {
+  type Address,
+  CORE_MOCKS,
+  invalid,
+  isPlainArgument,
+  type MOCKS,
+  parseAddress,
+  SERVER_NAMES,
+} from './address.js';
 
 /** An Arm core keeps the addresses from here on for itself. */
 const END_OF_MEMORY = 0xe0000000;
@@ -49,7 +57,7 @@ function memoryRange(example: string): Setting<{ start: number; size: number } |
   return {
     expected: `ADDR+SIZE, such as ${example}, in multiples of 1K and below 0xe0000000`,
     fallback: undefined,
-    only: ['mock:m0'],
+    only: CORE_MOCKS,
     parse(text): { start: number; size: number } | undefined {
       const [start = Number.NaN, size = 0, ...rest] = text.split('+').map(quantity);
       const isValid =
@@ -62,7 +70,7 @@ function memoryRange(example: string): Setting<{ start: number; size: number } |
 const dataRegister: Setting<number | undefined> = {
   expected: "the address of a UART's data register, such as 0x40013828",
   fallback: undefined,
-  only: ['mock:m0'],
+  only: CORE_MOCKS,
   parse: (text) => (quantity(text) < END_OF_MEMORY ? quantity(text) : undefined),
 };
 
@@ -96,6 +104,7 @@ const SETTINGS = {
   flash: memoryRange('0x08000000+64K'),
   ram: memoryRange('0x20000000+16K'),
   uart: dataRegister,
+  priobits: { ...integer(undefined, 2, 8), only: CORE_MOCKS },
   bootrom: bootRom,
   stub: oneOf(Object.fromEntries(PROFILES.map((profile) => [profile.name, profile])), undefined),
   arch: oneOf(LAYOUT_NAMES, undefined),

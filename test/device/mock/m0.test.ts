@@ -154,7 +154,7 @@ test('a board records what was executed', async () => {
 });
 
 test.each([
-  ['mock:m4', /the mocks are mock, mock:m0, mock:rp2040/],
+  ['mock:m55', /the mocks are mock, mock:m0, .*mock:rp2040/],
   ['mock,flash=0+1K', /mock has no option "flash"/],
   ['mock:m0,ram=0x20000000', /ADDR\+SIZE/],
   ['mock:m0,ram=0x20000002+1K', /multiples of 1K/],

@@ -9,58 +9,65 @@ import type { Chip } from './chips/chip.js';
 import { genericChip } from './chips/generic.js';
 import type { Program } from './chips/layout.js';
 import { ArmCore } from './core.js';
+import { type Extension, MODELS, type Model } from './cpu/model.js';
 import { memoryAt } from './memory.js';
 
-/** A machine of QEMU's that runs what was built for each. */
-const LARGER_CORES = new Map([
-  ['v7-M', 'mps2-an385'],
-  ['v7E-M', 'mps2-an386'],
-  ['v8-M.base', 'mps2-an505'],
-  ['v8-M.main', 'mps2-an505'],
-  ['v8.1-M.main', 'mps3-an547'],
+/** For what firmware may be built for: what a core needs to run it, and where it can run. */
+const ARCHITECTURES = new Map<string, { readonly needs?: Extension | 'more'; readonly target: string }>([
+  ['v6-M', { target: 'mock:m0' }],
+  ['v6S-M', { target: 'mock:m0' }],
+  ['v7-M', { needs: 'v7', target: 'mock:m3 or qemu:mps2-an385' }],
+  ['v7E-M', { needs: 'dsp', target: 'mock:m4, mock:m7 or qemu:mps2-an386' }],
+  ['v8-M.base', { needs: 'v8', target: 'mock:m33 or qemu:mps2-an505' }],
+  ['v8-M.main', { needs: 'v8', target: 'mock:m33 or qemu:mps2-an505' }],
+  ['v8.1-M.main', { needs: 'more', target: 'qemu:mps3-an547' }],
 ]);
 
-function requireArmV6M(name: string, elf: Elf): void {
+function requireArchitecture(name: string, model: Model, elf: Elf): void {
   const isArm = elf.machine === Machine.arm && elf.order === 'little';
   const architecture = isArm ? (armArchitecture(elf) ?? 'v6-M') : undefined;
-  if (architecture === 'v6-M' || architecture === 'v6S-M') return;
-  const machine = LARGER_CORES.get(architecture ?? '') ?? (elf.machine === Machine.riscv ? 'virt' : 'MACHINE');
+  const other = { needs: 'more', target: `qemu:${elf.machine === Machine.riscv ? 'virt' : 'MACHINE'}` } as const;
+  const { needs, target } = ARCHITECTURES.get(architecture ?? '') ?? other;
+  if (!needs || (needs !== 'more' && model[needs])) return;
+  const own = model.v8 ? 'v8-M' : model.dsp ? 'v7E-M' : model.v7 ? 'v7-M' : 'v6-M';
   throw new DeviceError(
     'USAGE',
     `${quote(elf.path)} is built for ${architecture ? `ARM${architecture}` : 'another processor'}, and ${name} runs ` +
-      `only ARMv6-M (Cortex-M0 and M0+); run it on qemu:${machine}, or build it with -mcpu=cortex-m0plus`,
+      `only ARM${own} (${model.name}); run it on ${target}, or build it for this core`,
   );
 }
 
-async function readProgram(name: string, path: string): Promise<Program> {
+async function readProgram(name: string, model: Model, path: string): Promise<Program> {
   const file = await readFirmwareFile(path);
   const elf = new Elf(path, file);
-  requireArmV6M(name, elf);
+  requireArchitecture(name, model, elf);
   return {
     elf,
     image: parseImage(path, file).pieces.map(({ address, bytes }) => ({ address: Number(address), bytes })),
   };
 }
 
-function requireRoom(name: string, elf: Elf, { image, memories }: Chip): void {
+function requireRoom(name: string, elf: Elf, { image, memories, model }: Chip): void {
   for (const { address, bytes } of image) {
     let at = address;
     for (let memory = memoryAt(memories, at); memory; memory = memoryAt(memories, at)) at = memory.start + memory.size;
     if (at >= address + bytes.length) continue;
-    const advice = name === 'mock:m0' ? 'check flash= and ram=' : 'link it for this chip, or run it on mock:m0';
+    const generic = `mock:${Object.entries(MODELS).find(([, each]) => each === model)?.[0]}`;
+    const advice = name === generic ? 'check flash= and ram=' : `link it for this chip, or run it on ${generic}`;
     throw new DeviceError('USAGE', `${quote(elf.path)} loads at ${hex(at)}, where ${name} has no memory; ${advice}`);
   }
 }
 
-/** The core of `mock:m0` or `mock:rp2040`, with the firmware in it and halted at its start. */
+/** The core of an Arm mock, with the firmware in it and halted at its start. */
 export async function bootArmCore({ name, settings, elf, svd }: MockSpec): Promise<ArmCore> {
-  const program = elf === undefined ? undefined : await readProgram(name, elf);
+  const model = MODELS[name.slice('mock:'.length) as keyof typeof MODELS] ?? MODELS.m0;
+  const program = elf === undefined ? undefined : await readProgram(name, model, elf);
   const resetValues =
     svd === undefined ? new Map() : await (await import('./chips/reset-values.js')).readResetValues(svd);
   const chip =
     name === 'mock:rp2040'
       ? await (await import('./chips/rp2040.js')).rp2040Chip(settings.bootrom, program, resetValues)
-      : genericChip(settings, program, resetValues);
+      : genericChip(name, model, settings, program, resetValues);
   if (program) requireRoom(name, program.elf, chip);
   return new ArmCore(chip);
 }

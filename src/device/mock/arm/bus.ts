@@ -1,87 +1,79 @@
-import type { Hooks } from '../hooks.js';
-import { type Triggers, type Watchpoint, watchpointOn } from '../mock-core.js';
-import type { Peripherals } from './chips/chip.js';
-import type { Clock } from './clock.js';
-import { laneOf, type Memory, memoryAt, withLane, wordAddress } from './memory.js';
-import type { SystemControl } from './system-control.js';
+import type { Chip, Peripherals, SystemBus } from './chips/chip.js';
+import type { SystemControl } from './cpu/system-control.js';
+import { laneMask, laneOf, memoryAt, wordAddress } from './memory.js';
+import type { Storage } from './storage.js';
 
-/** What an instruction throws when it faults. */
-export const BUS_ERROR = Symbol('bus error');
+const BIT_BAND_ALIAS = 0x02000000;
 
-/** The core's private bus. Past the System Control Space it has debug units, which read as zero here. */
-const PRIVATE_START = 0xe0000000;
-const PRIVATE_END = 0xe0100000;
-const SYSTEM_CONTROL = 0xe000e000;
-const NOTHING: Peripherals = { read: () => undefined, write: () => false };
+/** The core's private bus has the System Control Space and the debug units. */
+export function isPrivate(address: number): boolean {
+  return address >>> 20 === 0xe00;
+}
 
-/** The address space. Accesses are of 1, 2 or 4 bytes. */
-export class Bus {
-  peripherals = NOTHING;
-  /** The first watchpoint that the current instruction has hit. */
-  watched: Watchpoint | undefined;
-  /** Undefined while there is no watchpoint and no hook to look for. */
-  private observed: Triggers | undefined;
+/** The address space, as all see it. Accesses are aligned, and no hook, MPU or watchpoint has a say. */
+export class Bus implements SystemBus {
+  /** Hears of each write, if set. */
+  onWrite: ((address: number, size: number) => void) | undefined;
 
   constructor(
-    readonly memories: readonly Memory[],
+    readonly storage: Storage,
     private readonly system: SystemControl,
-    private readonly hooks: Hooks,
-    private readonly clock: Clock,
+    private readonly chip: Chip,
+    private readonly wired: { readonly peripherals: Peripherals },
   ) {}
 
-  observe(triggers: Triggers): void {
-    this.observed = triggers.watchpoints.length > 0 || !this.hooks.isEmpty ? triggers : undefined;
+  read(address: number, size: number, isDebugger = false): number | undefined {
+    const offset = this.storage.offsetOf(address);
+    if (offset !== undefined) return this.storage.read(offset, size);
+    if (isPrivate(address)) return laneOf(this.system.read(wordAddress(address), isDebugger), address, size);
+    const target = this.bitBandTarget(address, size);
+    if (target === undefined) return this.wired.peripherals.read(address, size);
+    const word = this.read(target, size);
+    return word === undefined ? undefined : (word >>> ((address >> 2) & (8 * size - 1))) & 1;
   }
 
-  /** An instruction's read. */
-  load(address: number, size: number): number {
-    if (address & (size - 1)) throw BUS_ERROR;
-    const value = this.observed ? this.loadObserved(this.observed, address, size) : this.read(address, size, false);
-    if (value === undefined) throw BUS_ERROR;
-    return value;
-  }
-
-  /** An instruction's write. */
-  store(address: number, size: number, value: number): void {
-    if (address & (size - 1)) throw BUS_ERROR;
-    if (!this.write(address, size, value) && !this.hooks.writers.has(address)) throw BUS_ERROR;
-    if (!this.observed) return;
-    this.hooks.write(address, laneOf(value, 0, size));
-    if (this.hooks.isBusy) this.clock.alert();
-    this.watch(this.observed, 'write', address, size);
-  }
-
-  /** An aligned read that no hook or watchpoint sees. Undefined for a bus error. */
-  read(address: number, size: number, isDebugger: boolean): number | undefined {
-    const memory = memoryAt(this.memories, address);
-    if (memory) return memory.read(address, size);
-    if (address < PRIVATE_START || address >= PRIVATE_END) return this.peripherals.read(address, size);
-    return laneOf(this.system.read(wordAddress(address) - SYSTEM_CONTROL, isDebugger), address, size);
-  }
-
-  /** The same for a write. False for a bus error. */
   write(address: number, size: number, value: number): boolean {
-    const memory = memoryAt(this.memories, address);
-    if (memory?.kind === 'ram') memory.write(address, size, value);
-    else if (address < PRIVATE_START || address >= PRIVATE_END)
-      return this.peripherals.write(address, size, laneOf(value, 0, size));
-    else {
-      const offset = wordAddress(address) - SYSTEM_CONTROL;
-      this.system.write(offset, withLane(size === 4 ? 0 : this.system.read(offset, true), address, size, value));
+    const memory = memoryAt(this.storage.memories, address);
+    this.onWrite?.(address, size);
+    if (memory?.kind === 'ram') this.storage.write(address + memory.shift, size, value);
+    else if (isPrivate(address)) {
+      const mask = laneMask(address, size);
+      this.system.write(wordAddress(address), (value << (8 * (address & 3))) & mask, mask);
+    } else {
+      const target = this.bitBandTarget(address, size);
+      if (target === undefined) return this.wired.peripherals.write(address, size, laneOf(value, 0, size));
+      const word = this.read(target, size);
+      const bit = 1 << ((address >> 2) & (8 * size - 1));
+      return word !== undefined && this.write(target, size, value & 1 ? word | bit : word & ~bit);
     }
     return true;
   }
 
-  private loadObserved(triggers: Triggers, address: number, size: number): number | undefined {
-    const answer = this.hooks.read(address, size);
-    if (answer !== undefined) this.clock.alert();
-    const value = answer ?? this.read(address, size, false);
-    if (value !== undefined) this.watch(triggers, 'read', address, size);
-    return value;
+  isMemory(address: number): boolean {
+    return this.storage.offsetOf(address) !== undefined;
   }
 
-  private watch(triggers: Triggers, access: 'read' | 'write', address: number, size: number): void {
-    this.watched ??= watchpointOn(triggers, access, address, size);
-    if (this.watched) this.clock.alert();
+  program(address: number, bytes: Uint8Array): boolean {
+    const memory = memoryAt(this.storage.memories, address);
+    if (!memory) return false;
+    const room = memory.start + memory.size - address;
+    const isWritten = bytes.length <= room || this.program(address + room, bytes.subarray(room));
+    if (isWritten) this.storage.writeBytes(address + memory.shift, bytes.subarray(0, room));
+    return isWritten;
+  }
+
+  /** As `Peripherals.steadyUntil`. */
+  steadyUntil(address: number): number {
+    if (this.isMemory(address)) return Infinity;
+    if (isPrivate(address)) return this.system.steadyUntil(wordAddress(address));
+    const target = this.bitBandTarget(address, 1);
+    return target === undefined ? (this.wired.peripherals.steadyUntil?.(address) ?? 0) : this.steadyUntil(target);
+  }
+
+  /** The address of which this one is a single bit, if it is. */
+  bitBandTarget(address: number, size: number): number | undefined {
+    const base = address - (address % BIT_BAND_ALIAS) - BIT_BAND_ALIAS;
+    const isAlias = (base === 0x20000000 || base === 0x40000000) && this.chip.isBitBand?.(address);
+    return isAlias ? base + (((address % BIT_BAND_ALIAS) >> 5) & -size) : undefined;
   }
 }

@@ -1,67 +1,82 @@
 import type { MockFeature, MockRegister } from '../mock-core.js';
-import type { Registers } from './emulator.js';
-import type { Exceptions } from './exceptions.js';
-import { writeControl } from './instructions.js';
-
-const Index = { sp: 13, pc: 15, xpsr: 16, msp: 17, psp: 18, primask: 19, control: 20 } as const;
+import { PC, SP, Word } from './cpu/cpu.js';
+import { FPSCR_BITS } from './cpu/exceptions.js';
+import { Special } from './cpu/special-registers.js';
+import type { Machine } from './machine.js';
 
 /** r0 to pc, and xpsr. */
 export const STANDARD_REGISTERS = 17;
 
-function word(name: string, type?: string, group?: string): MockRegister {
-  return { name, bits: 32, type, group };
+/** A register as a debugger sees it. */
+export interface DebugRegister extends MockRegister {
+  read(): bigint;
+  write(value: bigint): void;
 }
 
-export const FEATURES: readonly MockFeature[] = [
-  {
-    name: 'org.gnu.gdb.arm.m-profile',
-    registers: [
-      ...Array.from({ length: 13 }, (_, number) => word(`r${number}`)),
-      word('sp', 'data_ptr'),
-      word('lr'),
-      word('pc', 'code_ptr'),
-      word('xpsr'),
-    ],
-  },
-  {
-    name: 'org.gnu.gdb.arm.m-system',
-    registers: [
-      ...['msp', 'psp'].map((name) => word(name, 'data_ptr', 'system')),
-      ...['primask', 'control'].map((name) => word(name, undefined, 'system')),
-    ],
-  },
-];
-
-/** By its number in `FEATURES`. */
-export function readRegister(cpu: Registers, exceptions: Exceptions, number: number): number {
-  if (number === Index.xpsr) return exceptions.xpsr;
-  if (number === Index.msp) return cpu.SPmain;
-  if (number === Index.psp) return cpu.SPprocess;
-  if (number === Index.primask) return Number(cpu.PM);
-  if (number === Index.control) return (cpu.SPSEL << 1) | Number(cpu.nPRIV);
-  return cpu.registers[number] ?? 0;
+function word(about: Omit<MockRegister, 'bits'>, read: () => number, write: (value: number) => void): DebugRegister {
+  return { ...about, bits: 32, read: () => BigInt(read() >>> 0), write: (value) => write(Number(value) | 0) };
 }
 
-export function writeRegister(cpu: Registers, exceptions: Exceptions, number: number, value: number): void {
-  if (number === Index.xpsr) exceptions.xpsr = value;
-  else if (number === Index.sp) cpu.SP = value;
-  else if (number === Index.msp) cpu.SPmain = value & ~3;
-  else if (number === Index.psp) cpu.SPprocess = value & ~3;
-  else if (number === Index.primask) cpu.PM = (value & 1) === 1;
-  else if (number === Index.control) writeControl(cpu, value);
-  else if (number !== Index.pc) cpu.registers[number] = value;
-  else {
+function coreRegisters({ cpu, exceptions }: Machine): DebugRegister[] {
+  const plain = (name: string, number: number, type?: string): DebugRegister =>
+    word(
+      { name, type },
+      () => cpu.get(number),
+      (value) => cpu.words.fill(number === SP ? value & ~3 : value, number, number + 1),
+    );
+  const jump = (value: number): void => {
+    // The rest of an IT block does not apply to other code.
+    if ((value & ~1) !== cpu.get(PC)) cpu.words[Word.it] = 0;
     exceptions.jump(value | 1);
-    exceptions.sleep = undefined;
-  }
+    cpu.sleep = undefined;
+  };
+  const setXpsr = (value: number): void => {
+    cpu.xpsr = value;
+  };
+  return [
+    ...Array.from({ length: SP }, (_, number) => plain(`r${number}`, number)),
+    plain('sp', SP, 'data_ptr'),
+    plain('lr', SP + 1),
+    word({ name: 'pc', type: 'code_ptr' }, () => cpu.pc, jump),
+    word({ name: 'xpsr' }, () => cpu.xpsr, setXpsr),
+  ];
 }
 
-export function clearRegisters(cpu: Registers): void {
-  cpu.switchStack(0);
-  cpu.registers.fill(0);
-  cpu.bankedSP = cpu.IPSR = 0;
-  cpu.PM = cpu.nPRIV = false;
-  cpu.LR = 0xffffffff;
-  // Hardware leaves the flags undefined. These are QEMU's.
-  cpu.APSR = 0x40000000;
+function systemRegisters({ cpu: { model }, special }: Machine): DebugRegister[] {
+  const names = [
+    ...(['msp', 'psp', 'primask'] as const),
+    ...(model.v7 ? (['basepri', 'faultmask'] as const) : []),
+    'control' as const,
+    ...(model.v8 ? (['msplim', 'psplim'] as const) : []),
+  ];
+  return names.map((name) =>
+    word(
+      { name, type: name.endsWith('sp') ? 'data_ptr' : undefined, group: 'system' },
+      () => special.get(Special[name]),
+      (value) => special.set(Special[name], value),
+    ),
+  );
+}
+
+function floatRegisters({ cpu }: Machine): DebugRegister[] {
+  const doubles = new BigUint64Array(cpu.words.buffer, 4 * Word.s0, 16);
+  const setFpscr = (value: number): void => {
+    cpu.words[Word.fpscr] = value & FPSCR_BITS;
+  };
+  return [
+    ...Array.from(doubles, (_, number) => ({
+      ...{ name: `d${number}`, bits: 64, type: 'ieee_double' },
+      read: () => doubles[number] ?? 0n,
+      write: (value: bigint) => doubles.set([value], number),
+    })),
+    word({ name: 'fpscr', group: 'float' }, () => cpu.get(Word.fpscr), setFpscr),
+  ];
+}
+
+export function featuresOf(machine: Machine): (MockFeature & { readonly registers: DebugRegister[] })[] {
+  return [
+    { name: 'org.gnu.gdb.arm.m-profile', registers: coreRegisters(machine) },
+    { name: 'org.gnu.gdb.arm.m-system', registers: systemRegisters(machine) },
+    ...(machine.cpu.model.fp ? [{ name: 'org.gnu.gdb.arm.vfp', registers: floatRegisters(machine) }] : []),
+  ];
 }

@@ -1,5 +1,5 @@
-import type { Chip } from './chips/chip.js';
 import { memoryAt } from './memory.js';
+import type { Storage } from './storage.js';
 
 const ERASED_WORD = 0xffffffff;
 
@@ -9,27 +9,28 @@ interface Vectors {
   readonly entry: number;
 }
 
-function vectorsAt({ memories }: Chip, table: number): Vectors {
-  const word = (address: number): number => memoryAt(memories, address)?.read(address, 4) ?? 0;
-  return { table, stack: word(table), entry: word(table + 4) };
+function wordAt(storage: Storage, address: number): number {
+  const offset = storage.offsetOf(address);
+  return offset === undefined ? 0 : storage.read(offset, 4);
+}
+
+function vectorsAt(storage: Storage, table: number): Vectors {
+  return { table, stack: wordAt(storage, table), entry: wordAt(storage, table + 4) };
 }
 
 /** Where firmware begins that was loaded behind the place of a boot loader. */
-function* firstUsedSectors({ memories, sectorSize }: Chip): Generator<number> {
-  for (const flash of memories.filter(({ kind }) => kind === 'flash')) {
-    const end = flash.start + flash.size;
-    let sector = flash.start;
-    while (sector < end && flash.read(sector, 4) === ERASED_WORD) sector += sectorSize;
-    if (sector < end) yield sector;
+function* firstUsedSectors(storage: Storage): Generator<number> {
+  for (const { start, size, sectorSize = size } of storage.memories.filter(({ kind }) => kind === 'flash')) {
+    let sector = start;
+    while (sector < start + size && wordAt(storage, sector) === ERASED_WORD) sector += sectorSize;
+    if (sector < start + size) yield sector;
   }
 }
 
 /** The table to start from: the first that has a stack in RAM and an entry in memory. Else the core will fault. */
-export function findVectors(chip: Chip): Vectors {
-  const candidates = [...chip.vectorTables, ...firstUsedSectors(chip)].map((table) => vectorsAt(chip, table));
+export function findVectors(storage: Storage, tables: readonly number[]): Vectors {
+  const candidates = [...tables, ...firstUsedSectors(storage)].map((table) => vectorsAt(storage, table));
   const isSound = ({ stack, entry }: Vectors): boolean =>
-    memoryAt(chip.memories, stack - 4)?.kind === 'ram' &&
-    entry % 2 === 1 &&
-    memoryAt(chip.memories, entry) !== undefined;
-  return candidates.find(isSound) ?? candidates[0] ?? vectorsAt(chip, 0);
+    memoryAt(storage.memories, stack - 4)?.kind === 'ram' && entry % 2 === 1 && storage.offsetOf(entry) !== undefined;
+  return candidates.find(isSound) ?? candidates[0] ?? vectorsAt(storage, 0);
 }

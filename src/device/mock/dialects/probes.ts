@@ -128,6 +128,7 @@ function writableFlash({ core }: StubParts): Route {
   const write = (address: string, digits: string): string | readonly string[] => {
     const span = flashSpan(core, fromHexNumber(address), digits.length / 2);
     span?.flash.bytes.set(Buffer.from(digits, 'hex'), span.offset);
+    span?.flash.changed?.();
     return span ? 'OK' : PASS;
   };
   return [/^M(\w+),\w+:(\w+)$/, write];

@@ -29,6 +29,10 @@ export class RegisterFile implements Peripherals {
     return true;
   }
 
+  steadyUntil(): number {
+    return Infinity;
+  }
+
   private wordAt(address: number): number | undefined {
     const at = wordAddress(address);
     return this.written.get(at) ?? this.resetValues.get(at) ?? (this.isMapped(at) ? 0 : undefined);

@@ -1,7 +1,10 @@
 import { RP2040 } from 'rp2040js';
 import { DeviceError, quote } from '../../../common/errors.js';
 import { readFirmwareFile } from '../../../firmware/read-file.js';
-import { holds, laneOf, Memory, memoryAt, wordAddress } from '../memory.js';
+import type { Clock } from '../clock.js';
+import { MODELS } from '../cpu/model.js';
+import { leaveOutOfHistory } from '../history/saved-state.js';
+import { holds, laneOf, type Memory, wordAddress } from '../memory.js';
 import type { Chip, Peripherals, Wiring } from './chip.js';
 import { type Program, RAM_START, vectorTablesOf } from './layout.js';
 import { RegisterFile, type ResetValues } from './register-file.js';
@@ -23,7 +26,8 @@ const FIFO_STATUS = SIO.start + 0x50;
 const FIFO_IS_READY = 2;
 const UART_FULL = 1 << 6;
 const PIO_STEPS_AT_A_TIME = 8;
-const INSTRUCTIONS_PER_MICROSECOND = 125;
+const CYCLES_PER_MICROSECOND = 125;
+const NANOS_PER_CYCLE = 1000 / CYCLES_PER_MICROSECOND;
 
 function ignore(): void {}
 
@@ -40,16 +44,29 @@ function quiet<Args extends number[], T>(access: (...args: Args) => T): (...args
   };
 }
 
+/** The clock as rp2040js wants it, from the last reset. Its `nanos` are a multiple of `grain`. */
+function clockFor(clock: Clock, grain: number): RP2040['clock'] {
+  const origin = clock.now;
+  return Object.freeze({
+    get nanos(): number {
+      const nanos = (clock.now - origin) * NANOS_PER_CYCLE;
+      return nanos - (nanos % grain);
+    },
+    createAlarm(callback: () => void): ReturnType<RP2040['clock']['createAlarm']> {
+      const { setAfter, cancel } = clock.createTimer(callback);
+      return Object.freeze({ schedule: (nanos: number) => setAfter(nanos / NANOS_PER_CYCLE), cancel });
+    },
+  });
+}
+
 /** The peripherals of rp2040js, with our memory for its DMA and our NVIC for its interrupts. */
 class Rp2040 extends RP2040 {
   /** Its last access was to a register that it does not model. */
   hasMissed = false;
 
-  constructor(
-    private readonly wiring: Wiring,
-    private readonly memories: readonly Memory[],
-  ) {
-    super(wiring.clock);
+  constructor(private readonly wiring: Wiring) {
+    super(clockFor(wiring.clock, 1));
+    leaveOutOfHistory(this.bootrom, this.sram, this.flash, this.flash16, this.core);
     const miss = (): void => {
       this.hasMissed = true;
     };
@@ -60,20 +77,15 @@ class Rp2040 extends RP2040 {
     sio.writeUint32 = quiet(sio.writeUint32.bind(sio));
     for (const pio of this.pio) {
       // It would run on the host's timers.
-      const alarm = wiring.clock.createAlarm(() => pio.run());
+      const alarm = wiring.clock.createTimer(() => pio.run());
       pio.run = () => {
         for (let step = 0; step < PIO_STEPS_AT_A_TIME && !pio.stopped; step++) pio.step();
         if (!pio.stopped) alarm.setAfter(PIO_STEPS_AT_A_TIME);
       };
     }
     // The timer would ring early by the fraction of a microsecond that had passed when its alarm was set.
-    const wholeMicroseconds = {
-      get nanos(): number {
-        return wiring.clock.nanos - (wiring.clock.nanos % 1000);
-      },
-    };
-    Object.assign(this.findPeripheral(TIMER), { clock: wholeMicroseconds });
-    Object.assign(this.findPeripheral(WATCHDOG), { onWatchdogTrigger: () => wiring.system.requestReset() });
+    Object.assign(this.findPeripheral(TIMER), { clock: clockFor(wiring.clock, 1000) });
+    Object.assign(this.findPeripheral(WATCHDOG), { onWatchdogTrigger: () => wiring.reset('watchdog') });
   }
 
   /** It would fill 16 MiB of flash that nothing uses. */
@@ -81,7 +93,7 @@ class Rp2040 extends RP2040 {
 
   /** Some peripherals lower their lines as they are built, before `wiring` is set. */
   override setInterrupt(irq: number, isHigh: boolean): void {
-    this.wiring?.system.nvic.setLine(irq, isHigh);
+    this.wiring?.setInterrupt(irq, isHigh);
   }
 
   override readUint32(address: number): number {
@@ -109,19 +121,19 @@ class Rp2040 extends RP2040 {
   }
 
   private fromMemory(address: number, size: number): number | undefined {
-    return memoryAt(this.memories, address)?.read(address - (address % size), size);
+    const { bus } = this.wiring;
+    return bus.isMemory(address) ? bus.read(address - (address % size), size) : undefined;
   }
 
   /** The chip ignores a write to its flash or its ROM. */
   private toMemory(address: number, size: number, value: number): boolean {
-    const memory = memoryAt(this.memories, address);
-    if (memory?.kind === 'ram') memory.write(address - (address % size), size, value);
-    return memory !== undefined;
+    const { bus } = this.wiring;
+    return bus.isMemory(address) && bus.write(address - (address % size), size, value);
   }
 }
 
-function newPeripherals(wiring: Wiring, memories: readonly Memory[], resetValues: ResetValues): Peripherals {
-  const chip = new Rp2040(wiring, memories);
+function newPeripherals(wiring: Wiring, resetValues: ResetValues): Peripherals & { state: object } {
+  const chip = new Rp2040(wiring);
   const described = new RegisterFile(resetValues, () => false);
   const [uart] = chip.uart;
   const isMapped = (address: number): boolean =>
@@ -133,6 +145,7 @@ function newPeripherals(wiring: Wiring, memories: readonly Memory[], resetValues
   wiring.uart.onInput = fillFifo;
   if (uart) uart.onByte = (byte) => wiring.uart.transmit(byte);
   return {
+    state: { chip, described },
     read(address, size): number | undefined {
       if (!isMapped(address)) return described.read(address, size);
       if (address === FIFO_STATUS) return FIFO_IS_READY;
@@ -143,7 +156,7 @@ function newPeripherals(wiring: Wiring, memories: readonly Memory[], resetValues
     },
     write(address, size, value): boolean {
       const isDescribed = described.write(address, size, value);
-      if (!isMapped(address)) return isDescribed || memoryAt(memories, address) !== undefined;
+      if (!isMapped(address)) return isDescribed || wiring.bus.isMemory(address);
       const method = size === 4 ? 'writeUint32' : size === 2 ? 'writeUint16' : 'writeUint8';
       chip[method](address, value);
       fillFifo();
@@ -152,11 +165,11 @@ function newPeripherals(wiring: Wiring, memories: readonly Memory[], resetValues
   };
 }
 
-async function readRom(path: string): Promise<Memory> {
+async function readRom(path: string): Promise<Buffer> {
   const bytes = await readFirmwareFile(path);
   if (bytes.length === 0 || bytes.length > ROM_SIZE)
     throw new DeviceError('FILE', `${quote(path)} is no RP2040 boot ROM; give a raw image of at most 16 KiB`);
-  return new Memory('rom', 0, Buffer.concat([bytes], ROM_SIZE));
+  return bytes;
 }
 
 /** It starts at the firmware's vector table. The boot ROM, if there is one, is only for the firmware to call. */
@@ -165,16 +178,19 @@ export async function rp2040Chip(
   program: Program | undefined,
   resetValues: ResetValues,
 ): Promise<Chip> {
-  const flash = new Memory('flash', FLASH.start, new Uint8Array(FLASH.size));
-  const memories = [
-    new Memory('ram', RAM_START, new Uint8Array(RAM_SIZE)),
-    flash,
-    ...(bootrom === undefined ? [] : [await readRom(bootrom)]),
-    ...FLASH_MIRRORS.map((start) => new Memory('rom', start, flash.bytes)),
-  ];
+  const rom = bootrom === undefined ? [] : [{ address: 0, bytes: await readRom(bootrom) }];
   return {
-    memories,
-    image: program?.image ?? [],
+    model: MODELS.m0,
+    irqCount: 32,
+    priorityBits: 2,
+    hertz: CYCLES_PER_MICROSECOND * 1e6,
+    memories: [
+      { kind: 'ram', start: RAM_START, size: RAM_SIZE },
+      { kind: 'flash', ...FLASH, sectorSize: 4096 },
+      ...rom.map((): Memory => ({ kind: 'rom', start: 0, size: ROM_SIZE })),
+      ...FLASH_MIRRORS.map((start): Memory => ({ kind: 'rom', start, size: FLASH.size, mirrorOf: FLASH.start })),
+    ],
+    image: [...rom, ...(program?.image ?? [])],
     vectorTables: [
       ...(program ? vectorTablesOf(program) : []),
       VECTOR_TABLE,
@@ -182,8 +198,7 @@ export async function rp2040Chip(
       RAM_START + 0x100,
       RAM_START,
     ],
-    sectorSize: 4096,
-    referencePeriod: INSTRUCTIONS_PER_MICROSECOND,
-    newPeripherals: (wiring) => newPeripherals(wiring, memories, resetValues),
+    referencePeriod: CYCLES_PER_MICROSECOND,
+    newPeripherals: (wiring) => newPeripherals(wiring, resetValues),
   };
 }

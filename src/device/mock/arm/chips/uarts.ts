@@ -44,6 +44,10 @@ export class Nrf51Uart implements Peripherals {
     return value;
   }
 
+  steadyUntil(address: number): number {
+    return address === RXD && this.isFull ? 0 : (this.below.steadyUntil?.(address) ?? 0);
+  }
+
   write(address: number, size: number, value: number): boolean {
     const isWritten = this.below.write(address, size, value);
     if (address < BASE || address > TXD) return isWritten;
@@ -70,17 +74,29 @@ export class Nrf51Uart implements Peripherals {
     // An event's place in the row of events is its bit in the mask.
     const isRaised = (event: number): boolean =>
       (this.interrupts & (1 << ((event & 0xff) / 4))) !== 0 && below.read(event, 4) !== 0;
-    wiring.system.nvic.setLine(IRQ, isRaised(RX_READY) || isRaised(TX_READY));
+    wiring.setInterrupt(IRQ, isRaised(RX_READY) || isRaised(TX_READY));
   }
 }
 
 /** Of any other chip's UART, just the data register. It reads as zero when nothing has come. */
-export function withDataRegister(below: Peripherals, register: number, uart: Uart): Peripherals {
-  return {
-    read: (address, size) => (address === register ? (uart.receive() ?? 0) : below.read(address, size)),
-    write(address, size, value): boolean {
-      if (address === register) uart.transmit(value);
-      return address === register || below.write(address, size, value);
-    },
-  };
+export class DataRegister implements Peripherals {
+  constructor(
+    private readonly below: Peripherals,
+    private readonly register: number,
+    private readonly uart: Uart,
+  ) {}
+
+  read(address: number, size: number): number | undefined {
+    return address === this.register ? (this.uart.receive() ?? 0) : this.below.read(address, size);
+  }
+
+  steadyUntil(address: number): number {
+    if (address !== this.register) return this.below.steadyUntil?.(address) ?? 0;
+    return this.uart.hasInput ? 0 : Infinity;
+  }
+
+  write(address: number, size: number, value: number): boolean {
+    if (address === this.register) this.uart.transmit(value);
+    return address === this.register || this.below.write(address, size, value);
+  }
 }

@@ -1,4 +1,4 @@
-import type { Alarm, Clock } from './clock.js';
+import type { Clock, Timer } from '../clock.js';
 
 const Register = { control: 0x0, reload: 0x4, current: 0x8 } as const;
 const ENABLE = 1;
@@ -7,7 +7,7 @@ const CORE_CLOCK = 4;
 const COUNTED = 1 << 16;
 const COUNTER_BITS = 0xffffff;
 
-/** The system timer. It counts down once an instruction, and is worked out only when someone looks. */
+/** The system timer. It counts down once a cycle, and is worked out only when someone looks. */
 export class SysTick {
   private control = 0;
   private reload = 0;
@@ -15,17 +15,19 @@ export class SysTick {
   private hasCounted = false;
   /** When `current` was right. */
   private since = 0;
-  private readonly alarm: Alarm;
+  private readonly origin: number;
+  private readonly timer: Timer;
 
-  /** `referencePeriod` is how many instructions a tick of the chip's reference clock lasts. */
+  /** `referencePeriod` is how many cycles a tick of the chip's reference clock lasts. */
   constructor(
     private readonly clock: Clock,
     private readonly referencePeriod: number,
     interrupt: () => void,
   ) {
-    this.alarm = clock.createAlarm(() => {
+    this.origin = clock.now;
+    this.timer = clock.createTimer(() => {
       this.catchUp();
-      this.setAlarm();
+      this.setTimer();
       interrupt();
     });
   }
@@ -46,7 +48,20 @@ export class SysTick {
     if (offset === Register.control) this.control = value & (ENABLE | INTERRUPT | CORE_CLOCK);
     if (offset === Register.reload) this.reload = value & COUNTER_BITS;
     if (offset === Register.current) [this.current, this.hasCounted] = [0, false];
-    this.setAlarm();
+    this.setTimer();
+  }
+
+  /** As `Peripherals.steadyUntil`. */
+  steadyUntil(offset: number): number {
+    this.catchUp();
+    if (offset === Register.control && this.hasCounted) return 0;
+    if (!(this.control & ENABLE) || (offset !== Register.control && offset !== Register.current)) return Infinity;
+    return this.clock.now + this.cyclesFor(offset === Register.current ? 1 : this.ticksLeft);
+  }
+
+  /** Cycles since the reset, which is when the reference clock began. */
+  private get now(): number {
+    return this.clock.now - this.origin;
   }
 
   private get period(): number {
@@ -60,17 +75,21 @@ export class SysTick {
 
   private catchUp(): void {
     const { period, ticksLeft, reload } = this;
-    const ticks = Math.floor(this.clock.now / period) - Math.floor(this.since / period);
-    this.since = this.clock.now;
+    const ticks = Math.floor(this.now / period) - Math.floor(this.since / period);
+    this.since = this.now;
     if (!(this.control & ENABLE) || ticks === 0 || ticksLeft === Infinity) return;
     this.hasCounted ||= ticks >= ticksLeft;
     this.current = ticks <= ticksLeft ? ticksLeft - ticks : reload - ((ticks - ticksLeft - 1) % (reload + 1));
   }
 
-  private setAlarm(): void {
-    const { period, ticksLeft } = this;
+  private cyclesFor(ticks: number): number {
+    return ticks * this.period - (this.now % this.period);
+  }
+
+  private setTimer(): void {
+    const { ticksLeft } = this;
     const isDue = this.control & ENABLE && this.control & INTERRUPT && ticksLeft !== Infinity;
-    if (isDue) this.alarm.setAfter(ticksLeft * period - (this.clock.now % period));
-    else this.alarm.cancel();
+    if (isDue) this.timer.setAfter(this.cyclesFor(ticksLeft));
+    else this.timer.cancel();
   }
 }

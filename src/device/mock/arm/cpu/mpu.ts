@@ -1,0 +1,118 @@
+import type { Model } from './model.js';
+
+export const Access = { read: 1, write: 2, execute: 4 } as const;
+const ALL = 7;
+/** No region begins or ends within so many bytes. */
+export const MPU_GRANULE = 32;
+
+/** Offsets from MPU_TYPE. The base and the attributes are followed by three pairs of aliases. */
+const Register = { type: 0, control: 4, number: 8, base: 0xc, lastAlias: 0x28, mair0: 0x30, mair1: 0x34 } as const;
+const ENABLE = 1;
+const IN_FAULT_HANDLERS = 2;
+const DEFAULT_MAP = 4;
+/** By the AP field of Armv7-M. */
+const PRIVILEGED = [0, 3, 3, 3, 0, 1, 1, 1];
+const UNPRIVILEGED = [0, 0, 1, 3, 0, 0, 1, 1];
+const NO_REGION = -1;
+const SEVERAL_REGIONS = -2;
+
+/** Peripherals and devices hold no code. */
+export function defaultAccess(address: number): number {
+  return address >>> 29 === 2 || address >>> 29 >= 5 ? ALL & ~Access.execute : ALL;
+}
+
+/** The memory protection unit, of Armv7-M or Armv8-M. */
+export class Mpu {
+  private control = 0;
+  private selected = 0;
+  private readonly bases: Uint32Array;
+  /** RASR, or RLAR. */
+  private readonly attributes: Uint32Array;
+  private readonly memoryTypes = [0, 0];
+
+  constructor(private readonly model: Model) {
+    this.bases = new Uint32Array(model.mpuRegions);
+    this.attributes = new Uint32Array(model.mpuRegions);
+  }
+
+  get isEnabled(): boolean {
+    return (this.control & ENABLE) !== 0;
+  }
+
+  /** Whether it checks what runs at that execution priority. */
+  appliesAt(priority: number): boolean {
+    return this.isEnabled && (priority >= 0 || (this.control & IN_FAULT_HANDLERS) !== 0);
+  }
+
+  read(offset: number): number {
+    if (offset === Register.type) return this.model.mpuRegions << 8;
+    if (offset === Register.control) return this.control;
+    if (offset === Register.number) return this.selected;
+    if (offset > Register.lastAlias) return this.memoryTypes[(offset - Register.mair0) / 4] ?? 0;
+    const region = this.regionFor(offset);
+    if (offset % 8 === 0) return this.attributes[region] ?? 0;
+    return (this.bases[region] ?? 0) | (this.model.v8 ? 0 : region);
+  }
+
+  write(offset: number, value: number): void {
+    const { v8, mpuRegions } = this.model;
+    if (offset === Register.control) this.control = value & 7;
+    else if (offset === Register.number && value >>> 0 < mpuRegions) this.selected = value;
+    else if (v8 && (offset === Register.mair0 || offset === Register.mair1))
+      this.memoryTypes[(offset - Register.mair0) / 4] = value;
+    else if (offset < Register.base || offset > Register.lastAlias) return;
+    else if (offset % 8 === 0) this.attributes[this.regionFor(offset)] = value & (v8 ? ~0x10 : 0x173fff3f);
+    else if (v8) this.bases[this.regionFor(offset)] = value;
+    else if (!(value & 0x10) || (value & 15) < mpuRegions) {
+      if (value & 0x10) this.selected = value & 15;
+      this.bases[this.selected] = value & ~31;
+    }
+  }
+
+  /** What may be done at the address while the unit applies, as bits of `Access`. */
+  accessAt(address: number, isPrivileged: boolean): number {
+    if (address >>> 20 === 0xe00) return defaultAccess(address);
+    const region = this.regionAt(address);
+    if (region === NO_REGION && isPrivileged && this.control & DEFAULT_MAP) return defaultAccess(address);
+    if (region < 0) return 0;
+    const [base = 0, attributes = 0] = [this.bases[region], this.attributes[region]];
+    const { v8 } = this.model;
+    const inV8 = isPrivileged || base & 2 ? (base & 4 ? 1 : 3) : 0;
+    const data = v8 ? inV8 : ((isPrivileged ? PRIVILEGED : UNPRIVILEGED)[(attributes >>> 24) & 7] ?? 0);
+    const isNeverCode = (v8 ? base & 1 : attributes & (1 << 28)) !== 0 || address >>> 29 === 7;
+    return data && !isNeverCode ? data | Access.execute : data;
+  }
+
+  /** The answer of the TT instruction. `access` is what the tested mode may do there. */
+  describe(address: number, access: number): number {
+    const region = this.isEnabled ? this.regionAt(address) : NO_REGION;
+    return (region < 0 ? 0 : region | (1 << 16)) | ((access & 3) << 18);
+  }
+
+  private regionFor(offset: number): number {
+    const alias = (offset - Register.base) >> 3;
+    return this.model.v8 && alias > 0 ? (this.selected & ~3) | alias : this.selected;
+  }
+
+  /** In Armv7-M the highest region wins. In Armv8-M an overlap is a fault. */
+  private regionAt(address: number): number {
+    let found = NO_REGION;
+    for (let region = this.bases.length - 1; region >= 0; region--) {
+      if (!this.covers(region, address)) continue;
+      if (!this.model.v8) return region;
+      found = found === NO_REGION ? region : SEVERAL_REGIONS;
+    }
+    return found;
+  }
+
+  private covers(region: number, address: number): boolean {
+    const attributes = this.attributes[region] as number;
+    if (!(attributes & ENABLE)) return false;
+    const base = ((this.bases[region] as number) & ~31) >>> 0;
+    if (this.model.v8) return address >= base && address <= (attributes | 31) >>> 0;
+    const size = 2 ** (((attributes >> 1) & 31) + 1);
+    const offset = address - (base - (base % size));
+    if (offset < 0 || offset >= size || size < MPU_GRANULE) return false;
+    return size < 256 || !(attributes & (0x100 << Math.floor((8 * offset) / size)));
+  }
+}
