@@ -15,11 +15,13 @@ export function frame(payload: string): Buffer {
   return Buffer.from(`$${payload}#${checksum(payload).toString(16).padStart(2, '0')}`, 'latin1');
 }
 
+const RESERVED = /[#$}*]/g;
 /** With XON and XOFF, which software flow control would take out. */
-const SPECIAL = new RegExp(`[#$}*${String.fromCharCode(0x11, 0x13)}]`, 'g');
+const RESERVED_OR_FLOW_CONTROL = new RegExp(`[#$}*${String.fromCharCode(0x11, 0x13)}]`, 'g');
 
-export function escapeBinary(data: string): string {
-  return data.replace(SPECIAL, (character) => `}${String.fromCharCode(character.charCodeAt(0) ^ 0x20)}`);
+export function escapeBinary(data: string, escapesFlowControl = true): string {
+  const special = escapesFlowControl ? RESERVED_OR_FLOW_CONTROL : RESERVED;
+  return data.replace(special, (character) => `}${String.fromCharCode(character.charCodeAt(0) ^ 0x20)}`);
 }
 
 /** Only for payloads that carry binary data: elsewhere `}` is itself. */
@@ -61,6 +63,24 @@ export type Frame =
   /** Anything between packets: acknowledgements, Ctrl-C, console text, noise. */
   | { readonly kind: 'loose'; readonly text: string };
 
+/** Whether the next byte is the count of a run. A count may itself be `*`. */
+function awaitsRunCount(body: string): boolean {
+  let stars = 0;
+  while (body[body.length - 1 - stars] === '*') stars++;
+  return stars % 2 === 1 && stars < body.length;
+}
+
+/** Console text such as `$GPGGA*` can look like a packet whose run has the `$` of a stop or of output for its count. */
+function eventAfterText(body: string, sum: number | undefined): Frame[] | undefined {
+  const start = body.search(/(?<=\*)\$[STWXOF]/);
+  const payload = body.slice(start + 1);
+  if (start < 0 || checksum(payload) !== sum) return undefined;
+  return [
+    { kind: 'loose', text: `$${body.slice(0, start)}` },
+    { kind: 'packet', payload },
+  ];
+}
+
 /** Splits a stream of bytes into frames, however it is cut into chunks. */
 export class Deframer {
   /** What has come since the last `$`; undefined between packets. */
@@ -83,7 +103,9 @@ export class Deframer {
   push(bytes: Buffer): Frame[] {
     const frames: Frame[] = [];
     for (const [piece] of bytes.toString('latin1').matchAll(/[$#]|[^$#]+/g)) {
-      if (piece !== '$') this.take(piece, frames);
+      // The protocol forbids `$` as a count, but the gdbstub library, in probe-rs and others, sends it for a run of eight.
+      const isCount = piece === '$' && this.digits === undefined && awaitsRunCount(this.body ?? '');
+      if (piece !== '$' || isCount) this.take(piece, frames);
       else {
         if (this.body !== undefined) frames.push({ kind: 'loose', text: this.abandon() });
         this.body = '';
@@ -98,8 +120,9 @@ export class Deframer {
       const received = this.digits + piece;
       this.digits = received.slice(0, 2);
       if (received.length < 2) return;
-      const isIntact = fromHex(this.digits)?.[0] === checksum(this.body);
-      frames.push(isIntact ? { kind: 'packet', payload: this.body } : { kind: 'damaged', text: this.abandon() });
+      const sum = fromHex(this.digits)?.[0];
+      if (sum === checksum(this.body)) frames.push({ kind: 'packet', payload: this.body });
+      else frames.push(...(eventAfterText(this.body, sum) ?? [{ kind: 'damaged', text: this.abandon() }]));
       this.abandon();
       if (received.length > 2) frames.push({ kind: 'loose', text: received.slice(2) });
     } else if (piece === '#') this.digits = '';

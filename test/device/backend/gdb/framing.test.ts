@@ -51,3 +51,16 @@ test('noise loses no byte, and does not hide the packet after it', () => {
     SEEDED,
   );
 });
+
+test.each(['0*$', '0*$f*$', '1**0*$12', 'a*$Text'])('the count of a run may be $, as in %s', (payload) => {
+  const stream = Buffer.concat([frame(payload), frame('OK')]);
+  for (let cut = 0; cut < stream.length; cut++) expect(packetsIn(deframe(stream, [cut]))).toEqual([payload, 'OK']);
+  expect(expandRuns('0*$')).toBe('00000000');
+});
+
+test.each(['$GPGGA,1*', '$0**', '$*'])('console text that ends in a star does not hide a stop: %s', (text) => {
+  expect(deframe(Buffer.from(`${text}$T05#b9`)).frames).toEqual([
+    { kind: 'loose', text },
+    { kind: 'packet', payload: 'T05' },
+  ]);
+});
