@@ -96,6 +96,8 @@ export interface Execution {
   revive(): Promise<void>;
   /** Lets the target run on without us. */
   detach(): Promise<void>;
+  /** Prepares to leave the target halted. Returns why it will run on all the same, if the link's closing resumes it. */
+  detachHalted?(): Promise<string | undefined>;
 }
 
 export interface FileCall {

@@ -21,7 +21,12 @@ export type StopEvent =
       /** The data address, if a watchpoint caused the stop. */
       readonly watched?: bigint | undefined;
     }
-  | { readonly kind: 'exited'; readonly code: number }
+  | {
+      readonly kind: 'exited';
+      readonly code: number;
+      /** The core has only stopped at its call to exit, and can be examined. */
+      readonly isStillHalted?: boolean;
+    }
   | { readonly kind: 'killed'; readonly signal: number };
 
 /**

@@ -15,6 +15,7 @@ const CTRL_C = '\x03';
 export class MockStub implements StubParts {
   readonly simulation: Simulation;
   readonly wire: StubWire;
+  hasLateInterrupt = false;
   private readonly routes: readonly Route[];
   private isDead = false;
 
@@ -30,15 +31,15 @@ export class MockStub implements StubParts {
       isBehind: () => this.wire.isAwaitingAcknowledgement && !printToUart && core.uart !== undefined,
       halted: (halt, wasStep) => {
         if (wasStep && dialect.repeatsStepStop) this.wire.send('S05');
-        this.wire.send(this.stopReply(halt));
+        const usual = this.stopReply(halt);
+        for (const packet of dialect.reportStop?.(halt, usual, this) ?? [usual]) this.wire.send(packet);
       },
     });
     this.wire = new StubWire(dialect, transmit, {
       hears: (bytes) => this.hears(bytes),
       packet: (payload) => this.handle(payload),
       die: () => this.die(),
-      stray: (character) =>
-        character === CTRL_C ? this.simulation.interrupt() : this.type(Buffer.from(character, 'latin1')),
+      stray: (character) => (character === CTRL_C ? this.interrupt() : this.type(Buffer.from(character, 'latin1'))),
     });
     const documents = describeCore(core);
     // A client cannot do without the description of a core that has no built-in layout.
@@ -91,6 +92,11 @@ export class MockStub implements StubParts {
     if (isInterrupt || dialect.whileRunning === 'halts at any byte') simulation.interrupt();
     else this.type(bytes);
     return false;
+  }
+
+  private interrupt(): void {
+    if (this.simulation.isRunning) this.simulation.interrupt();
+    else this.hasLateInterrupt = true;
   }
 
   private print(bytes: Buffer): void {

@@ -11,9 +11,9 @@ interface PacketHandler {
 }
 
 /** Runs of 7 and 8 would have `#` and `$` for a count, and are cut to 6. */
-function compressRuns(payload: string): string {
+function compressRuns(payload: string, { countsRunsWithDollar }: Dialect): string {
   return payload.replace(/([\da-f])\1{3,97}/g, (run, digit: string) => {
-    const repeats = run.length === 7 || run.length === 8 ? 5 : run.length - 1;
+    const repeats = run.length === 7 || (run.length === 8 && !countsRunsWithDollar) ? 5 : run.length - 1;
     return `${digit}*${String.fromCharCode(repeats + 29)}${run.slice(repeats + 1)}`;
   });
 }
@@ -35,7 +35,7 @@ export class StubWire {
   }
 
   send(payload: string): void {
-    const packet = frame(this.dialect.compressesRuns ? compressRuns(payload) : payload);
+    const packet = frame(this.dialect.compressesRuns ? compressRuns(payload, this.dialect) : payload);
     if (this.outbox.push(packet) === 1) this.transmit(packet);
   }
 
@@ -43,7 +43,8 @@ export class StubWire {
     if (!this.handler.hears(bytes)) return;
     for (const received of this.deframer.push(bytes)) {
       if (received.kind === 'loose') for (const character of received.text) this.control(character);
-      else if (received.kind !== 'packet') this.transmit(Buffer.from(this.dialect.rejection));
+      else if (received.kind !== 'packet' || this.dialect.failsChecksum?.test(received.payload))
+        this.transmit(Buffer.from(this.dialect.rejection));
       else if (received.payload.length <= this.dialect.maxPayload) {
         this.outbox = [];
         this.transmit(Buffer.from('+'));

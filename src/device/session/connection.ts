@@ -26,6 +26,11 @@ export interface ConnectionListener extends Pick<BackendListener, 'warn' | 'trac
   failed(connection: Connection, error: unknown): boolean;
 }
 
+/** The far end never sees the link close: the port keeps its modem lines up, or we end the server first. */
+function closesUnnoticed({ address, settings }: TargetSpec): boolean {
+  return !settings.hupcl || 'device' in address;
+}
+
 /** A target in use: its cores, its lock, and the services that run beside its firmware. */
 export class Connection implements FirmwareConsole {
   readonly target: Target;
@@ -176,7 +181,10 @@ export class Connection implements FirmwareConsole {
     const hasExited = control.state === 'EXITED';
     if (hasExited && (!control.isHalted || backend.link?.isLost)) return;
     await sites.removeAll();
-    if (isLeftRunning && !hasExited) await execution.detach();
+    if (isLeftRunning && !hasExited) return execution.detach();
+    const whyResumed = await execution.detachHalted?.();
+    if (whyResumed && !isLeftRunning && !closesUnnoticed(this.spec))
+      this.target.warn(`${this.target.name} will not stay halted: ${whyResumed}`);
   }
 
   /** Gives a target that cannot be interrupted a moment to reach a breakpoint. */

@@ -81,7 +81,9 @@ export class Core {
         `cannot set a software breakpoint in ${type} at ${hex(address)}; leave out -sw`,
       );
     }
-    return only ? [site('software'), site('patch')] : [site('software'), site('hardware'), site('patch')];
+    // A plain write cannot change flash, and may leave its controller with an error.
+    const patch = regionAt(memoryMap, address)?.type === 'flash' ? [] : [site('patch')];
+    return only ? [site('software'), ...patch] : [site('software'), site('hardware'), ...patch];
   }
 
   /** The ways to stop at each place in the source. */

@@ -1,10 +1,12 @@
 import { DeviceError, isDeviceError } from '../../common/errors.js';
+import { optional } from '../../common/optional.js';
 import type { Execution, FileCallResult, FileCallServer, RunOutcome } from '../backend.js';
 import { Refusal } from '../refusal.js';
-import { Signal, stoppedBy } from '../stop-event.js';
+import { Signal, type StopEvent, stoppedBy } from '../stop-event.js';
 import { type GdbCore, invalidateRegisters } from './core.js';
 import { isCallRequest, isStopReply, parseCallRequest, parseStopReply, type StopReply } from './stop-reply.js';
 import type { Stub } from './stub.js';
+import type { WatchHits } from './watch-hits.js';
 
 const INTERRUPTED: FileCallResult = { value: -1, errno: 4 };
 const UNKNOWN_RESUME = new DeviceError(
@@ -20,7 +22,9 @@ interface Run {
   stopsToCome: number;
   isAcknowledged: boolean;
   isHaltWanted: boolean;
-  /** While a call to the host is being served. */
+  /** The text of its last `O` packet. */
+  lastOutput?: string;
+  /** While a call to the host is being served, or the cause of the stop is being read. */
   serving?: Promise<void> | undefined;
   /** While the firmware waits for console input: makes it try again. */
   wake?: (() => void) | undefined;
@@ -34,10 +38,14 @@ export class GdbExecution implements Execution {
   /** Until the stub has said that it does not know `s`. */
   private plainStep = 's';
   private calls: FileCallServer | undefined;
+  /** The stub has a Ctrl-C that it has not answered. */
+  private isInterruptPending = false;
 
   constructor(
     private readonly stub: Stub,
     private readonly cores: readonly GdbCore[],
+    /** For a stub that does not name the watchpoint at a stop. */
+    private readonly watchHits?: WatchHits,
   ) {}
 
   get isRunning(): boolean {
@@ -101,6 +109,12 @@ export class GdbExecution implements Execution {
   /** The link is gone, and with it any run. */
   abandon(): void {
     this.run = undefined;
+    this.isInterruptPending = false;
+  }
+
+  /** Takes the text of an `O` packet. */
+  noteOutput(bytes: Buffer): void {
+    if (this.run && this.stub.profile.correctStop) this.run.lastOutput = bytes.toString('latin1');
   }
 
   /** Takes a packet that answers no request. */
@@ -110,7 +124,11 @@ export class GdbExecution implements Execution {
     const { intrusions, receipt } = this.stub.channel.wire;
     const isUndisturbed = intrusions === run.intrusions && receipt !== 'rejected';
     if (isStopReply(payload)) {
-      const reply = parseStopReply(payload);
+      const { profile } = this.stub;
+      if (this.stub.noticeLostTarget('c', payload)) return;
+      const said = parseStopReply(payload);
+      const reply = profile.correctStop?.(said, run.lastOutput ?? '') ?? said;
+      if (profile.keepsLateInterrupt) this.isInterruptPending = run.isHaltWanted && payload !== 'S02';
       this.hasExited = reply.kind !== 'stopped';
       const isInterrupt = reply.kind === 'stopped' && reply.signal === Signal.interrupt;
       const isOurDoing = isInterrupt && !run.isHaltWanted && !isUndisturbed;
@@ -127,6 +145,8 @@ export class GdbExecution implements Execution {
   }
 
   async resume(onEnd: (outcome: RunOutcome) => void): Promise<void> {
+    // A step uses it up, and leaves the core halted as the stub then believes.
+    if (this.isInterruptPending) await this.step(0);
     await this.start('c', undefined, onEnd);
   }
 
@@ -172,8 +192,17 @@ export class GdbExecution implements Execution {
 
   async detach(): Promise<void> {
     const { stub } = this;
-    const refusal = stub.profile.leavesWith === 'D' ? await stub.detach() : new Refusal('');
+    const { leavesWith } = stub.profile;
+    const refusal = leavesWith === 'D' ? await stub.detach() : new Refusal('');
     if (refusal) await stub.channel.post('c');
+    if (leavesWith === 'c and D') await stub.detach();
+  }
+
+  async detachHalted(): Promise<string | undefined> {
+    const { stub } = this;
+    const { leaveHalted, resumesWhenLeft } = stub.profile;
+    if (leaveHalted) await optional(stub.channel.wire.changes.clock, () => leaveHalted(stub));
+    return resumesWhenLeft;
   }
 
   private async start(
@@ -183,6 +212,7 @@ export class GdbExecution implements Execution {
   ): Promise<void> {
     const { channel, profile } = this.stub;
     const stopsToCome = stepped ? profile.stopRepliesPerStep : 1;
+    if (this.watchHits) await this.watchHits.beforeResume();
     invalidateRegisters(stepped ? [stepped] : this.cores);
     let run: Run | undefined;
     const onSent = (): void => {
@@ -255,7 +285,25 @@ export class GdbExecution implements Execution {
     const named = cores.length === 1 ? cores[0] : cores.find(({ thread }) => thread === reply.thread);
     const core = run.stepped ?? named;
     core?.registers.invalidate(reply.registers);
-    this.end({ kind: 'stopped', signal: reply.signal, watched: reply.watched, core: core && cores.indexOf(core) });
+    const { signal, watched } = reply;
+    const event = { kind: 'stopped', signal, watched, core: core && cores.indexOf(core) } as const;
+    // Ctrl-C may have crossed a watchpoint's stop.
+    const mayBeHit = watched === undefined && (signal === Signal.trap || signal === Signal.interrupt);
+    if (!core || !mayBeHit || !this.watchHits?.isWatching) return void this.end(event);
+    const isUnasked = signal === Signal.trap && !run.stepped && !run.isHaltWanted;
+    const withHit = (hit: bigint | undefined): StopEvent =>
+      hit === undefined ? event : { ...event, signal: Signal.trap, watched: hit };
+    run.serving = this.endAfter(run, this.watchHits.find(core, isUnasked).then(withHit));
+  }
+
+  private async endAfter(run: Run, stop: Promise<StopEvent>): Promise<void> {
+    const outcome = await stop.catch((error: unknown) => {
+      if (!isDeviceError(error)) throw error;
+      return error;
+    });
+    run.serving = undefined;
+    if (this.run === run) this.end(outcome);
+    this.stub.channel.wire.changes.notify();
   }
 
   private end(outcome: RunOutcome): void {

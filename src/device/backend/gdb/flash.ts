@@ -1,7 +1,6 @@
 import type { Flash } from '../backend.js';
 import type { Refusal } from '../refusal.js';
 import { type GdbCore, invalidateRegisters } from './core.js';
-import { escapeBinary } from './framing.js';
 import type { Stub } from './stub.js';
 
 /** A stub may reset the target and load a routine into it before it starts. */
@@ -20,17 +19,18 @@ function eraseFlash(stub: Stub, address: bigint, length: number): Promise<Refusa
   return stub.command(`vFlashErase:${address.toString(16)},${length.toString(16)}`, deadline(length, ERASE_MS_PER_KIB));
 }
 
-function flashWriteSize({ maxTransfer }: Stub, bytes: Buffer): number {
+function flashWriteSize(stub: Stub, bytes: Buffer): number {
+  const { maxTransfer } = stub;
   const room = 2 * maxTransfer - 8;
   const step = Math.min(WRITE_ALIGNMENT, maxTransfer);
   let size = step;
-  const costAt = (at: number): number => escapeBinary(bytes.toString('latin1', at, at + step)).length;
+  const costAt = (at: number): number => stub.escape(bytes.subarray(at, at + step)).length;
   for (let used = costAt(0) + costAt(size); used <= room && size < bytes.length; used += costAt(size)) size += step;
   return Math.min(size, bytes.length);
 }
 
 function writeFlash(stub: Stub, address: bigint, bytes: Buffer): Promise<Refusal | undefined> {
-  const request = `vFlashWrite:${address.toString(16)}:${escapeBinary(bytes.toString('latin1'))}`;
+  const request = `vFlashWrite:${address.toString(16)}:${stub.escape(bytes)}`;
   return stub.command(request, deadline(bytes.length, WRITE_MS_PER_KIB));
 }
 

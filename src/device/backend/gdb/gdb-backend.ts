@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { cortexM } from '../../arch/cortex-m.js';
 import { DeviceError } from '../../common/errors.js';
 import type { Link } from '../../link/link.js';
 import type {
@@ -11,15 +12,18 @@ import type {
   Passthrough,
   Reset,
 } from '../backend.js';
-import type { TargetDescription } from '../description.js';
+import { architectureOf, type TargetDescription } from '../description.js';
 import type { MemoryRegion } from '../memory-map.js';
 import { Channel } from './channel.js';
+import { CortexMComparators } from './comparators.js';
 import { GdbCore, invalidateRegisters } from './core.js';
 import { GdbExecution } from './execution.js';
 import { flashOf } from './flash.js';
 import { type HandshakeSettings, handshake, type Identity } from './handshake.js';
 import { passthroughTo } from './passthrough.js';
 import { Stub } from './stub.js';
+import { TrackedBreakpoints } from './tracked-breakpoints.js';
+import { WatchHits } from './watch-hits.js';
 
 export interface GdbOptions {
   /** The target's address, for messages. */
@@ -71,7 +75,7 @@ export class GdbBackend implements Backend {
   readonly memoryMap: readonly MemoryRegion[];
   readonly cores: readonly [GdbCore, ...GdbCore[]];
   readonly execution: GdbExecution;
-  readonly breakpoints: Breakpoints;
+  readonly breakpoints: TrackedBreakpoints;
   readonly flash: Flash;
   readonly reset: Reset | undefined;
   readonly consoleInput: ConsoleLine | undefined;
@@ -88,8 +92,12 @@ export class GdbBackend implements Backend {
     this.description = description;
     this.memoryMap = memoryMap;
     this.cores = [new GdbCore(first, description), ...others.map((each) => new GdbCore(each, description))];
-    this.execution = new GdbExecution(stub, this.cores);
-    this.breakpoints = breakpointsOf(stub);
+    const comparators = architectureOf(description) === cortexM ? new CortexMComparators(stub) : undefined;
+    this.breakpoints = new TrackedBreakpoints(breakpointsOf(stub), stub.profile, comparators);
+    const watchHits = stub.profile.omitsWatchAddress
+      ? new WatchHits(stub, description, this.breakpoints, comparators)
+      : undefined;
+    this.execution = new GdbExecution(stub, this.cores, watchHits);
     this.flash = flashOf(stub, this.cores);
     this.reset = resetOf(stub, this.cores);
     this.consoleInput = consoleLineOf(stub);
@@ -108,6 +116,7 @@ export class GdbBackend implements Backend {
         text(bytes, source): void {
           // Halted firmware is silent, so stray bytes then come from the stub or the cable.
           const isStray = source === 'line' && channel.wire.hasAcknowledged && !backend?.execution.isRunning;
+          if (source === 'packet') backend?.execution.noteOutput(bytes);
           if (!isStray) listener.printed(bytes);
         },
         lost(error): void {
@@ -142,6 +151,7 @@ export class GdbBackend implements Backend {
   private async reconnect(signal?: AbortSignal, waitMs?: number): Promise<boolean> {
     const { stub, options } = this;
     await this.close();
+    this.breakpoints.forget();
     stub.channel.attach(await options.openLink(signal, waitMs));
     const identity = await handshake(stub, options.settings, () => undefined, signal);
     invalidateRegisters(this.cores);

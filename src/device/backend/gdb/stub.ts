@@ -120,7 +120,27 @@ export class Stub implements StubRequests {
 
   /** A request with no side effect. */
   query(request: string): Promise<string> {
-    return this.channel.request(request, HARMLESS);
+    return this.request(request, HARMLESS);
+  }
+
+  private async request(request: string, options?: RequestOptions): Promise<string> {
+    const reply = await this.channel.request(request, options);
+    const loss = this.noticeLostTarget(request, reply);
+    if (loss) throw loss;
+    return reply;
+  }
+
+  /** If the reply says that the probe has lost its target, loses the link too: reconnecting then attaches again. */
+  noticeLostTarget(request: string, reply: string): DeviceError | undefined {
+    if (!this.profile.hasLostTarget?.(request, reply)) return undefined;
+    const loss = new DeviceError('LINK', "the probe has lost its target; check the target's power and the debug wires");
+    this.channel.wire.fail(loss);
+    return loss;
+  }
+
+  /** Binary data as this stub takes it. */
+  escape(bytes: Buffer): string {
+    return escapeBinary(bytes.toString('latin1'), this.profile.escapesFlowControl);
   }
 
   private unexpected(request: string, reply: string): DeviceError {
@@ -132,7 +152,7 @@ export class Stub implements StubRequests {
 
   /** A request that is answered with `OK`. */
   async command(request: string, options?: RequestOptions): Promise<Refusal | undefined> {
-    const reply = await this.channel.request(request, options);
+    const reply = await this.request(request, options);
     const refusal = refusalIn(reply);
     if (!refusal && reply !== 'OK') throw this.unexpected(request, reply);
     return refusal;
@@ -222,7 +242,7 @@ export class Stub implements StubRequests {
     if (this.profile.mayWriteBinary && bytes.length >= MIN_BINARY_WRITE && !this.channel.counters.hasSeenFaults) {
       // An empty write finds out whether the stub has `X`, without sending the data twice.
       this.shared.hasBinaryWrites ??= (await this.query(`X${address.toString(16)},0:`)) !== '';
-      if (this.shared.hasBinaryWrites) return this.command(`X${range}:${escapeBinary(bytes.toString('latin1'))}`);
+      if (this.shared.hasBinaryWrites) return this.command(`X${range}:${this.escape(bytes)}`);
     }
     return this.command(`M${range}:${toHex(bytes)}`);
   }

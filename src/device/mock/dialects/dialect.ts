@@ -1,5 +1,5 @@
 import { toHex } from '../../backend/gdb/framing.js';
-import type { MockCore } from '../mock-core.js';
+import type { Halt, MockCore } from '../mock-core.js';
 import { BAD_REQUEST, type Handler, PASS, type Route } from '../routes.js';
 import type { Simulation } from '../simulation.js';
 
@@ -8,6 +8,8 @@ export interface StubParts {
   readonly core: MockCore;
   readonly simulation: Simulation;
   readonly wire: { transmit(bytes: Buffer): void };
+  /** A Ctrl-C has come while the core was halted. */
+  hasLateInterrupt: boolean;
   /** For a packet that would bring the real stub down. */
   die(): undefined;
 }
@@ -23,7 +25,11 @@ export interface Dialect {
   /** What it sends for a bad checksum. */
   readonly rejection: string;
   readonly diesAtNak: boolean;
+  /** The sound packets whose checksum it gets wrong. */
+  readonly failsChecksum?: RegExp;
   readonly compressesRuns: boolean;
+  /** It sends a run of eight with `$` for the count, which the protocol forbids. */
+  readonly countsRunsWithDollar?: boolean;
   /** The packets that it does not know. */
   readonly lacks: RegExp;
   readonly trapSizeRadix: number;
@@ -33,6 +39,8 @@ export interface Dialect {
   readonly flashing: 'at once' | 'writes when done' | 'erases and writes when done';
   readonly resetsAfterFlashing: boolean;
   monitor(line: string, stub: StubParts): string | readonly string[];
+  /** The packets that end a run, in place of the `usual` one. */
+  reportStop?(halt: Halt, usual: string, stub: StubParts): readonly string[];
   /** Tried before all other routes. */
   quirks?(stub: StubParts): Route[];
 }

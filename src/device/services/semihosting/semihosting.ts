@@ -30,7 +30,6 @@ async function isCallAt({ memory }: Core, pc: bigint, { code, offset }: HostCall
 
 /** Serves a target's calls to the host, whether its stub decodes them or only stops at them. */
 export class Semihosting implements FileCallServer, HostCalls {
-  hasServedExit = false;
   private host: Host | undefined;
   private caught: { readonly firmware: Firmware | undefined; readonly sites: BreakpointSite[] } = {
     firmware: undefined,
@@ -56,7 +55,6 @@ export class Semihosting implements FileCallServer, HostCalls {
   restart(): void {
     this.host?.closeAll();
     this.host = undefined;
-    this.hasServedExit = false;
   }
 
   async serveFileCall(call: FileCall): Promise<FileCallResult | undefined> {
@@ -94,10 +92,7 @@ export class Semihosting implements FileCallServer, HostCalls {
     const call = { operation, parameter, wordSize: first.bits / 8, memory };
     const outcome = await serveBreakpoint(await this.openHost(), call);
     if (!outcome) return 'blocked';
-    if ('exitCode' in outcome) {
-      this.hasServedExit = true;
-      return { kind: 'exited', code: outcome.exitCode };
-    }
+    if ('exitCode' in outcome) return { kind: 'exited', code: outcome.exitCode, isStillHalted: true };
     if (outcome.result !== undefined) await registers.write(first, outcome.result);
     await registers.write(registers.named('pc'), pc + BigInt(hostCall.size));
     return 'served';

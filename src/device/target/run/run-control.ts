@@ -59,6 +59,7 @@ export class RunControl {
   /** Why the target is offline, or a failure that the user has not yet been told of. */
   private failure: unknown;
   private haltRequest: HaltRequest | undefined;
+  private isHaltedAtExit = false;
   private resumedAt = 0;
   private lostResumes = 0;
   private stopsBeingHandled = 0;
@@ -83,10 +84,10 @@ export class RunControl {
     return this.stopsBeingHandled > 0 && this.current === 'DEBUG' ? 'RUNNING' : this.current;
   }
 
-  /** Firmware that exited by a call that we served is still at that call, and can be examined. */
+  /** Firmware that exited by a semihosting call may still be at that call, and can be examined. */
   get isHalted(): boolean {
     const { state } = this;
-    return state === 'IDLE' || state === 'DEBUG' || (state === 'EXITED' && this.uses.calls.hasServedExit);
+    return state === 'IDLE' || state === 'DEBUG' || (state === 'EXITED' && this.isHaltedAtExit);
   }
 
   /** Goes up each time that a run ends. */
@@ -393,6 +394,7 @@ export class RunControl {
       watchpoints: processor.watchpoints.all,
     });
     processor.stop = stop;
+    this.isHaltedAtExit = event.kind === 'exited' && event.isStillHalted === true;
     this.enter(isAlive ? 'DEBUG' : 'EXITED');
     return hit;
   }

@@ -8,8 +8,6 @@ const MAX_TRIES = 5;
 
 /** Serves the firmware's semihosting calls that only stop the core. */
 export interface HostCalls {
-  /** The firmware has exited by such a call, so the target is still there, halted. */
-  readonly hasServedExit: boolean;
   /** Called before each resume or step. */
   prepare(): Promise<void>;
   /** Whether the site is at a call that would not stop the core without it. */

@@ -1,6 +1,7 @@
 import type { BackendBreakpoint } from '../../backend.js';
 import type { Refusal } from '../../refusal.js';
 import type { Channel, RequestOptions } from '../channel.js';
+import type { StopReply } from '../stop-reply.js';
 
 /** The requests that a profile's hooks may make. `Stub` documents them. */
 export interface StubRequests {
@@ -8,6 +9,7 @@ export interface StubRequests {
   readonly features: ReadonlyMap<string, string>;
   greet(): Promise<void>;
   query(request: string): Promise<string>;
+  noticeLostTarget(request: string, reply: string): Error | undefined;
   command(request: string, options?: RequestOptions): Promise<Refusal | undefined>;
   monitor(line: string): Promise<{ output: string; refusal: Refusal | undefined }>;
   writeMemory(address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
@@ -25,14 +27,22 @@ export interface Profile {
   readonly reset: ((stub: StubRequests) => Promise<Refusal | undefined>) | undefined;
   /** A reset writes the image that the target was started with over any that was loaded since. */
   readonly resetRestoresBootImage: boolean;
-  /** The packet that leaves the target running when we go. */
-  readonly leavesWith: 'D' | 'c';
+  /** The packets that leave the target running when we go. */
+  readonly leavesWith: 'D' | 'c' | 'c and D';
+  /** What it needs before we go, if the target is to stay halted. */
+  leaveHalted?(stub: StubRequests): Promise<unknown>;
+  /** Why a halted target runs on when we go, and what to try; undefined if it stays halted. */
+  readonly resumesWhenLeft?: string;
+  /** Whether the reply means that a probe no longer has its target, and must attach again. */
+  hasLostTarget?(request: string, reply: string): boolean;
 
   /** The built-in layouts that it may use, if it publishes no description. Undefined for any. */
   readonly layouts?: readonly string[];
   /** Whether `p` and `P` can be trusted to reach the register that they name. */
   readonly hasSingleRegisters: boolean;
   readonly mayWriteBinary: boolean;
+  /** XON and XOFF may be escaped in binary data, so that they pass a line with software flow control. */
+  readonly escapesFlowControl: boolean;
   readonly reachesMemoryWhileRunning: boolean;
   /** Where a plain write would not reach a peripheral. */
   writePeripheral?(stub: StubRequests, address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
@@ -46,6 +56,21 @@ export interface Profile {
   readonly stepsOverBreakpoints: boolean;
   /** A watchpoint stops the core before the access on every architecture. */
   readonly stopsBeforeAccess: boolean;
+  /** The limits of a Cortex-M's comparators past which it does not cleanly refuse. */
+  readonly uncheckedLimits: readonly (
+    | 'breakpoint count'
+    | 'breakpoint range'
+    | 'watchpoint size'
+    | 'watchpoint alignment'
+  )[];
+  /** Removing a breakpoint that it does not have brings it down. */
+  readonly diesAtUnknownRemoval?: boolean;
+  /** A watchpoint's stop has no `watch:` field, and looks like any other trap. */
+  readonly omitsWatchAddress?: boolean;
+  /** What a stop really was. `lastOutput` is the text of the run's last `O` packet. */
+  correctStop?(reply: StopReply, lastOutput: string): StopReply;
+  /** A Ctrl-C that crosses a stop is kept, and the next resume is then reported as stopped while it runs on. */
+  readonly keepsLateInterrupt?: boolean;
 
   /** Why Ctrl-C cannot halt the target; undefined if it can. */
   readonly cannotInterrupt?: string;
@@ -81,12 +106,14 @@ export const generic: Profile = {
   leavesWith: 'D',
   hasSingleRegisters: true,
   mayWriteBinary: true,
+  escapesFlowControl: true,
   reachesMemoryWhileRunning: false,
   forbiddenBreakpoints: [],
   hasUnverifiedSoftwareBreakpoints: false,
   breakpointSizeRadix: 16,
   stepsOverBreakpoints: false,
   stopsBeforeAccess: false,
+  uncheckedLimits: [],
   carriesInput: true,
   stopsAtHostCalls: true,
   canInjectCode: false,

@@ -1,4 +1,5 @@
-import type { Refusal } from '../../refusal.js';
+import { Refusal } from '../../refusal.js';
+import { Signal } from '../../stop-event.js';
 import { generic, type Profile, resetByMonitor, type StubRequests } from './profile.js';
 
 // Programs on the host that speak for a probe, an emulator or a process.
@@ -7,6 +8,13 @@ const server: Profile = { ...generic, carriesInput: false };
 
 function offers(stub: StubRequests, ...features: string[]): boolean {
   return features.every((feature) => stub.features.has(feature));
+}
+
+/** For a server that tells of a failed reset only in what it prints. */
+async function resetUnlessItComplains(stub: StubRequests): Promise<Refusal | undefined> {
+  const { output, refusal } = await stub.monitor('reset halt');
+  const complaint = /^(?:Error|Failed|Transfer failed|Unexpected error).*/ms.exec(output)?.[0];
+  return refusal ?? (complaint === undefined ? undefined : new Refusal(complaint.replace(/\s+/g, ' ').trim()));
 }
 
 export const openocd: Profile = {
@@ -29,7 +37,13 @@ export const pyocd: Profile = {
   ...server,
   name: 'pyocd',
   detect: (stub) => stub.features.get('PacketSize') === '800' && offers(stub, 'QNonStop', 'qXfer:threads:read'),
-  reset: resetByMonitor('reset halt'),
+  reset: resetUnlessItComplains,
+  // It refuses a bad size, but never frees the comparator that it took for it.
+  uncheckedLimits: ['watchpoint size', 'watchpoint alignment'],
+  omitsWatchAddress: true,
+  // It takes breakpoints out of the chip only at a resume, or for this command.
+  leaveHalted: (stub) => stub.monitor('rmbreak 0'),
+  resumesWhenLeft: 'pyOCD resumes it when its client goes; let pmemsh start the server, with pyocd:TARGET',
 };
 
 export const probeRs: Profile = {
@@ -40,8 +54,18 @@ export const probeRs: Profile = {
     stub.features.get('PacketSize') === '1000' &&
     offers(stub, 'multiprocess', 'QStartNoAckMode', 'qXfer:memory-map:read') &&
     /\binfo\b.*\breset halt\b/s.test((await stub.monitor('help')).output),
-  reset: resetByMonitor('reset halt'),
+  reset: resetUnlessItComplains,
+  // `D` does not resume, and a client that goes without it brings the server down.
+  leavesWith: 'c and D',
+  leaveHalted: (stub) => stub.channel.lastRequest('D'),
   reachesMemoryWhileRunning: true,
+  // Any error of a breakpoint is fatal to it.
+  uncheckedLimits: ['breakpoint count', 'breakpoint range'],
+  diesAtUnknownRemoval: true,
+  // It says SIGINT for a semihosting call, and for a breakpoint that Ctrl-C crossed. A resume would skip either.
+  correctStop: (reply) =>
+    reply.kind === 'stopped' && reply.signal === Signal.interrupt ? { ...reply, signal: Signal.trap } : reply,
+  keepsLateInterrupt: true,
   diesAtNak: true,
   threadsAreCores: true,
 };
