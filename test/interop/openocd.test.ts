@@ -1,4 +1,7 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { writeSRecords } from '../../src/device/firmware/image/s-record.js';
 import { DebugUnit } from '../support/debug-unit.js';
 import { connectedTo } from '../support/debugger.js';
 import { buildImage } from '../support/firmware.js';
@@ -45,6 +48,22 @@ describeWith(['openocd', 'arm-none-eabi-gcc'], 'OpenOCD, on the JTAG port of a s
     chip.flash[0x500] ^= 1;
     expect(await run(`pmem 0 load ${elf}`)).toBe(`bytes ${bytes} skipped ${bytes - 1024}`);
     expect(await run('pmem 0 cmd until done; pmem 0 reg r0')).toBe('0x9c5');
+  });
+
+  test('its map has RAM where there is nothing, and -force goes without what belongs there', async () => {
+    const { run, failure, warnings } = await board();
+    const path = join(folder, 'extras.srec');
+    const pieces = [
+      { address: 0n, bytes: Buffer.from('0040002009000000fee7', 'hex') },
+      { address: 0x804000n, bytes: noise(8) },
+      { address: 0x20000000n, bytes: Buffer.from('kept') },
+      { address: 0x90300000n, bytes: noise(2) },
+    ];
+    writeFileSync(path, writeSRecords(pieces));
+    expect((await failure(`pmem 0 load ${path}`)).message).toMatch(/give -force to go without the 8 bytes at 0x804000/);
+    expect(await run(`pmem 0 wr 0x20000000 0; pmem 0 load ${path} -force`)).toBe('bytes 14 skipped 0 omitted 10');
+    expect(await run(`pmem 0 verify ${path} -force; list [pmem 0 pc] [pmem 0 dump 0x20000000 4]`)).toBe('0x8 kept');
+    expect(warnings).toEqual(Array(2).fill(expect.stringContaining("lacks 8 bytes at 0x804000 (a SAM's user row")));
   });
 
   test('runs, stops, steps and resets, and leaves the core running', async () => {
