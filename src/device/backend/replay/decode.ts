@@ -19,10 +19,10 @@ export interface Exchange {
   readonly output: string[];
   reply?: string;
   receipt?: 'accepted' | 'rejected';
-  /** It was sent, or was answered, amiss because of a fault of the line. */
+  /** It recovers from a fault of the line, or met one. */
   hasFault: boolean;
-  /** It failed and was sent again, so only the later one counts. */
-  isRetried: boolean;
+  /** If it failed and was sent again, the attempt that counts in its place. */
+  retry?: Exchange;
   /** `matched`: the run has sent it, and gets the recorded bytes. `skipped`: the run does not get them. */
   state: 'unplayed' | 'matched' | 'skipped';
 }
@@ -38,8 +38,8 @@ export interface DecodedEntry extends Entry {
 }
 
 /** Whether a run has to make this request. One that the stub did not know had no effect. */
-export function isRequired({ request, reply, isRetried }: Exchange): boolean {
-  if (!hasEffect(request) || isRetried) return false;
+export function isRequired({ request, reply, retry }: Exchange): boolean {
+  if (!hasEffect(request) || retry) return false;
   return request.kind === 'command' || (reply !== '' && !(request.kind === 'reset' && reply?.startsWith('E')));
 }
 
@@ -108,7 +108,6 @@ class Decoder {
       breakpoints: breakpoints.names,
       output: [],
       hasFault: isRecovery,
-      isRetried: false,
       state: 'unplayed',
     };
     entry.exchange = exchange;
@@ -133,7 +132,7 @@ class Decoder {
     const isRetry = last?.request.text === request.text && (isHarmless || last.receipt === 'rejected');
     if (!isRetry) this.attempts = [];
     // A resume has no reply that would show which attempt went through.
-    else if (isResume(request)) last.isRetried = true;
+    else if (isResume(request)) for (const earlier of this.attempts) earlier.retry = exchange;
     this.attempts.push(exchange);
     this.fenceAttempts = [];
   }
@@ -195,7 +194,7 @@ class Decoder {
     const exchange = attempts.at(-1) ?? (isLate ? undefined : awaited);
     // Zephyr sends E01 along with its `-`.
     if (!exchange || isResume(exchange.request) || (exchange.receipt === 'rejected' && reply === 'E01')) return;
-    for (const earlier of attempts.splice(0)) earlier.isRetried = earlier !== exchange;
+    for (const earlier of attempts.splice(0)) if (earlier !== exchange) earlier.retry = exchange;
     exchange.reply = reply;
     exchange.end = this.entries.length;
     this.breakpoints.update(exchange.request, reply);

@@ -88,12 +88,15 @@ export class RecordedStub {
     this.isExact = false;
     if (request.kind === 'nak')
       return this.isVerbatim && next?.request.kind === 'nak' ? this.play(next, context) : undefined;
-    const twin = find(ahead(), (each) => !each.isRetried && this.isTwin(each, request));
-    const isUnanswered = twin?.reply === undefined && !context.isOptional;
+    const first = find(ahead(), (each) => this.isSame(each, request));
+    const same = first?.retry ?? first;
+    const isUnanswered = same?.reply === undefined && !context.isOptional;
     // Only the recorded bytes and timeouts can tell how a run ended, or how a request failed.
-    if (twin && (isUnanswered || isResume(request) || request.kind === 'greeting')) return this.resume(twin, context);
+    if (same && (isUnanswered || isResume(request) || request.kind === 'greeting')) return this.resume(same, context);
     if (request.kind === 'read') return this.read(request, context);
-    if (twin && !isWrite(request)) return this.answerAs(twin, request);
+    // A write may be split otherwise, so its recorded reply counts only if the stub did not know that packet.
+    const isUnknown = same?.reply === '' && same.request.text[0] === request.text[0];
+    if (same && (!isWrite(request) || isUnknown)) return this.answerAs(same, request);
     if (!hasEffect(request)) return this.answerUnrecorded(request, context);
     return this.compare(request, find(ahead(), isRequired), context, ahead);
   }
@@ -126,7 +129,7 @@ export class RecordedStub {
   }
 
   /** The same request, as far as its reply goes. Of a read or a write, that is one at the same address. */
-  private isTwin({ request: recorded, thread }: Exchange, request: Request): boolean {
+  private isSame({ request: recorded, thread }: Exchange, request: Request): boolean {
     if (recorded.kind !== request.kind && recorded.text !== request.text) return false;
     if (/^(?:read|write|crc)/.test(request.kind) && !isSameThread(thread, this.thread)) return false;
     if (recorded.kind === 'read' && request.kind === 'read') return recorded.address === request.address;
@@ -227,7 +230,7 @@ export class RecordedStub {
     context: Context,
     ahead: () => Iterable<Exchange>,
   ): Outcome {
-    if (isWrite(request)) return this.write(request, ahead);
+    if (isWrite(request)) return this.write(request, context, ahead);
     const recorded = next?.request;
     if (next && recorded) {
       const kinds = `${recorded.kind}, ${request.kind}`;
@@ -246,7 +249,7 @@ export class RecordedStub {
   }
 
   /** The run's write may be part of a recorded one, or make up several. */
-  private write(request: Write, ahead: () => Iterable<Exchange>): Outcome {
+  private write(request: Write, context: Context, ahead: () => Iterable<Exchange>): Outcome {
     for (let rest = request; ; ) {
       const next = find(ahead(), isRequired);
       if (!next || !isWrite(next.request) || !isSameThread(next.thread, this.thread))
@@ -254,13 +257,14 @@ export class RecordedStub {
       const recorded = restOf(next.request, this.written);
       const [actual, expected] = mismatch(rest, recorded) ?? [];
       if (actual && expected) return new Difference(this.entryOf(next), describeWrite(actual), describeWrite(expected));
+      if (next.reply === undefined) return this.play(next, context);
       if (next.reply === 'OK' && rest.length < recorded.length) {
         this.written += rest.length;
         this.timeline.skipTo(next.start);
         return this.answer(['OK']);
       }
       this.written = 0;
-      if (next.reply !== 'OK' || rest.length === recorded.length) return this.answer([next.reply ?? REFUSED], next);
+      if (next.reply !== 'OK' || rest.length === recorded.length) return this.answer([next.reply], next);
       this.timeline.skipTo(next.end + 1);
       rest = restOf(rest, recorded.length);
     }
