@@ -17,8 +17,8 @@ const onCore = (commands) => commands.map((each) => (typeof each === 'string' ? 
 const block = (values = {}) => Array.from({ length: 17 }, (_, number) => values[number] ?? '00000000').join('');
 
 /** A recording of a Cortex-M. A step is a command's name, or a request and the packets that came after it. */
-function recordingOf(steps, stub = 'generic') {
-  const all = [['qSupported', 'PacketSize=400'], ['?', 'S05'], ['g', block()], ...steps, 'disconnect'];
+function recordingOf(steps, stub = 'generic', last = []) {
+  const all = [['qSupported', 'PacketSize=400'], ['?', 'S05'], ['g', block()], ...steps, 'disconnect', ...last];
   const entries = [
     ['target', `tcp:board:1,arch=cortex-m,leave=halted,stub=${stub}`],
     ['call', 'connect'],
@@ -203,6 +203,21 @@ describe('the same thing in other packets', () => {
     ];
     const commands = ['bkpt 0 0x64', 'cmd stp', 'cmd reset', 'cmd run', 'pc'];
     expect(await play(recordingOf(steps), commands)).toEqual(['', '', '', '', '0x64']);
+  });
+
+  test('a write that the stub did not know', async () => {
+    changeClient(3);
+    const [unknown, ...others] = await play(recordingOf(['wr', ['M200,4:01000000', '']]), ['wr 0x200 1']);
+    expect([unknown, others]).toEqual([expect.stringContaining('does not support'), []]);
+  });
+
+  test.each([
+    ['D for c', [['c']], 'generic'],
+    ['c for D', [['D', 'OK']], 'openocd'],
+    ['c for both', [['c'], ['D', 'OK']], 'openocd'],
+  ])('leaving the target running with %s', async (_, last, stub) => {
+    expect(await play(`${recordingOf([], stub, last)},leave=running`, [])).toEqual([]);
+    expect(await play(recordingOf([], stub, last), [])).toEqual([expect.stringContaining('this run disconnects')]);
   });
 
   test('a call to the host', async () => {

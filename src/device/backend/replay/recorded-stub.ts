@@ -66,6 +66,8 @@ export class RecordedStub {
   /** The last packet is getting the recorded bytes, with their faults. */
   private isVerbatim = true;
   private hasShownFault = false;
+  /** The run has let the target go, on disconnecting. */
+  private hasLeft = false;
   /** How many bytes of the next recorded write the run has written. */
   private written = 0;
 
@@ -98,7 +100,14 @@ export class RecordedStub {
     const isUnknown = same?.reply === '' && same.request.text[0] === request.text[0];
     if (same && (!isWrite(request) || isUnknown)) return this.answerAs(same, request);
     if (!hasEffect(request)) return this.answerUnrecorded(request, context);
-    return this.compare(request, find(ahead(), isRequired), context, ahead);
+    if (isWrite(request)) return this.write(request, context, ahead);
+    return this.compare(request, find(ahead(), isRequired), context);
+  }
+
+  /** At the end of the run: what it should still have done. */
+  unfinished(): Difference | undefined {
+    const entry = this.timeline.next((each) => isRequired(each) && !(this.hasLeft && leavesRunning(each.request)));
+    return entry && new Difference(entry, 'disconnects');
   }
 
   /** For an optional request that the recording lacks. */
@@ -137,11 +146,12 @@ export class RecordedStub {
     return request.kind === 'greeting' || recorded.text === request.text;
   }
 
-  private play(exchange: Exchange, { isOptional }: Context): undefined {
+  private play(exchange: Exchange, { isOptional, command }: Context): undefined {
     this.timeline.match(exchange);
     this.breakpoints.update(exchange.request, exchange.reply);
     if (!isOptional) this.memory.markUsed(exchange);
     if (isPacket(exchange.request)) this.isVerbatim = true;
+    this.hasLeft ||= command === 'disconnect' && leavesRunning(exchange.request);
     this.written = 0;
     return undefined;
   }
@@ -223,29 +233,28 @@ export class RecordedStub {
     return isEnough || (command === 'connect' && digits) ? this.answer([digits]) : this.unanswered(request);
   }
 
-  /** For a request with an effect, which has to be that of the next one recorded. */
-  private compare(
-    request: Request,
-    next: Exchange | undefined,
-    context: Context,
-    ahead: () => Iterable<Exchange>,
-  ): Outcome {
-    if (isWrite(request)) return this.write(request, context, ahead);
-    const recorded = next?.request;
-    if (next && recorded) {
-      const kinds = `${recorded.kind}, ${request.kind}`;
-      if (recorded.kind === 'write registers' && request.kind === 'write registers') {
-        const isSame = this.registers.isSameWrite(recorded, request, this.thread);
-        if (isSame && isSameThread(next.thread, this.thread))
-          return next.reply === undefined ? this.play(next, context) : this.answerAs(next, request);
-      } else if (recorded.kind === 'step' && request.kind === 'step') {
-        if (isSameThread(recorded.thread, request.thread)) return this.play(next, context);
-      } else if (kinds === 'continue, continue' || kinds === 'detach, detach') return this.resume(next, context);
-      else if (kinds === 'reset, reset') return this.answer([request.text.startsWith('vRun') ? 'S05' : 'OK'], next);
-      else if (context.command === 'disconnect' && kinds === 'detach, continue') return this.answer([], next);
-      else if (context.command === 'disconnect' && kinds === 'continue, detach') return this.answer(['OK'], next);
+  /** A request with an effect must have that of the next one recorded. */
+  private compare(request: Request, next: Exchange | undefined, context: Context): Outcome {
+    if (next && this.hasSameEffect(next, request)) {
+      if (next.reply === undefined || isResume(request)) return this.resume(next, context);
+      // Stubs differ in how they are reset, and only `vRun` is answered with a stop.
+      if (request.kind === 'reset') return this.answer([request.text.startsWith('vRun') ? 'S05' : 'OK'], next);
+      return this.answerAs(next, request);
+    }
+    // `c`, `D` or both may be what leaves a target running.
+    const isLeaving = context.command === 'disconnect' && leavesRunning(request);
+    if (isLeaving && (next ? leavesRunning(next.request) : this.hasLeft)) {
+      this.hasLeft = true;
+      return this.answer(request.kind === 'detach' ? ['OK'] : [], next);
     }
     return new Difference(next ? this.entryOf(next) : this.timeline.next(isRequired), this.describe(request));
+  }
+
+  private hasSameEffect({ request: recorded, thread }: Exchange, request: Request): boolean {
+    if (recorded.kind === 'write registers' && request.kind === 'write registers')
+      return isSameThread(thread, this.thread) && this.registers.isSameWrite(recorded, request, this.thread);
+    if (recorded.kind === 'step' && request.kind === 'step') return isSameThread(recorded.thread, request.thread);
+    return recorded.kind === request.kind && ['continue', 'detach', 'reset'].includes(request.kind);
   }
 
   /** The run's write may be part of a recorded one, or make up several. */
@@ -269,6 +278,10 @@ export class RecordedStub {
       rest = restOf(rest, recorded.length);
     }
   }
+}
+
+function leavesRunning({ kind }: Request): boolean {
+  return kind === 'continue' || kind === 'detach';
 }
 
 function without(names: readonly string[], others: readonly string[]): string[] {

@@ -98,7 +98,8 @@ export class Replay implements Recording, RecordingClock {
       await new Promise<void>((resolve) => this.begin(caller, name, resolve));
       command.hasStarted = true;
       return await work().finally(() => {
-        if (name === 'disconnect') this.requireEnd();
+        const unfinished = name === 'disconnect' && this.stub.unfinished();
+        if (unfinished) this.fail(unfinished);
         this.throwIfFailed();
       });
     } finally {
@@ -179,11 +180,6 @@ export class Replay implements Recording, RecordingClock {
       if (bytes[0] !== 0x24) throw new DeviceError('UNSUPPORTED', `${this.name} does not have that request`);
       this.answers.push(this.stub.refuse());
     }
-  }
-
-  private requireEnd(): void {
-    const left = this.timeline.next(isRequired);
-    if (left && !isCommand(left)) this.fail(new Difference(left, 'disconnects'));
   }
 
   private schedule(): void {
