@@ -146,7 +146,7 @@ export class GdbExecution implements Execution {
 
   async resume(onEnd: (outcome: RunOutcome) => void): Promise<void> {
     // A step uses it up, and leaves the core halted as the stub then believes.
-    if (this.isInterruptPending) await this.step(0);
+    if (this.isInterruptPending) await optional(this.stub.channel.wire.changes.clock, () => this.step(0));
     await this.start('c', undefined, onEnd);
   }
 

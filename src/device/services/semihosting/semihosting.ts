@@ -2,6 +2,7 @@ import type { HostCall } from '../../arch/architecture.js';
 import type { FileCall, FileCallResult, FileCallServer } from '../../backend/backend.js';
 import type { StopEvent } from '../../backend/stop-event.js';
 import { isDeviceError } from '../../common/errors.js';
+import { optional } from '../../common/optional.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { BreakpointSite } from '../../target/breakpoint-sites.js';
 import type { Core } from '../../target/core.js';
@@ -85,7 +86,7 @@ export class Semihosting implements FileCallServer, HostCalls {
     const { hostCall } = target.architecture;
     if (!hostCall || !registers.find('pc')) return undefined;
     const pc = await core.pc();
-    if (!(await isCallAt(core, pc, hostCall))) return undefined;
+    if (!(await optional(target.clock, () => isCallAt(core, pc, hostCall)))) return undefined;
     const [first, second] = [registers.named(hostCall.registers[0]), registers.named(hostCall.registers[1])];
     const [operation, parameter] = [await registers.read(first), await registers.read(second)];
     const { serveBreakpoint } = await import('./breakpoint-calls.js');
