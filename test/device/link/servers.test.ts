@@ -16,6 +16,8 @@ const JLINK = { says: 'Connected to target\nWaiting for GDB connection...', ends
 // It says this before it listens.
 const PROBE_RS = { says: 'Firing up GDB stub for Armv6m cores at [127.0.0.1:PORT]\n', delayMs: 100 };
 
+const untilGone = (pid) => vi.waitFor(() => expect(isAlive(pid)).toBe(false), 30_000);
+
 /** A program in a folder of its own. Like many an installed server, it is a script that starts the real one. */
 async function standIn(habits, name = 'my server') {
   const home = mkdtempSync(join(folder, 'server-'));
@@ -53,13 +55,15 @@ test.each([
   await run('disconnect 0');
   const { args, pid } = server.first();
   expect(args.join('|').replace(/\b\d{5}\b/g, 'N')).toBe(commandLine);
-  expect([server.events(), isAlive(pid)]).toEqual([ending, false]);
+  await untilGone(pid);
+  expect(server.events()).toEqual(ending);
 });
 
 test('with leave=halted, a server that would resume the core never sees its client go', async () => {
   const server = await standIn(PYOCD);
   await (await connectedTo(`pyocd:x,leave=halted,${server.options}`)).run('disconnect 0');
-  expect([server.events(), isAlive(server.first().pid)]).toEqual([[], false]);
+  await untilGone(server.first().pid);
+  expect(server.events()).toEqual([]);
 });
 
 test('a server is found on the PATH, under any of its names', async () => {
@@ -85,6 +89,13 @@ test('a server that fails gives its last words, without colours or routine lines
   });
 });
 
+test('a server that fails and leaves a process behind is not waited for, and that process is ended', async () => {
+  const path = join(folder, 'untidy');
+  writeFileSync(path, '#!/bin/sh\nsleep 100 &\necho left $!\nexit 4\n', { mode: 0o755 });
+  const { message } = await openLink(parseSpec(`jlink:x,wait=600000,server=${path}`)).catch((error) => error);
+  await untilGone(/ended \(status 4\), saying "left (\d+)"/.exec(message)[1]);
+});
+
 test('an unknown probe= is answered with those that probe-rs lists', async () => {
   const { options } = await standIn(PROBE_RS);
   await expect(openLink(parseSpec(`probe-rs:x,probe=066,${options}`))).rejects.toThrow('it has "066EFF", "DC:DA:0C"');
@@ -104,7 +115,7 @@ test('a start that is cancelled stops the server', async () => {
   const { pid } = await vi.waitFor(server.first, 30_000);
   cancel.abort(new Error('cancelled'));
   await expect(opening).rejects.toThrow('cancelled');
-  expect(isAlive(pid)).toBe(false);
+  await untilGone(pid);
 });
 
 test('a server that dies later is a lost link, with its last words', async () => {

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { stripVTControlCharacters } from 'node:util';
 import { DeviceError, messageOf, quote, systemCodeOf } from '../../common/errors.js';
-import { Notifier } from '../../common/waiting.js';
+import { Notifier, REAL_CLOCK } from '../../common/waiting.js';
 import type { Link, LinkListener } from '../link.js';
 import { EXIT_DEADLINE_MS, type Guarded, startGuarded } from './guard.js';
 
@@ -51,6 +51,13 @@ export class Child {
       this.ending ??= how;
       this.changes.notify();
     };
+    // Something that it started may hold its output open for good.
+    child.on('exit', () => {
+      const cancel = REAL_CLOCK.after(EXIT_DEADLINE_MS, () => {
+        for (const stream of child.stdio) stream?.destroy();
+      });
+      child.on('close', cancel);
+    });
     child.on('error', (error) => end(error.message));
     child.on('close', (status, signal) => end(signal ?? `status ${status}`));
   }
