@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { hex } from '../../common/words.js';
 import type { Memory } from '../../target/memory.js';
 import { CallError, errnoOf } from './errno.js';
-import { Handle, type Host, MAX_TRANSFER_BYTES, WouldBlock } from './host.js';
+import { type Host, MAX_TRANSFER_BYTES, WouldBlock } from './host.js';
 
 // Arm's semihosting, which RISC-V shares: the core has stopped with an operation and its parameter in registers.
 
@@ -67,7 +67,6 @@ async function printString(host: Host, memory: Memory, start: bigint): Promise<u
 function open(host: Host, name: string, mode: bigint): number {
   const flags = OPEN_MODES[Number(mode >> 1n)];
   if (flags === undefined) throw new CallError('EINVAL');
-  if (name === ':tt') return [Handle.input, Handle.output, Handle.error][Number(mode >> 2n)] as number;
   if (name !== ':semihosting-features') return host.open(name, flags);
   if (flags !== O_RDONLY) throw new CallError('EACCES');
   return host.openConstant(FEATURES);

@@ -21,7 +21,7 @@ const MAX_PATH_BYTES = 4096;
 /** A longer read or write is cut short, as the system's own may be. */
 export const MAX_TRANSFER_BYTES = 2 ** 20;
 /** Arm's calls take 0 for no handle, so standard input has a second number. */
-export const Handle = { output: 1, error: 2, input: 3 } as const;
+const Handle = { output: 1, error: 2, input: 3 } as const;
 
 /** A read of the console that has to wait for `send`. */
 export class WouldBlock extends Error {}
@@ -67,6 +67,9 @@ export class Host {
 
   /** `flags` are the system's. */
   open(name: string, flags: number): number {
+    // Semihosting's name for the console. MRI passes it on as if it were a file's.
+    if (name === ':tt')
+      return flags & constants.O_APPEND ? Handle.error : flags & constants.O_TRUNC ? Handle.output : Handle.input;
     const path = this.reach(name, 'file');
     // Opening a pipe would wait for ever, and opening a device can set it off.
     const status = statSync(path, { throwIfNoEntry: false });
