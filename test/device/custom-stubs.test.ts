@@ -197,14 +197,23 @@ test('console text, on the line and in O packets, is kept for expect and output'
   });
 });
 
-test.each(['generic', 'avr8', 'blackmagic', 'esp-idf', 'gdbserver', 'mri', 'openocd', 'probe-rs', 'pyocd', 'qemu'])(
-  '%s is detected',
-  async (name) => {
-    const spec = await serve((socket) => {
-      const stub = new MockStub(new DemoCore(), dialectOf(name), (bytes) => socket.write(bytes));
-      socket.on('data', (bytes) => stub.receive(bytes)).on('close', () => stub.die());
-    });
-    const { run } = await connectedTo(spec);
-    expect(await run('list [dict get [pmem 0 info] stub] [pmem 0 pc]')).toBe(`${name} 0x0`);
-  },
-);
+test.each([
+  'generic',
+  'avr8',
+  'blackmagic',
+  'esp-idf',
+  'gdbserver',
+  'mri',
+  'mspdebug',
+  'openocd',
+  'probe-rs',
+  'pyocd',
+  'qemu',
+])('%s is detected', async (name) => {
+  const spec = await serve((socket) => {
+    const stub = new MockStub(new DemoCore(), dialectOf(name), (bytes) => socket.write(bytes));
+    socket.on('data', (bytes) => stub.receive(bytes)).on('close', () => stub.die());
+  });
+  const { run } = await connectedTo(spec);
+  expect(await run('list [dict get [pmem 0 info] stub] [pmem 0 pc]')).toBe(`${name} 0x0`);
+});

@@ -132,18 +132,31 @@ test.each([
   expect((await failure('pmem 0 cmd reset')).message).toMatch(new RegExp(`cannot reset.*${cause}`));
 });
 
+test('pyOCD keeps a hardware breakpoint when a software one at its address goes', async () => {
+  const { run } = await probe('mock,stub=pyocd');
+  await run(`pmem 0 bkpt 0 ${FIRST} -hw; pmem 0 bkpt 1 ${FIRST} -sw; pmem 0 bkpt 1 off`);
+  expect(await run('pmem 0 cmd run; pmem 0 wait')).toBe(`reason breakpoint pc ${FIRST} slot 0`);
+});
+
+test('the console can be opened by its name through an F packet, as MRI does', async () => {
+  const { run, answer, packets, warnings } = await probe('mock,stub=mri');
+  answer(/^c$/, 'Fopen,2000/4,601,1b6');
+  answer(/^F/, 'T05');
+  await run('pmem 0 put 0x2000 ":tt\\0"; pmem 0 cmd run; pmem 0 wait');
+  expect([packets.filter((packet) => packet.startsWith('F')), warnings]).toEqual([['F1'], []]);
+});
+
 describe('a stop with no watch: field, on a core that cannot be asked', () => {
   test('is put down to the watchpoint whose value changed, and a breakpoint is still one', async () => {
-    const { run } = await probe('mock,stub=pyocd');
+    const { run } = await probe('mock,stub=mspdebug');
     await run(`pmem 0 cmd until ${FIRST}; pmem 0 watch 0 0x2000; pmem 0 watch 1 ${COUNTER} -size 2`);
     const stops = `pmem 0 bkpt 2 ${FIRST}; lmap _ {1 2 3 4} {pmem 0 cmd run; dict get [pmem 0 wait] slot}`;
     expect(await run(stops)).toBe('1 2 1 2');
   });
 
   test('is no hit if it ends a halt, or if it could be any of several', async () => {
-    const { run, stub, answer } = await probe('mock,stub=pyocd');
+    const { run, answer } = await probe('mock,stub=mspdebug');
     await run('pmem 0 watch 0 0x2000; pmem 0 cmd run');
-    stopBeforeInterrupt(stub, 'T05');
     expect(await run('pmem 0 cmd halt; dict get [pmem 0 why] reason')).toBe('halt');
     answer(/^c$/, 'T05');
     expect(await run('pmem 0 watch 1 0x2010; pmem 0 cmd run; dict get [pmem 0 wait] reason')).toBe('signal');

@@ -23,6 +23,7 @@ const LACKS = {
   gdbserver: ['reset'],
   kgdb: ['reset', 'halt', 'monitor'],
   mri: ['-sw'],
+  mspdebug: [],
   openocd: ['read errors'],
   'probe-rs': ['-sw', 'watch'],
   pyocd: [],

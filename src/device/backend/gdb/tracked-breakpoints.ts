@@ -1,6 +1,6 @@
 import type { BackendBreakpoint, Breakpoints } from '../backend.js';
 import type { Refusal } from '../refusal.js';
-import type { CortexMComparators } from './comparators.js';
+import { type CortexMComparators, isWatchpoint } from './comparators.js';
 import type { Profile } from './profiles/profile.js';
 
 /** Keeps a list of what is in the stub, and holds back the requests that the stub would mishandle. */
@@ -35,7 +35,9 @@ export class TrackedBreakpoints implements Breakpoints {
     const others = this.without(breakpoint);
     if (others.length === this.list.length && this.profile.diesAtUnknownRemoval) return undefined;
     this.list = others;
-    return this.inner.remove(breakpoint);
+    const isAlike = (each: BackendBreakpoint): boolean => !isWatchpoint(each) && each.address === breakpoint.address;
+    const isStillNeeded = this.profile.mergesBreakpoints && isAlike(breakpoint) && others.some(isAlike);
+    return isStillNeeded ? undefined : this.inner.remove(breakpoint);
   }
 
   /** After a reconnect, when the stub may be a new one. */

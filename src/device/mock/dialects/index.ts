@@ -1,6 +1,6 @@
 import { type Dialect, plain } from './dialect.js';
 import { avr8, espIdf, kgdb, mri, zephyr } from './on-target.js';
-import { blackmagic, gdbserver, openocd, probeRs, pyocd, qemu } from './probes.js';
+import { blackmagic, gdbserver, mspdebug, openocd, probeRs, pyocd, qemu } from './probes.js';
 
 const DIALECTS = new Map(
   Object.entries({
@@ -10,6 +10,7 @@ const DIALECTS = new Map(
     gdbserver,
     kgdb,
     mri,
+    mspdebug,
     openocd,
     'probe-rs': probeRs,
     pyocd,

@@ -36,6 +36,10 @@ function hostCallOf(core: MockCore, halt: Halt): [number, number] | undefined {
   return isCall ? [Number(core.readRegister(0)), Number(core.readRegister(1))] : undefined;
 }
 
+function withoutWatch(stop: string): string {
+  return stop.replace(/[ra]?watch:\w+;/, '');
+}
+
 /** A probe reads a Cortex-M's debug units as memory. They show what the stub has set, and why the core stopped. */
 function debugUnits({ core, simulation }: StubParts): Route[] {
   const comparators = (): string => {
@@ -146,7 +150,7 @@ export const pyocd: Dialect = {
   lacks: /^qCRC/,
   flashing: 'erases and writes when done',
   stopFields: ['pc', 'thread'],
-  reportStop: (_, usual) => [usual.replace(/[ra]?watch:\w+;/, '')],
+  reportStop: (_, usual) => [withoutWatch(usual)],
   // All its output is one reply, errors included.
   monitor(line, { core }): string {
     if (line === 'reset halt') core.reset();
@@ -158,7 +162,25 @@ export const pyocd: Dialect = {
       ]).get(line) ?? 'Error: unrecognized command\n',
     );
   },
-  quirks: (stub) => [[/^qSupported$/, () => ''], ...debugUnits(stub)],
+  quirks(stub): Route[] {
+    // It has one breakpoint at an address, whatever its kind.
+    const removeBoth = (address: string): string => {
+      for (const type of [0, 1]) stub.simulation.triggers.remove(type, fromHexNumber(address), 0);
+      return 'OK';
+    };
+    return [[/^qSupported$/, () => ''], [/^z[01],(\w+)/, removeBoth], ...debugUnits(stub)];
+  },
+};
+
+export const mspdebug: Dialect = {
+  ...uncompressed,
+  greeting: 'PacketSize=4000',
+  maxPayload: 0x4000,
+  maxRead: 0x2000,
+  lacks: /^[pPXv]|^qCRC/,
+  // Every stop is a plain trap, even for Ctrl-C.
+  reportStop: (_, usual) => [`T05${withoutWatch(usual).slice(3)}`],
+  monitor: monitorWith(['reset', 'reset halt'], { simio: '' }),
 };
 
 /** Errors that probe-rs passes up to its main loop end the server. */

@@ -1,7 +1,7 @@
 import { blackMagic } from './black-magic.js';
 import { avr8, espIdf, kgdb, mri, zephyr } from './on-target.js';
 import { generic, type Profile, type StubRequests } from './profile.js';
-import { gdbserver, openocd, probeRs, pyocd, qemu } from './servers.js';
+import { gdbserver, mspdebug, openocd, probeRs, pyocd, qemu } from './servers.js';
 
 export const PROFILES: readonly Profile[] = [
   generic,
@@ -11,6 +11,7 @@ export const PROFILES: readonly Profile[] = [
   gdbserver,
   kgdb,
   mri,
+  mspdebug,
   openocd,
   probeRs,
   pyocd,

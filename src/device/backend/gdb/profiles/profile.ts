@@ -65,6 +65,8 @@ export interface Profile {
   )[];
   /** Removing a breakpoint that it does not have brings it down. */
   readonly diesAtUnknownRemoval?: boolean;
+  /** Software and hardware breakpoints at one address are one to it, and go together. */
+  readonly mergesBreakpoints?: boolean;
   /** A watchpoint's stop has no `watch:` field, and looks like any other trap. */
   readonly omitsWatchAddress?: boolean;
   /** What a stop really was. `lastOutput` is the text of the run's last `O` packet. */

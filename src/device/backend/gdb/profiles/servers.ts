@@ -40,6 +40,7 @@ export const pyocd: Profile = {
   reset: resetUnlessItComplains,
   // It refuses a bad size, but never frees the comparator that it took for it.
   uncheckedLimits: ['watchpoint size', 'watchpoint alignment'],
+  mergesBreakpoints: true,
   omitsWatchAddress: true,
   // It takes breakpoints out of the chip only at a resume, or for this command.
   leaveHalted: (stub) => stub.monitor('rmbreak 0'),
@@ -68,6 +69,16 @@ export const probeRs: Profile = {
   keepsLateInterrupt: true,
   diesAtNak: true,
   threadsAreCores: true,
+};
+
+export const mspdebug: Profile = {
+  ...server,
+  name: 'mspdebug',
+  detect: async (stub) =>
+    !['vContSupported', 'QStartNoAckMode'].some((feature) => stub.features.has(feature)) &&
+    stub.features.get('PacketSize') === '4000' &&
+    /\bsimio\b/.test((await stub.monitor('help')).output),
+  omitsWatchAddress: true,
 };
 
 export const qemu: Profile = {
