@@ -34,7 +34,8 @@ function evaluator({ interp, session }: SessionCall, { source, core }: Plan): ()
     if (!hasSymbols) throw error;
     return print;
   }
-  return hasSymbols && /^[a-z]+$/i.test(source) ? print : () => evaluateExpr(interp, source);
+  const isC = /\b[a-z]/i.test(source) && !/[$["{]|\w\s*\(/.test(source);
+  return hasSymbols && isC ? print : () => evaluateExpr(interp, source);
 }
 
 /** Evaluates once the targets are halted, and then lets them go on. */

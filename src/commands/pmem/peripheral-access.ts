@@ -1,10 +1,11 @@
 import { DeviceError, printable, quote } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
+import { peripheralsFor } from '../../device/debug/peripheral-names.js';
 import { type Part, registersOf } from '../../device/firmware/svd/model.js';
 import { findPart, namesBelow } from '../../device/firmware/svd/paths.js';
 import { loadSvd } from '../../device/firmware/svd/svd.js';
 import type { Core } from '../../device/target/core.js';
-import { type Peripherals, useSvd, valueNamed, valueOfField } from '../../device/target/peripherals.js';
+import { useSvd, valueNamed, valueOfField } from '../../device/target/peripherals.js';
 import { list } from '../../interp/values/list.js';
 import { asInteger } from '../../interp/values/numbers.js';
 import { text, type Value } from '../../interp/values/value.js';
@@ -12,13 +13,8 @@ import { integer } from '../framework/params.js';
 import { type Viewed, withView } from '../framework/record.js';
 import { showField, showPeripherals, showReadings, showRegister } from './peripheral-views.js';
 
-function peripheralsOf({ peripherals }: Core): Peripherals {
-  if (peripherals) return peripherals;
-  throw new DeviceError('USAGE', 'no peripherals are known; give an SVD file with --svd FILE or "svd FILE"');
-}
-
 function partAt(core: Core, path: string): Part {
-  const { device } = peripheralsOf(core);
+  const { device } = peripheralsFor(core, path);
   if (path === '') throw new DeviceError('USAGE', 'PATH is empty; see "periph -names" for the peripherals');
   return findPart(device, path);
 }
@@ -28,12 +24,12 @@ export async function load(core: Core, file: string): Promise<void> {
 }
 
 export function listPeripherals(core: Core): Viewed {
-  const all = peripheralsOf(core).device.members();
+  const all = peripheralsFor(core, '').device.members();
   return withView(list(all.flatMap(({ name, address }) => [name, hex(address)])), () => showPeripherals(all));
 }
 
 export function listNames(core: Core, path: string): Viewed {
-  const names = namesBelow(peripheralsOf(core).device, path);
+  const names = namesBelow(peripheralsFor(core, path).device, path);
   return withView(list(names), () => printable(names.join(' ')));
 }
 
@@ -46,11 +42,11 @@ export function skip(core: Core, paths: readonly string[]): void {
   const registers = paths
     .map((path) => partAt(core, path))
     .flatMap((part) => (part.kind === 'group' ? registersOf(part) : part.kind === 'field' ? part.register : part));
-  for (const register of registers) peripheralsOf(core).mark(register);
+  for (const register of registers) peripheralsFor(core, register.path).mark(register);
 }
 
 export async function read(core: Core, path: string, signal: AbortSignal): Promise<Viewed> {
-  const peripherals = peripheralsOf(core);
+  const peripherals = peripheralsFor(core, path);
   const part = partAt(core, path);
   if (part.kind === 'group') {
     const readings = await peripherals.survey(part, signal);
@@ -74,7 +70,7 @@ export async function write(core: Core, path: string, value: Value): Promise<voi
   if (part.kind === 'group')
     throw new DeviceError('USAGE', `${quote(part.path)} is no register; see "periph -names" for those in it`);
   const isName = part.kind === 'field' && asInteger(value) === undefined;
-  await peripheralsOf(core).write(
+  await peripheralsFor(core, path).write(
     part,
     isName ? valueNamed(part, text(value)) : await integer('VALUE').parse([value], core),
   );

@@ -17,7 +17,8 @@ export const peripheralCommands = [
   }),
   subcommand({
     name: 'periph',
-    summary: "A dict of the peripherals' base addresses",
+    summary:
+      "A dict of the peripherals' base addresses. A Cortex-M's SCB, NVIC and SysTick can be named even without an SVD file",
     needs: 'nothing',
     example: 'pmem 0 periph',
     run: async ({ core }) => (await work()).listPeripherals(core),

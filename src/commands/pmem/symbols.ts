@@ -28,6 +28,17 @@ export const symbolCommands = [
       hex((await (await import('../../device/debug/locations.js')).locate(core, name)).address),
   }),
   subcommand({
+    name: 'syms',
+    summary:
+      'List the functions and variables that match a glob pattern, as dicts with `name`, `kind`, `addr`, `size`, `type`, ' +
+      '`file` and `line`',
+    args: { pattern: string('PATTERN') },
+    needs: 'nothing',
+    suitsHooks: true,
+    example: 'pmem 0 syms filter_*',
+    run: async ({ core }, { pattern }) => (await import('./type-listing.js')).listMatching(core, pattern),
+  }),
+  subcommand({
     name: 'where',
     summary: 'A dict of `function`, `offset`, `file` and `line` for LOC or the pc, each empty if it is not known',
     args: { address: optional(location()) },

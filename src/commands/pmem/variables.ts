@@ -28,6 +28,17 @@ export const variableCommands = [
       (await import('./variable-values.js')).assignValue(call, expression, value, frame),
   }),
   subcommand({
+    name: 'ptype',
+    summary:
+      'A dict of `name`, `size` and `members` for a type, or for the type of an expression, which is not evaluated. The ' +
+      'view is the layout, with offsets and holes',
+    args: { source: string('EXPR-OR-TYPE') },
+    options,
+    needs: 'nothing',
+    example: 'pmem 0 ptype samples',
+    run: async (call, { source, frame }) => (await import('./type-listing.js')).printType(call, source, frame),
+  }),
+  subcommand({
     name: 'locals',
     summary: "A dict of a frame's parameters and local variables",
     options: { ...options, hex: toggle() },

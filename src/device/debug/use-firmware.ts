@@ -42,5 +42,7 @@ export function useFirmware(cores: readonly Core[], firmware: Firmware): void {
   }
   if (symbols.all.length === 0) problems.add('is stripped, so it has no names, lines or variables');
   else if (!firmware.hasDebugInfo) problems.add('has no debug information, so no lines or variables; build it with -g');
+  firmware.dwarf.onDamage = ({ message }) =>
+    cores[0]?.target.warn(`some debug information cannot be read, and is left out: ${message}`);
   for (const problem of problems) cores[0]?.target.warn(printable(`${quote(elf.path)} ${problem}`));
 }

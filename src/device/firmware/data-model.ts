@@ -26,7 +26,10 @@ export class DataModel {
   /** Compiler flags can change the usual sizes, so the first unit that declares a type has the last word. */
   private readonly declared = lazy(() => {
     const declared = new Map<string, Entry>();
-    const unit = this.firmware?.dwarf.units().find(({ root }) => root.children.some(({ tag }) => tag === Tag.base));
+    const dwarf = this.firmware?.dwarf;
+    const unit = dwarf
+      ?.units()
+      .find(({ root }) => dwarf.ifReadable(() => root.children.some(({ tag }) => tag === Tag.base)));
     for (const entry of unit?.root.children ?? [])
       if (entry.tag === Tag.base) declared.set(entry.name?.replace(/ int$/, '') ?? '', entry);
       else if (entry.tag === Tag.pointer && !declared.has('*')) declared.set('*', entry);

@@ -10,9 +10,9 @@ import { functionName } from './dwarf/names.js';
 import { rangesOf } from './dwarf/ranges.js';
 import { DebugSections } from './dwarf/sections.js';
 import { type Elf, readElf } from './elf/elf.js';
-import { readSymbols } from './elf/symbols.js';
+import { readSymbols, readThreadLocals } from './elf/symbols.js';
 import { Lines } from './lines.js';
-import { memoize, order } from './lookup.js';
+import { lazy, memoize, order } from './lookup.js';
 import { NameIndex } from './name-index.js';
 import { findSource } from './source-files.js';
 import { SymbolTable } from './symbol-table.js';
@@ -54,6 +54,7 @@ export class Firmware {
   readonly code: Code;
   /** Where a source file is today, if it can be found. */
   readonly findSource: (file: string) => string | undefined;
+  readonly threadLocals = lazy(() => readThreadLocals(this.elf));
   private readonly nameOf = memoize(functionName);
 
   constructor(readonly elf: Elf) {

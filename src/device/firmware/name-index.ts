@@ -1,7 +1,8 @@
+import { Cursor } from './cursor.js';
 import { At, Tag } from './dwarf/constants.js';
 import type { Dwarf } from './dwarf/dwarf.js';
 import type { Entry } from './dwarf/entry.js';
-import { functionName, qualifiedName } from './dwarf/names.js';
+import { functionName, linkNameOf, qualifiedName } from './dwarf/names.js';
 import { append, lazy } from './lookup.js';
 
 /** DW_OP_addr and DW_OP_addrx, with which the location of a static variable begins. */
@@ -19,6 +20,16 @@ function isStatic(variable: Entry): boolean {
   if (!enclosingFunction(variable)) return !variable.has(At.declaration) || variable.has(At.constant);
   const location = variable.block(At.location);
   return ADDRESS_OPERATIONS.includes(location?.[0] ?? 0) && location?.at(-1) !== STACK_VALUE;
+}
+
+/** Undefined unless its location is an address and no more. */
+export function staticAddressOf(variable: Entry): bigint | undefined {
+  const { unit } = variable;
+  const bytes = variable.block(At.location);
+  if (!bytes || !ADDRESS_OPERATIONS.includes(bytes[0] ?? 0)) return undefined;
+  const cursor = new Cursor({ ...unit.cursorAt(0).region, bytes }, 1);
+  const address = bytes[0] === ADDRESS_OPERATIONS[0] ? cursor.word(unit.addressSize) : unit.address(cursor.uleb());
+  return cursor.isAtEnd ? address : undefined;
 }
 
 /** The entries of all units by their names in the source. Each index takes one pass, when it is first needed. */
@@ -57,6 +68,11 @@ export class NameIndex {
     }),
   );
 
+  /** `extern` declarations, which give a type to what assembly code, a library or the linker script defines. */
+  readonly externs = lazy(() =>
+    this.collect((entry) => (entry.tag === Tag.variable && entry.has(At.declaration) ? linkNameOf(entry) : undefined)),
+  );
+
   /** Typedefs, enums and structures, also those that are only declared. */
   readonly types = lazy(() => this.collect((entry) => (NAMED_TYPES.has(entry.tag) ? qualifiedName(entry) : undefined)));
 
@@ -64,11 +80,16 @@ export class NameIndex {
 
   private collect(nameIfWanted: (entry: Entry) => string | undefined): ReadonlyMap<string, readonly Entry[]> {
     const byName = new Map<string, Entry[]>();
-    for (const { root } of this.dwarf.allUnits())
-      root.walk((entry) => {
-        const name = nameIfWanted(entry);
-        if (name) append(byName, name, entry);
+    for (const { root } of this.dwarf.allUnits()) {
+      const found: [string, Entry][] = [];
+      this.dwarf.ifReadable(() => {
+        root.walk((entry) => {
+          const name = nameIfWanted(entry);
+          if (name) found.push([name, entry]);
+        });
+        for (const [name, entry] of found) append(byName, name, entry);
       });
+    }
     return byName;
   }
 }

@@ -97,6 +97,11 @@ export function arrayOf(element: Type, count: number | undefined): TypeOf<'array
   return { kind: 'array', element, count, size: element.size * (count ?? 0) };
 }
 
+/** A function of which only the result is known. */
+export function unprototyped(result: Type): TypeOf<'function'> {
+  return { kind: 'function', size: 0, isVariadic: true, returns: () => result, parameters: () => [] };
+}
+
 function isC({ unit }: Entry): boolean {
   return C_LANGUAGES.includes(unit.root.number(At.language) ?? 0);
 }

@@ -1,4 +1,5 @@
 import type { Architecture } from '../arch/architecture.js';
+import { classicArm, cortexM } from '../arch/cortex-m.js';
 import { LAYOUT_NAMES } from '../arch/layouts.js';
 import type { RegisterAccess } from '../backend/backend.js';
 import { type RegisterInfo, sizeOf } from '../backend/description.js';
@@ -6,13 +7,14 @@ import { DeviceError, quote } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import { type ByteOrder, decodeWord, encodeWord, fits, hex } from '../common/words.js';
 import { readOnly } from './capabilities.js';
+import { withFloatPairs } from './float-pairs.js';
 
 /** A core's registers, by name and as numbers. */
 export class Registers {
   private readonly byName = new Map<string, RegisterInfo>();
 
   constructor(
-    private readonly access: RegisterAccess,
+    private access: RegisterAccess,
     readonly all: readonly RegisterInfo[],
     architecture: Architecture,
     private readonly order: ByteOrder,
@@ -21,6 +23,11 @@ export class Registers {
     for (const names of architecture.aliases) {
       const register = names.map((name) => this.byName.get(name)).find(Boolean);
       for (const name of names) if (register && !this.byName.has(name)) this.byName.set(name, register);
+    }
+    if (architecture === cortexM || architecture === classicArm) {
+      const pairs = withFloatPairs(access, (name) => this.find(name), order);
+      this.access = pairs.access;
+      for (const register of pairs.added) this.byName.set(register.name, register);
     }
     const pointer = all.find(({ type }) => type === 'code_ptr');
     if (pointer && !this.byName.has('pc')) this.byName.set('pc', pointer);

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { peripheralsFor, systemPeripherals } from '../../device/debug/peripheral-names.js';
 import { MAX_NESTING } from '../../device/firmware/dwarf/entry.js';
 import type { Firmware } from '../../device/firmware/firmware.js';
 import { namesBelow, withoutBrackets } from '../../device/firmware/svd/paths.js';
@@ -60,13 +61,14 @@ export function symbolNames(core: Core | undefined, partial: string): string[] {
 
 /** A complete name that has children is offered with a trailing dot. */
 export function peripheralPaths(core: Core | undefined, partial: string): string[] {
-  const device = core?.peripherals?.device;
-  if (!device) return [];
+  if (!core || !(core.peripherals || systemPeripherals(core))) return [];
+  const below = (path: string): string[] => namesBelow(peripheralsFor(core, path).device, path);
   const parent = partial.slice(0, partial.lastIndexOf('.') + 1);
-  const paths = namesBelow(device, parent.slice(0, -1))
+  const own = parent === '' && partial !== '' ? systemPeripherals(core)?.device.members() : undefined;
+  const paths = [...new Set([...below(parent.slice(0, -1)), ...(own ?? []).map(({ name }) => name)])]
     .map((name) => parent + (partial.includes('[') ? name : withoutBrackets(name)))
     .filter((path) => path.startsWith(partial));
   const [path] = paths;
-  if (path === undefined || paths.length > 1 || namesBelow(device, path).length === 0) return paths;
+  if (path === undefined || paths.length > 1 || below(path).length === 0) return paths;
   return path === partial ? [`${path}.`] : [path, `${path}.`];
 }

@@ -192,7 +192,7 @@ export class Evaluator {
 
   private pointer(target: Variable, name: string): Variable {
     const { scope } = this;
-    return this.isDry && target.storage.every(({ kind }) => kind === 'nowhere')
+    return this.isDry && target.storage.every(({ kind }) => kind === 'nowhere' || kind === 'unknown')
       ? scalar(scope, name, scope.model.pointerTo(target.type), 0n)
       : target.pointer(name);
   }

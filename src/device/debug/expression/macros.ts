@@ -28,10 +28,7 @@ function parseMacro(definition: string): Macro {
 class Expansion {
   private budget = MAX_TOKENS;
 
-  private readonly macroNamed = memoize((name: string) => {
-    const definition = this.names.macroNamed(name);
-    return definition === undefined ? undefined : parseMacro(definition);
-  });
+  private readonly parsed = memoize(parseMacro);
 
   constructor(
     private readonly source: string,
@@ -62,12 +59,11 @@ class Expansion {
 
   private macroAt(token: Token, before: Token | undefined, after: Token | undefined): Macro | undefined {
     if (token.kind !== 'name' || token.macros?.has(token.text)) return undefined;
-    // What the user types means a variable or a member if it can, since a macro may come from any file.
-    if (!token.macros) {
-      const isPart = before?.kind === 'file' || ['.', '->', '::'].includes(before?.text ?? '') || after?.text === '::';
-      if (isPart || (after?.text !== '(' && this.names.isVariable(token.text))) return undefined;
-    }
-    const macro = this.macroNamed(token.text);
+    const isPart = before?.kind === 'file' || ['.', '->', '::'].includes(before?.text ?? '') || after?.text === '::';
+    // What the user types means a variable or a member if it can.
+    if (!token.macros && (isPart || (after?.text !== '(' && this.names.isVariable(token.text)))) return undefined;
+    const definition = this.names.macroNamed(token.text, isPart);
+    const macro = definition === undefined ? undefined : this.parsed(definition);
     return macro?.parameters && after?.text !== '(' ? undefined : macro;
   }
 

@@ -10,8 +10,8 @@ export interface Names {
   isVariable(name: string): boolean;
   /** `keyword` is `struct`, `class`, `union` or `enum`, if the name came after one. */
   typeNamed(name: string, keyword?: string): Type | undefined;
-  /** Its definition, as `NAME BODY` or `NAME(A,B) BODY`. */
-  macroNamed(name: string): string | undefined;
+  /** Its definition, as `NAME BODY` or `NAME(A,B) BODY`. Unless `isHereOnly`, it may be another file's. */
+  macroNamed(name: string, isHereOnly?: boolean): string | undefined;
 }
 
 /** A type as an expression writes it. It may hold expressions, so it is worked out with them. */

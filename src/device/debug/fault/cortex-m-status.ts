@@ -14,7 +14,7 @@ export const STACKING_BUS_FAULT = 'bus fault on stacking for an exception, as wh
 type StatusRegister = keyof typeof ADDRESSES;
 
 /** Each bit's register, name and number, and what it means if it is a cause. */
-const BITS: readonly (readonly [StatusRegister, string, number, string?])[] = [
+export const FAULT_BITS: readonly (readonly [StatusRegister, string, number, string?])[] = [
   ['CFSR', 'IACCVIOL', 0, 'memory protection fault on fetching an instruction'],
   ['CFSR', 'DACCVIOL', 1, 'memory protection fault on a data access'],
   ['CFSR', 'MUNSTKERR', 3, 'memory protection fault on unstacking, as an exception returned'],
@@ -71,7 +71,7 @@ export async function readStatus(core: Core, isV8: boolean): Promise<Status> {
     registers[name] = await readSystemRegister(core, ADDRESSES[name]);
   const bits: Record<string, boolean> = {};
   const causes: string[] = [];
-  for (const [register, name, bit, cause] of BITS) {
+  for (const [register, name, bit, cause] of FAULT_BITS) {
     const word = registers[register];
     if (word !== undefined) bits[name] = ((word >> BigInt(bit)) & 1n) === 1n;
     if (bits[name] && cause) causes.push(cause);

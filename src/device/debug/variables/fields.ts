@@ -94,7 +94,7 @@ export async function fieldsOf(object: Variable, isDry = false): Promise<Map<str
     let key = name;
     for (let level = bases.length - 1; taken.has(key) && level >= 0; level--) key = `${bases[level]}::${key}`;
     taken.add(key);
-    return [key, variable] as const;
+    return [key, key === name ? variable : variable.named(`${object.name}.${key}`)] as const;
   });
   return new Map(named.reverse());
 }

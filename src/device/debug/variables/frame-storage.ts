@@ -3,14 +3,15 @@ import { At } from '../../firmware/dwarf/constants.js';
 import type { Entry } from '../../firmware/dwarf/entry.js';
 import { Evaluation, type Piece, type Surroundings } from '../../firmware/dwarf/expression.js';
 import { linkNameOf } from '../../firmware/dwarf/names.js';
-import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
+import { Unavailable, Unsupported } from '../../firmware/dwarf/operand-stack.js';
 import { locationsOf, type Whereabouts } from '../../firmware/dwarf/ranges.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import { holds } from '../../firmware/lookup.js';
 import type { Activation } from '../stack/activation.js';
 import type { FrameCache, RegisterLocation } from '../stack/frame-cache.js';
 import { type Stack, startOf } from '../stack/unwind.js';
-import { type Span, type Storage, slice } from './storage.js';
+import { inMemory, type Span, type Storage, slice } from './storage.js';
+import { threadLocalBase, threadLocalOffset } from './thread-local.js';
 
 /** The call that a variable belongs to. */
 interface Context {
@@ -34,36 +35,47 @@ function unavailable(): Promise<never> {
 
 /** Finds where variables are, as seen from one call or from none. */
 export class FrameStorage implements Surroundings {
-  private readonly firmware: Firmware;
-
   constructor(
     private readonly cache: FrameCache,
     private readonly context: Context | undefined,
     /** The location in hand ends with the call that the function is in, so scratch registers have been overwritten. */
     private readonly isStale = false,
-  ) {
-    this.firmware = cache.core.requireFirmware();
+  ) {}
+
+  private get firmware(): Firmware {
+    return this.cache.core.requireFirmware();
   }
 
   async storageOf(variable: Entry, size: number): Promise<Storage> {
+    try {
+      return await this.find(variable, size);
+    } catch (error) {
+      if (error instanceof Unsupported) return [{ kind: 'unknown', problem: error.message, bits: size * 8, skip: 0 }];
+      if (error instanceof Unavailable) return NOWHERE;
+      throw error;
+    }
+  }
+
+  threadLocalBase(): Promise<bigint> {
+    return threadLocalBase(this.cache, this.context?.activation);
+  }
+
+  private async find(variable: Entry, size: number): Promise<Storage> {
     const { cache, context } = this;
     const holder = variable.firstOrigin((entry) => entry.has(At.location) || entry.has(At.constant));
     const constant = holder?.get(At.constant);
     if (holder && constant) return constantStorage(holder.string(At.constant) ?? constant.value, size);
     const activation = context?.activation;
     const found = holder && locationAt(holder, At.location, activation?.address);
+    const offset = holder ? undefined : threadLocalOffset(this.firmware, variable);
+    if (offset !== undefined) return inMemory((await this.threadLocalBase()) + offset, size);
     if (!found) return NOWHERE;
     const isStale = activation?.isExact === false && found.range?.high === activation.pc;
     const frame = new FrameStorage(cache, context, isStale);
-    try {
-      const spans: Span[] = [];
-      for (const piece of await frame.evaluate(found.expression, holder).pieces())
-        spans.push(...(await frame.spansOf(piece, piece.bits ?? size * 8, variable)));
-      return slice(spans, 0, size * 8, cache.core.memory.order);
-    } catch (error) {
-      if (error instanceof Unavailable) return NOWHERE;
-      throw error;
-    }
+    const spans: Span[] = [];
+    for (const piece of await frame.evaluate(found.expression, holder).pieces())
+      spans.push(...(await frame.spansOf(piece, piece.bits ?? size * 8, variable)));
+    return slice(spans, 0, size * 8, cache.core.memory.order);
   }
 
   register(number: number, size?: number): Promise<bigint> {
@@ -114,9 +126,14 @@ export class FrameStorage implements Surroundings {
 
   private activationWith(register: number): Activation | undefined {
     const { conventions } = this.cache;
-    const isLost =
-      !conventions || (this.isStale && conventions.isScratch(conventions.lowHalfOf?.(register) ?? register));
-    return isLost ? undefined : this.context?.activation;
+    if (!this.context) return undefined;
+    const first = conventions?.lowHalfOf?.(register) ?? register;
+    if (!conventions || !this.cache.live(first))
+      throw new Unsupported(
+        `needs DWARF register ${register}, which is none that we can read on this target; see "regs -all"`,
+      );
+    const isLost = this.isStale && conventions.isScratch(first);
+    return isLost ? undefined : this.context.activation;
   }
 
   private async spansOf({ home, skip = 0 }: Piece, bits: number, variable: Entry): Promise<Storage> {

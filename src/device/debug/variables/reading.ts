@@ -1,4 +1,4 @@
-import { isDeviceError } from '../../common/errors.js';
+import { isDeviceError, quote } from '../../common/errors.js';
 import { optional } from '../../common/optional.js';
 import { hex } from '../../common/words.js';
 import { hasVtable } from '../../firmware/classes.js';
@@ -8,7 +8,7 @@ import type { TypeOf } from '../../firmware/types.js';
 import { type Contents, contentsOf } from './containers.js';
 import { asDynamicType } from './dynamic-type.js';
 import { fieldsOf } from './fields.js';
-import { bitsIn, originOf } from './storage.js';
+import { bitsIn, originOf, requireKnown } from './storage.js';
 import { beforeNul, decodeText, isCharacter, quoted, stringAt } from './text.js';
 import { Variable } from './variable.js';
 
@@ -73,6 +73,7 @@ class Reading {
     const { type, storage, world, name } = variable;
     if (--this.budget < 0 || type.size > MAX_BYTES) this.exceeded();
     if (depth > MAX_NESTING) throw this.root.refuse('has a type that is made of itself');
+    requireKnown(storage, quote(name));
     const address = originOf(storage);
     if (type.kind === 'array' && type.count === undefined)
       return address === undefined

@@ -1,11 +1,10 @@
 import type { RegisterInfo } from '../../backend/description.js';
-import { type Type, VOID } from '../../firmware/types.js';
+import { type Type, unprototyped, VOID } from '../../firmware/types.js';
 import type { Activation } from '../stack/activation.js';
 import { Variable, type World } from './variable.js';
 
 /** DWARF numbers the registers of the architectures that we unwind below this. */
 const REGISTER_NUMBERS = 96;
-const CODE: Type = { kind: 'function', size: 0, isVariadic: true, returns: () => VOID, parameters: () => [] };
 
 /** As GDB has it: what the description says, and otherwise a signed integer. */
 function typeOf({ access, model }: World, register: RegisterInfo): Type {
@@ -15,7 +14,7 @@ function typeOf({ access, model }: World, register: RegisterInfo): Type {
   // A pc is an address as it stands, with no Thumb bit and in bytes, so it is not a pointer to a function.
   if (register === registers.find('pc') || register === registers.find('sp') || type === 'data_ptr')
     return { ...model.pointerTo(VOID), size };
-  if (type === 'code_ptr') return { ...model.pointerTo(CODE), size };
+  if (type === 'code_ptr') return { ...model.pointerTo(unprototyped(VOID)), size };
   const isFloat = /^(?:ieee_(?:single|double)|float|riscv_double)$/.test(type) && (size === 4 || size === 8);
   if (isFloat) return { ...model.float(size === 4 ? 'float' : 'double'), size, number: { kind: 'float', size } };
   return model.integerOfSize(size, /^(?:int\d*|long|)$/.test(type));

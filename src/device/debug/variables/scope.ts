@@ -8,7 +8,7 @@ import { declarationOf, linkNameOf, qualifiedName } from '../../firmware/dwarf/n
 import type { Firmware, Site } from '../../firmware/firmware.js';
 import { noDebugInfo } from '../../firmware/sites.js';
 import { ambiguous } from '../../firmware/symbol-table.js';
-import { OPAQUE, type Type, Types } from '../../firmware/types.js';
+import { OPAQUE, Types, unprototyped } from '../../firmware/types.js';
 import type { Core } from '../../target/core.js';
 import { framesOf, type LiveFrame } from '../stack/backtrace.js';
 import { FrameCache } from '../stack/frame-cache.js';
@@ -111,7 +111,7 @@ export class Scope implements World {
   /** Also a function, a symbol with no debug information, or `$register`. */
   async named(name: string): Promise<Variable> {
     const { core } = this.access;
-    const variable = (await this.find(name)) ?? this.findSymbol(name);
+    const variable = (await this.find(name)) ?? this.findSymbol(name) ?? (await this.findThreadLocal(name));
     if (variable) return variable;
     if (name.startsWith('$')) {
       const register = await registerValue(this, name, this.frame?.activation);
@@ -131,23 +131,31 @@ export class Scope implements World {
 
   private requireDebugInfo(): void {
     if (!this.firmware.hasDebugInfo) throw noDebugInfo(this.firmware, 'variables');
+    if (this.firmware.dwarf.damage && !this.names.code) throw this.firmware.dwarf.damage;
   }
 
   private findSymbol(name: string): Variable | undefined {
     const { firmware } = this.access.core;
     const symbol = firmware && findSymbol(firmware, name.replace(/^::/, ''), this.names.code?.unit);
     if (!symbol) return undefined;
-    const subprogram = firmware.dwarf.ownerOf(symbol.address)?.subprogram;
-    const unknown: Type = {
-      kind: 'function',
-      size: 0,
-      isVariadic: true,
-      returns: () => this.model.int,
-      parameters: () => [],
-    };
-    const type =
-      symbol.kind !== 'function' ? OPAQUE : subprogram ? new Types(firmware.index).build(subprogram) : unknown;
-    return Variable.at(this, name, type, symbol.address);
+    const { index, dwarf } = firmware;
+    const isFunction = symbol.kind === 'function';
+    const entry = isFunction ? dwarf.ownerOf(symbol.address)?.subprogram : index.externs().get(symbol.name)?.[0];
+    const types = new Types(index);
+    const declared = entry && (isFunction ? types.build(entry) : types.of(entry));
+    return Variable.at(this, name, declared ?? (isFunction ? unprototyped(this.model.int) : OPAQUE), symbol.address);
+  }
+
+  /** Such as the `errno` of a C library that has no debug information. */
+  private async findThreadLocal(name: string): Promise<Variable | undefined> {
+    const { firmware } = this.access.core;
+    if (!firmware?.threadLocals().some((symbol) => symbol.name === name)) return undefined;
+    const [declaration] = firmware.index.externs().get(name) ?? [];
+    if (declaration) return this.variableOf(declaration, name);
+    throw new DeviceError(
+      'UNSUPPORTED',
+      `${quote(name)} is thread-local, and has no type; use it in a file that is built with -g`,
+    );
   }
 
   private async best(entries: readonly Entry[], spelled: string): Promise<Variable | undefined> {

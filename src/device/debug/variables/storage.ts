@@ -11,6 +11,8 @@ import type { Core } from '../../target/core.js';
 export type Span = { readonly bits: number; readonly skip: number } & (
   | Exclude<Home, { kind: 'register' }>
   | { readonly kind: 'live'; readonly register: RegisterInfo }
+  /** The program has them, and we cannot tell where. `problem` follows the variable's name. */
+  | { readonly kind: 'unknown'; readonly problem: string }
   /** `address` is where they were fetched from, if they were. */
   | { readonly kind: 'bytes'; readonly bytes: Buffer; readonly address?: bigint }
 );
@@ -20,6 +22,12 @@ export type Storage = readonly Span[];
 
 export function inMemory(address: bigint, size: number): Storage {
   return [{ kind: 'memory', address, bits: size * 8, skip: 0 }];
+}
+
+/** Throws if we cannot tell where it is, which must not pass for its being optimised out. */
+export function requireKnown(storage: Storage, name: string): void {
+  for (const span of storage)
+    if (span.kind === 'unknown') throw new DeviceError('UNSUPPORTED', `${name} ${span.problem}`);
 }
 
 export function bitsIn(storage: Storage): number {
@@ -116,6 +124,7 @@ export class Access {
   }
 
   requireWritable(storage: Storage, name: string): void {
+    requireKnown(storage, name);
     if (bitsIn(storage) > 0 && storage.every(({ kind }) => kind === 'memory' || kind === 'live')) return;
     throw new DeviceError(
       'STATE',

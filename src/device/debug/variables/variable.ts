@@ -6,7 +6,7 @@ import type { Firmware } from '../../firmware/firmware.js';
 import { noDebugInfo } from '../../firmware/sites.js';
 import { typeName } from '../../firmware/type-names.js';
 import type { Type } from '../../firmware/types.js';
-import { type Access, addressOf, bitsIn, inMemory, type Storage, slice } from './storage.js';
+import { type Access, addressOf, bitsIn, inMemory, requireKnown, type Storage, slice } from './storage.js';
 
 export interface World {
   readonly access: Access;
@@ -72,6 +72,8 @@ export class Variable {
 
   /** `wanted` is such as "an integer". */
   isNot(wanted: string): DeviceError {
+    const damage = this.isUntyped && this.world.firmware.dwarf.damage;
+    if (damage) return damage;
     if (this.isUntyped && !this.world.firmware.hasDebugInfo) return noDebugInfo(this.world.firmware, 'variables');
     if (this.isUntyped) return this.refuse('is a symbol with no type; cast it, as in "(int)name", or take its address');
     return this.refuse(`is not ${wanted}, but of type ${printable(typeName(this.type))}; check the expression`);
@@ -80,6 +82,7 @@ export class Variable {
   /** Of a number, an enum or a pointer. Undefined if it was optimised out. */
   async number(): Promise<bigint | number | undefined> {
     const { type, storage, world } = this;
+    requireKnown(storage, quote(this.name));
     const width = Math.min(bitsIn(storage), type.size * 8);
     const bits =
       width > 0
@@ -143,6 +146,7 @@ export class Variable {
   /** `&`, or with `isShown` false the pointer that an array stands for. */
   pointer(name = `&${this.name}`, isShown = true): Variable {
     const { address, type, world } = this;
+    requireKnown(this.storage, quote(this.name));
     if (address === undefined)
       throw this.refuse('has no address: it is a bit-field, in a register, a constant, or optimised out');
     const { storage, type: pointer } = Variable.constant(
@@ -171,6 +175,7 @@ export class Variable {
   }
 
   private lost(): never {
+    requireKnown(this.storage, quote(this.name));
     throw new DeviceError('STATE', `${quote(this.name)} is optimised out here; try another frame, or a build with -O0`);
   }
 

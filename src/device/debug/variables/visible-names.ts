@@ -73,7 +73,8 @@ export class VisibleNames implements Names {
   private readonly macrosHere = lazy(() => {
     const { unit, call } = this;
     const source = call?.file !== undefined && call.line ? { file: call.file, line: call.line } : undefined;
-    return unit && this.shared.macros?.seenFrom(unit, source);
+    const find = unit && this.shared.macros?.seenFrom(unit, source);
+    return find && memoize(find);
   });
 
   private constructor(
@@ -135,13 +136,13 @@ export class VisibleNames implements Names {
   }
 
   /** As the current line sees it. Failing that, as any file does, for the core may be stopped anywhere. */
-  macroNamed(name: string): string | undefined {
+  macroNamed(name: string, isHereOnly = false): string | undefined {
     const here = this.macrosHere()?.(name);
-    if (here !== undefined) return here;
+    if (here !== undefined || isHereOnly || this.isVariable(name)) return here;
     const all = [...(this.shared.macros?.everywhere(name) ?? [])];
-    const found = preferring(all, ([, unit]) => unit === this.unit);
+    const found = preferring(all, ([, units]) => this.unit && units.includes(this.unit));
     if (found.length < 2) return found[0]?.[0];
-    const files = found.slice(0, 5).map(([, unit]) => printable(unit.root.name ?? '?'));
+    const files = found.slice(0, 5).map(([, [unit]]) => printable(unit?.root.name ?? '?'));
     throw new DeviceError(
       'USAGE',
       `macro ${quote(name)} differs between ${files.join(', ')}; pick a frame in one of them`,

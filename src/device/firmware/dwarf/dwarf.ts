@@ -1,7 +1,9 @@
+import { type DeviceError, isDeviceError } from '../../common/errors.js';
 import { Cursor } from '../cursor.js';
 import { append, countUpTo, holds, lazy, memoize, type Range, RangeMap } from '../lookup.js';
 import { At, Language, Tag } from './constants.js';
 import { type Entry, Unit, type Units } from './entry.js';
+import { takeRecord } from './forms.js';
 import type { KeptCode } from './kept-code.js';
 import { LineProgram, type Sequence, type SourceLine } from './line-program.js';
 import { linkNameOf } from './names.js';
@@ -14,13 +16,18 @@ function isAssembly(unit: Unit): boolean {
 
 /** A file's debug information, and what in it covers an address. Each unit is read when it is first needed. */
 export class Dwarf implements Units {
+  /** Why some of it was left out, once any has been. */
+  damage: DeviceError | undefined;
+  /** Told of the first damage. */
+  onDamage: ((damage: DeviceError) => void) | undefined;
+
   readonly units = lazy(() => this.readUnits('info'));
   /** With those that version 4 keeps in a section of their own, for types that several units share. */
   readonly allUnits = lazy(() => [...this.units(), ...this.readUnits('types')]);
 
   readonly lineProgram = memoize((unit: Unit) => {
     const offset = unit.root.number(At.lineTable);
-    return offset === undefined ? undefined : new LineProgram(unit, offset);
+    return offset === undefined ? undefined : this.ifReadable(() => new LineProgram(unit, offset));
   });
 
   readonly sequences = memoize((unit: Unit) => new RangeMap(this.readSequences(unit), (sequence) => [sequence]));
@@ -46,7 +53,7 @@ export class Dwarf implements Units {
   private readonly unitsByAddress = lazy(
     () =>
       new RangeMap(this.units(), (unit) => {
-        const ranges = rangesOf(unit.root);
+        const ranges = this.ifReadable(() => rangesOf(unit.root)) ?? [];
         // Version 2 has no way to give several ranges.
         if (ranges.length === 0 && unit.version === 2) return this.readSequences(unit);
         return ranges.filter((range) => this.kept.has(range, isAssembly(unit)));
@@ -55,8 +62,10 @@ export class Dwarf implements Units {
 
   private readonly functions = memoize((unit: Unit) => {
     const functions: Entry[] = [];
-    unit.root.walk((entry) => entry.tag === Tag.subprogram && functions.push(entry));
-    return new RangeMap(functions, (entry) => this.codeOf(entry));
+    return this.ifReadable(() => {
+      unit.root.walk((entry) => entry.tag === Tag.subprogram && functions.push(entry));
+      return new RangeMap(functions, (entry) => this.codeOf(entry));
+    });
   });
 
   private readonly typeUnits = lazy(() => new Map(this.allUnits().map((unit) => [unit.type?.signature, unit])));
@@ -68,6 +77,18 @@ export class Dwarf implements Units {
     readonly sections: DebugSections,
     readonly kept: KeptCode,
   ) {}
+
+  /** Undefined if it comes upon damage, so that one unit's does not take away the others, or the symbols. */
+  ifReadable<T>(read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!isDeviceError(error, 'FILE')) throw error;
+      if (!this.damage) this.onDamage?.(error);
+      this.damage ??= error;
+      return undefined;
+    }
+  }
 
   entryAt(offset: number): Entry | undefined {
     const units = this.units();
@@ -93,7 +114,7 @@ export class Dwarf implements Units {
   ownerOf(address: bigint): { unit: Unit; subprogram: Entry | undefined } | undefined {
     const owners = this.unitsByAddress()
       .at(address)
-      .map((unit) => ({ unit, subprogram: this.functions(unit).at(address)[0] }));
+      .map((unit) => ({ unit, subprogram: this.functions(unit)?.at(address)[0] }));
     return owners.find(({ subprogram }) => subprogram) ?? owners[0];
   }
 
@@ -112,7 +133,7 @@ export class Dwarf implements Units {
 
   /** Afresh, for a caller that goes through all units and must not keep their rows. */
   readSequences(unit: Unit): Sequence[] {
-    const sequences = unit.type ? [] : (this.lineProgram(unit)?.sequences() ?? []);
+    const sequences = unit.type ? [] : (this.ifReadable(() => this.lineProgram(unit)?.sequences()) ?? []);
     return sequences.filter((sequence) => this.kept.has(sequence, isAssembly(unit)));
   }
 
@@ -129,10 +150,12 @@ export class Dwarf implements Units {
   }
 
   private readUnits(section: 'info' | 'types'): Unit[] {
-    const region = this.sections.find(section);
     const units: Unit[] = [];
-    for (const cursor = region && new Cursor(region); cursor && !cursor.isAtEnd; )
-      units.push(new Unit(this, cursor, section === 'types'));
+    this.ifReadable(() => {
+      const region = this.sections.find(section);
+      for (const cursor = region && new Cursor(region); cursor && !cursor.isAtEnd; takeRecord(cursor))
+        this.ifReadable(() => units.push(new Unit(this, cursor.copy(), section === 'types')));
+    });
     return units;
   }
 }

@@ -4,7 +4,7 @@ import type { Elf } from '../elf/elf.js';
 import { At } from './constants.js';
 import type { Entry, Unit } from './entry.js';
 import { isFloatSize, type NumberType, numberKind } from './numbers.js';
-import { OperandStack, Unavailable } from './operand-stack.js';
+import { OperandStack, Unavailable, Unsupported, unknownOperation } from './operand-stack.js';
 
 /** Where a value is, or one piece of it. */
 export type Home =
@@ -30,6 +30,8 @@ export interface Surroundings {
   word(address: bigint, size: number): Promise<bigint>;
   cfa(): Promise<bigint>;
   frameBase?(): Promise<bigint>;
+  /** Where the variables of the running thread begin. */
+  threadLocalBase?(): Promise<bigint>;
   /** What the caller passed in a register, or would have passed for a parameter that was optimised away. */
   argument?(which: number | Entry): Promise<bigint>;
 }
@@ -53,6 +55,7 @@ const Op = {
   piece: 0x93,
   derefSize: 0x94,
   nop: 0x96,
+  threadLocal: 0x9b,
   cfa: 0x9c,
   bitPiece: 0x9d,
   implicitValue: 0x9e,
@@ -72,6 +75,7 @@ const Op = {
 
 /** GNU's codes from before version 5. */
 const RENAMED = new Map<number, number>([
+  [0xe0, Op.threadLocal],
   [0xf2, Op.implicitPointer],
   [0xf3, Op.entryValue],
   [0xf4, Op.typedConstant],
@@ -100,7 +104,7 @@ export function registerNamedBy(expression: Buffer, elf: Elf): number | undefine
   return cursor.isAtEnd ? register : undefined;
 }
 
-/** One run of a DWARF expression. An operation that it does not know makes the value unavailable. */
+/** One run of a DWARF expression. It throws `Unsupported` at an operation that it does not know. */
 export class Evaluation {
   private readonly cursor: Cursor;
   private readonly stack: OperandStack;
@@ -154,7 +158,7 @@ export class Evaluation {
     if (number !== undefined) return { kind: 'register', number };
     if (op === Op.stackValue) return { kind: 'value', value: this.stack.pop().bits };
     if (op === Op.implicitValue) return { kind: 'value', value: cursor.word(cursor.uleb()) };
-    if (op !== Op.implicitPointer || !unit) throw new Unavailable();
+    if (op !== Op.implicitPointer || !unit) throw unknownOperation(op);
     const target = unit.units.entryAt(cursor.uint(unit.version === 2 ? unit.addressSize : unit.offsetSize));
     return target ? { kind: 'pointer', target, offset: cursor.sleb() } : cursor.fail('a reference leads nowhere');
   }
@@ -191,6 +195,8 @@ export class Evaluation {
       stack.push((await surroundings.register(op === Op.baseX ? cursor.uleb() : op - Op.base0)) + cursor.wideLeb(true));
     else if (op === Op.frameBase && surroundings.frameBase)
       stack.push((await surroundings.frameBase()) + cursor.wideLeb(true));
+    else if (op === Op.threadLocal && surroundings.threadLocalBase)
+      stack.push(stack.pop().bits + (await surroundings.threadLocalBase()));
     else if (op === Op.cfa) stack.push(await surroundings.cfa());
     else if (op === Op.typedRegister) {
       const [number, type] = [cursor.uleb(), this.readType()];
@@ -225,6 +231,8 @@ export class Evaluation {
     if (!entry) return undefined;
     const type = { kind: numberKind(entry.number(At.encoding)), size: entry.number(At.byteSize) ?? 0 };
     if (type.kind === 'float' ? isFloatSize(type.size) : type.size >= 1 && type.size <= 16) return type;
-    throw new Unavailable();
+    throw new Unsupported(
+      `is worked out in numbers of ${type.size} bytes, which is not supported; try a build with -O0`,
+    );
   }
 }

@@ -80,13 +80,23 @@ function readList(unit: Unit, section: 'macro' | 'macinfo', offset: number): Lis
 
 /** The macros of a program that was built with `-g3`. A definition is given as `NAME BODY` or `NAME(A,B) BODY`. */
 export class Macros {
-  private readonly shared = new Map<number, List>();
+  private readonly shared = new Map<number, List | undefined>();
 
   private readonly listOf = memoize((unit: Unit): List | undefined => {
     const offset = unit.root.number(At.macros) ?? unit.root.number(At.gnuMacros);
-    if (offset !== undefined) return readList(unit, 'macro', offset);
     const old = unit.root.number(At.macroInfo);
-    return old === undefined ? undefined : readList(unit, 'macinfo', old);
+    if (offset !== undefined) return this.dwarf.ifReadable(() => readList(unit, 'macro', offset));
+    return old === undefined ? undefined : this.dwarf.ifReadable(() => readList(unit, 'macinfo', old));
+  });
+
+  /** Each different definition of a name, with the units that end with it. */
+  readonly everywhere = memoize((name: string): ReadonlyMap<string, readonly Unit[]> => {
+    const found = new Map<string, Unit[]>();
+    for (const unit of this.isEmpty ? [] : this.dwarf.units()) {
+      const text = this.seenFrom(unit)(name);
+      if (text !== undefined) append(found, text, unit);
+    }
+    return found;
   });
 
   constructor(private readonly dwarf: Dwarf) {}
@@ -106,25 +116,19 @@ export class Macros {
     return (name) => this.lastChange(unit, list, name, end < 0 ? Infinity : end, new Set())?.text;
   }
 
-  /** Each different definition of a name, with the first unit that ends with it. */
-  everywhere(name: string): Map<string, Unit> {
-    const found = new Map<string, Unit>();
-    for (const unit of this.isEmpty ? [] : this.dwarf.units()) {
-      const text = this.seenFrom(unit)(name);
-      if (text !== undefined && !found.has(text)) found.set(text, unit);
-    }
-    return found;
-  }
-
   private lastChange(unit: Unit, list: List, name: string, end: number, seen: Set<number>): Change | undefined {
     const own = list.changes.get(name)?.findLast(({ order }) => order < end);
     for (const { order, offset } of list.imports.toReversed()) {
       if (own && order < own.order) break;
       // LLD leaves 0 in place of a shared list that it took from another object file.
       if (order >= end || offset === 0 || seen.has(offset)) continue;
-      const shared = this.shared.get(offset) ?? readList(unit, 'macro', offset);
-      this.shared.set(offset, shared);
-      const change = this.lastChange(unit, shared, name, Infinity, seen.add(offset));
+      if (!this.shared.has(offset))
+        this.shared.set(
+          offset,
+          this.dwarf.ifReadable(() => readList(unit, 'macro', offset)),
+        );
+      const shared = this.shared.get(offset);
+      const change = shared && this.lastChange(unit, shared, name, Infinity, seen.add(offset));
       if (change) return change;
     }
     return own;

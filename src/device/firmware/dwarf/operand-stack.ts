@@ -1,3 +1,4 @@
+import { hex } from '../../common/words.js';
 import type { Cursor } from '../cursor.js';
 import { decodeNumber, encodeNumber, type NumberType } from './numbers.js';
 
@@ -10,12 +11,19 @@ interface Operand {
 /** What an expression needs is not to be had: the value is lost, and that is no error. */
 export class Unavailable extends Error {}
 
+/** The value is there, and we cannot get at it. The message follows the variable's name. */
+export class Unsupported extends Unavailable {}
+
 type Numeric = bigint | number;
 interface Operator {
   /** An operand with no type is taken as signed. */
   readonly isSigned?: true;
   readonly integers: (a: bigint, b: bigint) => bigint;
   readonly floats?: (a: number, b: number) => number;
+}
+
+export function unknownOperation(op: number): Unsupported {
+  return new Unsupported(`is described by DWARF operation ${hex(op)}, which is not supported; try a build with -O0`);
 }
 
 function nonZero(divisor: bigint): bigint {
@@ -98,7 +106,7 @@ export class OperandStack {
     else {
       const result =
         type.kind === 'float' ? operator?.floats?.(Number(a), Number(b)) : operator?.integers(BigInt(a), BigInt(b));
-      if (result === undefined) throw new Unavailable();
+      if (result === undefined) throw unknownOperation(op);
       this.push(encodeNumber(result, type), left.type);
     }
     return true;

@@ -20,11 +20,15 @@ export interface ElfSymbol {
 const SYMBOL_TABLE = 2;
 const DYNAMIC_SYMBOL_TABLE = 11;
 const FILE = 4;
+const THREAD_LOCAL = 6;
 const UNDEFINED = 0;
 const KINDS = ['label', 'object', 'function'] as const;
 const BINDINGS = ['local', 'global', 'weak'] as const;
 const MARK = /^\$(?:[adt](?:\.|$)|x)/;
 const DOLLAR = 0x24;
+
+/** By a symbol's type. */
+type Kinds = Readonly<Record<number, ElfSymbol['kind']>>;
 
 interface Table {
   readonly cursor: Cursor;
@@ -41,7 +45,7 @@ function tableOf(elf: Elf): Table | undefined {
 }
 
 /** Reads either the mapping symbols (`$t`, `$d`, ...), which are half of an Arm file's symbols, or all the others. */
-function readTable(elf: Elf, wantsMarks: boolean): ElfSymbol[] {
+function readTable(elf: Elf, wantsMarks: boolean, kinds: Kinds = KINDS): ElfSymbol[] {
   const table = tableOf(elf);
   if (!table) return [];
   const { cursor, names } = table;
@@ -62,7 +66,7 @@ function readTable(elf: Elf, wantsMarks: boolean): ElfSymbol[] {
     entry.skip(1);
     const index = entry.uint(2);
     if ((info & 15) === FILE) file = name || undefined;
-    const kind = KINDS[info & 15];
+    const kind = kinds[info & 15];
     // The assembler's own labels begin with `.L`.
     if (!kind || index === UNDEFINED || name === '' || name.startsWith('.L')) continue;
     entry.at = valueAt;
@@ -84,6 +88,11 @@ function readTable(elf: Elf, wantsMarks: boolean): ElfSymbol[] {
 /** The symbols that the file defines. A stripped file has none. */
 export function readSymbols(elf: Elf): ElfSymbol[] {
   return readTable(elf, false);
+}
+
+/** Thread-local variables. Their addresses are offsets in a thread's block. */
+export function readThreadLocals(elf: Elf): ElfSymbol[] {
+  return readTable(elf, false, { [THREAD_LOCAL]: 'object' });
 }
 
 /** The boundaries between code and inline data, such as literal pools and jump tables, in address order. */

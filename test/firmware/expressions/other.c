@@ -1,0 +1,12 @@
+#include "values.h"
+
+static volatile int level = 2;
+
+#define ONLY_HERE (PORT_CR_MODE_Pos + 1)
+#define STEP 3
+/* It must not hide the variable of another file. */
+#define plain 1000
+
+__attribute__((noinline)) void done(void) {
+    level++;
+}
