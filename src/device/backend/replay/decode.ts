@@ -8,7 +8,7 @@ import { hasEffect, isFence, isPacket, isResume, parseRequest, type Request } fr
 /** A recorded request, and what came of it. */
 export interface Exchange {
   readonly request: Request;
-  /** The indexes of the entry that sent it and of the one that ended its reply. */
+  /** The indexes of the entry that sent it and of the one that ended its reply, or the recovery after that. */
   readonly start: number;
   end: number;
   /** The thread that was selected, where there are several. */
@@ -19,8 +19,10 @@ export interface Exchange {
   readonly output: string[];
   reply?: string;
   receipt?: 'accepted' | 'rejected';
-  /** It recovers from a fault of the line, or met one. */
-  hasFault: boolean;
+  /** It is a NAK or a fence, sent after a fault of the line. */
+  readonly isRecovery: boolean;
+  /** The stub repeated its last packet first. */
+  hasDuplicate?: boolean;
   /** If it failed and was sent again, the attempt that counts in its place. */
   retry?: Exchange;
   /** `matched`: the run has sent it, and gets the recorded bytes. `skipped`: the run does not get them. */
@@ -54,6 +56,8 @@ class Decoder {
   private lastPayload: string | undefined;
   private lastSent: Exchange | undefined;
   private lastPacket: Exchange | undefined;
+  /** The packet whose fault any fences are recovering from. */
+  private lastRequest: Exchange | undefined;
   /** The attempts at a request that has had no reply yet, and the same for a fence. */
   private attempts: Exchange[] = [];
   private fenceAttempts: Exchange[] = [];
@@ -97,7 +101,7 @@ class Decoder {
     const request = parseRequest(entry.data, entry.kind === 'uart>', this.command);
     const { kind, text } = request;
     const { lastPacket, thread, breakpoints } = this;
-    const followsFence = lastPacket?.hasFault && (isFence(lastPacket.request.text) || this.fenceAttempts.length > 0);
+    const followsFence = lastPacket?.isRecovery && (isFence(lastPacket.request.text) || lastPacket.reply === undefined);
     const isRecovery = kind === 'nak' || isFence(text) || (text === 'g' && followsFence === true);
     const start = this.entries.length;
     const exchange: Exchange = {
@@ -107,11 +111,12 @@ class Decoder {
       thread,
       breakpoints: breakpoints.names,
       output: [],
-      hasFault: isRecovery,
+      isRecovery,
       state: 'unplayed',
     };
     entry.exchange = exchange;
     if (kind === 'nak') this.deframer.abandon();
+    if (kind === 'interrupt') this.lastRequest = undefined;
     if (kind !== 'input' || !this.awaited) this.lastSent = exchange;
     if (!isPacket(request)) return;
     this.lastPacket = exchange;
@@ -134,6 +139,7 @@ class Decoder {
     // A resume has no reply that would show which attempt went through.
     else if (isResume(request)) for (const earlier of this.attempts) earlier.retry = exchange;
     this.attempts.push(exchange);
+    this.lastRequest = exchange;
     this.fenceAttempts = [];
   }
 
@@ -158,7 +164,7 @@ class Decoder {
     const { lastPacket, awaited, lastPayload } = this;
     const isEarly = lastPacket !== undefined && lastPacket.receipt === undefined && this.hasAcknowledged;
     if (isEarly && payload === lastPayload) {
-      lastPacket.hasFault = true;
+      lastPacket.hasDuplicate = true;
       return;
     }
     this.lastPayload = payload;
@@ -197,6 +203,7 @@ class Decoder {
     for (const earlier of attempts.splice(0)) if (earlier !== exchange) earlier.retry = exchange;
     exchange.reply = reply;
     exchange.end = this.entries.length;
+    if (this.lastRequest?.reply !== undefined) this.lastRequest.end = exchange.end;
     this.breakpoints.update(exchange.request, reply);
   }
 

@@ -8,7 +8,6 @@ import {
   describeRequest,
   describeWrite,
   hasEffect,
-  isPacket,
   isResume,
   isWrite,
   parseRequest,
@@ -63,7 +62,7 @@ export class RecordedStub {
   private readonly documents = new Map<string, string>();
   private readonly acknowledgement: string;
   private thread: string | undefined;
-  /** The last packet is getting the recorded bytes, with their faults. */
+  /** The last request is getting the recorded bytes, with their faults. */
   private isVerbatim = true;
   private hasShownFault = false;
   /** The run has let the target go, on disconnecting. */
@@ -88,8 +87,8 @@ export class RecordedStub {
     if (request.kind !== 'read' && request.kind !== 'nak' && !context.isOptional) this.memory.endRead();
     if (this.isExact && next && this.entryOf(next).data.equals(bytes)) return this.play(next, context);
     this.isExact = false;
-    if (request.kind === 'nak')
-      return this.isVerbatim && next?.request.kind === 'nak' ? this.play(next, context) : undefined;
+    if (this.isVerbatim && next?.isRecovery && next.request.text === request.text) return this.play(next, context);
+    if (request.kind === 'nak') return undefined;
     const first = find(ahead(), (each) => this.isSame(each, request));
     const same = first?.retry ?? first;
     const isUnanswered = same?.reply === undefined && !context.isOptional;
@@ -150,7 +149,7 @@ export class RecordedStub {
     this.timeline.match(exchange);
     this.breakpoints.update(exchange.request, exchange.reply);
     if (!isOptional) this.memory.markUsed(exchange);
-    if (isPacket(exchange.request)) this.isVerbatim = true;
+    this.isVerbatim = true;
     this.hasLeft ||= command === 'disconnect' && leavesRunning(exchange.request);
     this.written = 0;
     return undefined;

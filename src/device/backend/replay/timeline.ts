@@ -74,7 +74,7 @@ export class Timeline {
       const exchange = sentBy(this.entries[index] as DecodedEntry);
       if (!exchange) continue;
       exchange.state = 'skipped';
-      this.hasSkippedFault ||= exchange.hasFault;
+      this.hasSkippedFault ||= exchange.isRecovery || exchange.hasDuplicate === true;
       this.taken = index + 1;
     }
   }
