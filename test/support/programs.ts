@@ -12,6 +12,7 @@ const PACKAGES = {
   'gdb-multiarch': 'gdb-multiarch',
   'qemu-system-riscv32': 'qemu-system-misc',
   'riscv64-unknown-elf-gcc': 'gcc-riscv64-unknown-elf',
+  'qemu-system-i386': 'qemu-system-x86',
   'qemu-system-avr': 'qemu-system-misc',
   'avr-gcc': 'gcc-avr',
   simavr: 'simavr',

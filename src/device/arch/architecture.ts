@@ -28,6 +28,8 @@ export interface Architecture {
   breakpointSize(firstByte: () => Promise<number>): Promise<number>;
   /** The breakpoint instruction of each size, for a stub that leaves it to us to patch the code. */
   readonly breakInstructions: ReadonlyMap<number, bigint>;
+  /** How far past that instruction the pc is when it stops the core. */
+  readonly pcAfterBreak: bigint;
   readonly hostCall?: HostCall;
 }
 
@@ -40,4 +42,5 @@ export const unknownArchitecture: Architecture = {
   codeAddress: (pointer) => pointer,
   breakpointSize: async () => 2,
   breakInstructions: new Map(),
+  pcAfterBreak: 0n,
 };

@@ -126,6 +126,10 @@ export interface BackendBreakpoint {
   readonly size: number;
 }
 
+export function isWatchpoint({ type }: BackendBreakpoint): boolean {
+  return type !== 'software' && type !== 'hardware';
+}
+
 export interface Breakpoints {
   /** A software breakpoint is accepted even where its instruction could not be written. */
   readonly hasUnverifiedSoftwareBreakpoints: boolean;
@@ -133,6 +137,8 @@ export interface Breakpoints {
   readonly stepsOverBreakpoints: boolean;
   /** A watchpoint stops the core before the access, whatever the architecture. */
   readonly stopsBeforeAccess: boolean;
+  /** Where a breakpoint instruction leaves the pc behind itself, the backend does not move it back. */
+  readonly stopsAfterBreakInstruction?: boolean;
   insert(breakpoint: BackendBreakpoint): Promise<Refusal | undefined>;
   remove(breakpoint: BackendBreakpoint): Promise<Refusal | undefined>;
 }

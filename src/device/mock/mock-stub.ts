@@ -96,6 +96,7 @@ export class MockStub implements StubParts {
 
   private interrupt(): void {
     if (this.simulation.isRunning) this.simulation.interrupt();
+    else if (this.dialect.alwaysAnswersInterrupt) this.wire.send('T02');
     else this.hasLateInterrupt = true;
   }
 

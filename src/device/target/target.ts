@@ -60,6 +60,10 @@ export class Target {
     this.control = new RunControl({
       running: execution && { execution, stepper: new Stepper(execution, breakpoints, this.sites, calls) },
       stopsBeforeAccess: breakpoints?.stopsBeforeAccess || this.architecture.stopsBeforeAccess,
+      breakOffset: {
+        bytes: this.architecture.pcAfterBreak,
+        includesSoftware: breakpoints?.stopsAfterBreakInstruction ?? false,
+      },
       sites: this.sites,
       lock,
       clock,

@@ -17,7 +17,7 @@ const DEMO = {
 /** A stub with no `Z0` lacks `-sw` here only because nobody knows the demo core's breakpoint instruction. */
 const LACKS = {
   generic: [],
-  avr8: ['-hw', 'watch'],
+  avr8: ['register writes', '-hw', 'watch'],
   blackmagic: ['-sw'],
   'esp-idf': ['reset', '-hw', 'monitor'],
   gdbserver: ['reset'],
@@ -28,6 +28,7 @@ const LACKS = {
   'probe-rs': ['-sw', 'watch'],
   pyocd: [],
   qemu: [],
+  simavr: [],
   zephyr: ['reset', 'halt', 'monitor'],
 };
 

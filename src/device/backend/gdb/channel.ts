@@ -87,17 +87,17 @@ export class Channel {
    */
   greet(payload: string, isAnswer: (reply: string) => boolean): Promise<string> {
     return this.exchange({}, async () => {
-      const { bytesReceived } = this.counters;
+      const { bytesReceived, packetsReceived } = this.counters;
       const isHeard = (): boolean => this.counters.bytesReceived > bytesReceived;
+      const isStub = (): boolean => this.wire.hasAcknowledged || this.counters.packetsReceived > packetsReceived;
       this.wire.acknowledge();
-      for (
-        let misses = 0, tries = 0;
-        misses < (this.wire.hasAcknowledged ? MAX_TRIES : 2) && tries < MAX_REJECTIONS;
-        tries++
-      ) {
+      for (let misses = 0, tries = 0; misses < (isStub() ? MAX_TRIES : 2) && tries < MAX_REJECTIONS; tries++) {
         const reply = await this.attempt(payload, this.timeoutMs, isAnswer);
         if (reply !== undefined) return reply;
-        if (this.wire.receipt !== 'rejected' && misses++ === 0) this.wire.interrupt();
+        if (this.wire.receipt === 'rejected' || misses++ > 0) continue;
+        this.wire.interrupt();
+        // ESP-IDF throws away what arrives between Ctrl-C and its stop reply.
+        await this.await(isStub, this.timeoutMs / 8);
       }
       const advice = isHeard()
         ? 'it sends bytes, but no GDB packets; check the baud rate, and that this is the port of the GDB stub'

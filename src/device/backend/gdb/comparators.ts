@@ -1,5 +1,5 @@
 import { optional } from '../../common/optional.js';
-import type { BackendBreakpoint } from '../backend.js';
+import { type BackendBreakpoint, isWatchpoint } from '../backend.js';
 import { Refusal } from '../refusal.js';
 import type { Stub } from './stub.js';
 
@@ -13,10 +13,6 @@ const DWT_MATCHED = 1 << 24;
 const FP_CTRL = 0xe0002000n;
 /** The first revision of the breakpoint unit, in the M0, M3 and M4, compares only addresses below this. */
 const END_OF_CODE_REGION = 0x20000000n;
-
-export function isWatchpoint({ type }: BackendBreakpoint): boolean {
-  return type !== 'software' && type !== 'hardware';
-}
 
 /** A read on our own account. Undefined unless all of it can be had. */
 export async function peek(stub: Stub, address: bigint, length: number): Promise<Buffer | undefined> {

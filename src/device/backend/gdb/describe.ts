@@ -1,4 +1,4 @@
-import { builtInLayouts, type Layout } from '../../arch/layouts.js';
+import { builtInLayouts, type Layout, type LayoutName } from '../../arch/layouts.js';
 import { DeviceError, quote } from '../../common/errors.js';
 import type { TargetDescription } from '../description.js';
 import { Refusal } from '../refusal.js';
@@ -45,16 +45,32 @@ function published(stub: Stub): Promise<TargetDescription> {
   });
 }
 
-/** A target's registers: as `arch=` says, else as the stub says, else as the size of its `g` reply suggests. */
+/** QEMU describes an AVR with no architecture, a RISC-V feature's name, and 8 bits for sp and pc. */
+function isQemuAvr({ registers }: TargetDescription): boolean {
+  return registers.some(({ name, feature }) => name === 'sreg' && feature === 'org.gnu.gdb.riscv.cpu');
+}
+
+export interface LayoutHints {
+  /** The user's choice. */
+  readonly arch: string | undefined;
+  /** The one for the ELF file's machine. */
+  readonly firmwareLayout?: LayoutName | undefined;
+}
+
+/** A target's registers: as `arch=` says, else the stub, else the ELF file, else the size of the `g` reply. */
 export async function describe(
   stub: Stub,
-  arch: string | undefined,
+  { arch, firmwareLayout }: LayoutHints,
   warn: (message: string) => void,
 ): Promise<TargetDescription> {
   const own = arch === undefined && stub.features.has('qXfer:features:read') ? await published(stub) : NO_REGISTERS;
-  if (own.registers.length > 0) return own;
+  const isAvr = isQemuAvr(own);
+  if (own.registers.length > 0 && !isAvr) return own;
   const size = await blockSize(stub);
-  const layout = fitting(arch === undefined ? stub.profile.layouts : [arch], size);
+  const hint = isAvr ? 'avr' : firmwareLayout;
+  const expected = arch === undefined && hint ? fitting([hint], size) : undefined;
+  if (!expected && own.registers.length > 0) return own;
+  const layout = expected ?? fitting(arch === undefined ? stub.profile.layouts : [arch], size);
   if (arch !== undefined && !layout) {
     const other = fitting(undefined, size);
     const advice = other ? `try arch=${other.name}` : 'leave it out, or try another';
@@ -64,7 +80,7 @@ export async function describe(
     );
   }
   if (!layout) return own;
-  if (arch === undefined && !stub.profile.layouts)
+  if (arch === undefined && !expected && !stub.profile.layouts)
     warn(
       `the stub does not describe its registers, and their size suggests arch=${layout.name}; give arch= to confirm or correct that`,
     );

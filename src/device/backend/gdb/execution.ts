@@ -6,7 +6,7 @@ import { Signal, type StopEvent, stoppedBy } from '../stop-event.js';
 import { type GdbCore, invalidateRegisters } from './core.js';
 import { isCallRequest, isStopReply, parseCallRequest, parseStopReply, type StopReply } from './stop-reply.js';
 import type { Stub } from './stub.js';
-import type { WatchHits } from './watch-hits.js';
+import type { WatchFinder } from './watch-hits.js';
 
 const INTERRUPTED: FileCallResult = { value: -1, errno: 4 };
 const UNKNOWN_RESUME = new DeviceError(
@@ -34,7 +34,11 @@ interface Run {
 export class GdbExecution implements Execution {
   /** The stub has said that the firmware is over, and may well hang up next. */
   hasExited = false;
+  /** The resumes and steps so far. */
+  runs = 0;
   private run: Run | undefined;
+  /** What is still to come of the profile's `textAtResume`. */
+  private stubText = '';
   /** Until the stub has said that it does not know `s`. */
   private plainStep = 's';
   private calls: FileCallServer | undefined;
@@ -45,7 +49,7 @@ export class GdbExecution implements Execution {
     private readonly stub: Stub,
     private readonly cores: readonly GdbCore[],
     /** For a stub that does not name the watchpoint at a stop. */
-    private readonly watchHits?: WatchHits,
+    private readonly watchHits?: WatchFinder,
   ) {}
 
   get isRunning(): boolean {
@@ -117,6 +121,14 @@ export class GdbExecution implements Execution {
     if (this.run && this.stub.profile.correctStop) this.run.lastOutput = bytes.toString('latin1');
   }
 
+  /** Of bytes that came outside any packet, those that the firmware sent. */
+  withoutStubText(bytes: Buffer): Buffer {
+    const length = Math.min(bytes.length, this.stubText.length);
+    const isStubs = this.stubText.startsWith(bytes.toString('latin1', 0, length));
+    this.stubText = isStubs ? this.stubText.slice(length) : '';
+    return isStubs ? bytes.subarray(length) : bytes;
+  }
+
   /** Takes a packet that answers no request. */
   handle(payload: string): void {
     const { run } = this;
@@ -153,6 +165,8 @@ export class GdbExecution implements Execution {
   async step(index: number): Promise<RunOutcome> {
     const core = this.cores[index] as GdbCore;
     const { thread } = core;
+    const watched = this.watchHits?.isWatching ? await this.watchHits.beforeStep?.(core) : undefined;
+    if (watched !== undefined) return { kind: 'stopped', signal: Signal.trap, watched, core: index };
     let outcome: RunOutcome | undefined;
     await this.start(thread ? `vCont;s:${thread}` : this.plainStep, core, (each) => {
       outcome = each;
@@ -214,6 +228,8 @@ export class GdbExecution implements Execution {
     const stopsToCome = stepped ? profile.stopRepliesPerStep : 1;
     if (this.watchHits) await this.watchHits.beforeResume();
     invalidateRegisters(stepped ? [stepped] : this.cores);
+    this.runs++;
+    this.stubText = profile.textAtResume ?? '';
     let run: Run | undefined;
     const onSent = (): void => {
       run = {
@@ -288,12 +304,12 @@ export class GdbExecution implements Execution {
     const { signal, watched } = reply;
     const event = { kind: 'stopped', signal, watched, core: core && cores.indexOf(core) } as const;
     // Ctrl-C may have crossed a watchpoint's stop.
-    const mayBeHit = watched === undefined && (signal === Signal.trap || signal === Signal.interrupt);
+    const mayBeHit = signal === Signal.trap || signal === Signal.interrupt;
     if (!core || !mayBeHit || !this.watchHits?.isWatching) return void this.end(event);
     const isUnasked = signal === Signal.trap && !run.stepped && !run.isHaltWanted;
     const withHit = (hit: bigint | undefined): StopEvent =>
-      hit === undefined ? event : { ...event, signal: Signal.trap, watched: hit };
-    run.serving = this.endAfter(run, this.watchHits.find(core, isUnasked).then(withHit));
+      hit === undefined ? { ...event, watched: undefined } : { ...event, signal: Signal.trap, watched: hit };
+    run.serving = this.endAfter(run, this.watchHits.find(core, isUnasked, watched).then(withHit));
   }
 
   private async endAfter(run: Run, stop: Promise<StopEvent>): Promise<void> {

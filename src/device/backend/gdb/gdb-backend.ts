@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { cortexM } from '../../arch/cortex-m.js';
+import { riscv } from '../../arch/riscv.js';
 import { DeviceError } from '../../common/errors.js';
 import type { Link } from '../../link/link.js';
 import type {
@@ -21,8 +22,10 @@ import { GdbExecution } from './execution.js';
 import { flashOf } from './flash.js';
 import { type HandshakeSettings, handshake, type Identity } from './handshake.js';
 import { passthroughTo } from './passthrough.js';
+import { plainFlashOf } from './plain-flash.js';
 import { Stub } from './stub.js';
 import { TrackedBreakpoints } from './tracked-breakpoints.js';
+import { WatchAhead } from './watch-ahead.js';
 import { WatchHits } from './watch-hits.js';
 
 export interface GdbOptions {
@@ -48,14 +51,15 @@ function consoleLineOf({ channel, profile }: Stub): ConsoleLine | undefined {
   };
 }
 
-function breakpointsOf(stub: Stub): Breakpoints {
+function breakpointsOf(stub: Stub, { architecture }: TargetDescription, runs: () => number): Breakpoints {
+  const own = stub.profile.breakpoints?.(stub, architecture, runs);
   const { hasUnverifiedSoftwareBreakpoints, stepsOverBreakpoints, stopsBeforeAccess } = stub.profile;
   return {
     hasUnverifiedSoftwareBreakpoints,
     stepsOverBreakpoints,
     stopsBeforeAccess,
-    insert: (breakpoint) => stub.insertBreakpoint(breakpoint),
-    remove: (breakpoint) => stub.removeBreakpoint(breakpoint),
+    insert: (breakpoint) => own?.insert(breakpoint) ?? stub.insertBreakpoint(breakpoint),
+    remove: (breakpoint) => own?.remove(breakpoint) ?? stub.removeBreakpoint(breakpoint),
   };
 }
 
@@ -93,12 +97,17 @@ export class GdbBackend implements Backend {
     this.memoryMap = memoryMap;
     this.cores = [new GdbCore(first, description), ...others.map((each) => new GdbCore(each, description))];
     const comparators = architectureOf(description) === cortexM ? new CortexMComparators(stub) : undefined;
-    this.breakpoints = new TrackedBreakpoints(breakpointsOf(stub), stub.profile, comparators);
+    this.breakpoints = new TrackedBreakpoints(
+      breakpointsOf(stub, description, () => this.execution.runs),
+      stub.profile,
+      comparators,
+    );
+    const Finder = stub.profile.stopsBeforeAccess && architectureOf(description) === riscv ? WatchAhead : WatchHits;
     const watchHits = stub.profile.omitsWatchAddress
-      ? new WatchHits(stub, description, this.breakpoints, comparators)
+      ? new Finder(stub, description, this.breakpoints, comparators)
       : undefined;
     this.execution = new GdbExecution(stub, this.cores, watchHits);
-    this.flash = flashOf(stub, this.cores);
+    this.flash = stub.profile.writesFlashAsMemory ? plainFlashOf(stub) : flashOf(stub, this.cores);
     this.reset = resetOf(stub, this.cores);
     this.consoleInput = consoleLineOf(stub);
     this.passthrough = passthroughTo(stub, this.cores);
@@ -117,7 +126,8 @@ export class GdbBackend implements Backend {
           // Halted firmware is silent, so stray bytes then come from the stub or the cable.
           const isStray = source === 'line' && channel.wire.hasAcknowledged && !backend?.execution.isRunning;
           if (source === 'packet') backend?.execution.noteOutput(bytes);
-          if (!isStray) listener.printed(bytes);
+          const text = source === 'line' && backend ? backend.execution.withoutStubText(bytes) : bytes;
+          if (!isStray && text.length > 0) listener.printed(text);
         },
         lost(error): void {
           // A stub may hang up when its firmware exits.

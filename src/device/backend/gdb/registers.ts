@@ -51,7 +51,7 @@ export class GdbRegisters implements RegisterAccess {
   async write(register: RegisterInfo, bytes: Buffer): Promise<Refusal | undefined> {
     if (!this.isConfirmed) await this.readBlock();
     try {
-      const refusal = this.hasSingleWrites ? await this.stub.writeRegister(register.number, bytes) : new Refusal('');
+      const refusal = await this.writeSingle(register, bytes);
       if (!refusal?.isUnsupported) return refusal;
       this.hasSingleWrites = false;
       return await this.writeInBlock(register, bytes);
@@ -59,6 +59,16 @@ export class GdbRegisters implements RegisterAccess {
       // The core may mask the value, and other registers may be views of this one.
       this.invalidate();
     }
+  }
+
+  private async writeSingle(register: RegisterInfo, bytes: Buffer): Promise<Refusal | undefined> {
+    const { stub } = this;
+    const readBack = (): Promise<Buffer | undefined> => {
+      this.invalidate();
+      return this.read(register);
+    };
+    if (stub.profile.writeRegister) return stub.profile.writeRegister(stub, { register, bytes, readBack });
+    return this.hasSingleWrites ? stub.writeRegister(register.number, bytes) : new Refusal('');
   }
 
   private async readSingle(register: RegisterInfo): Promise<void> {

@@ -249,7 +249,6 @@ export class Stub implements StubRequests {
 
   /** Several packets on a bad line: some stubs keep a breakpoint twice if it is sent twice, so an unconfirmed one is removed. */
   async insertBreakpoint(breakpoint: BackendBreakpoint): Promise<Refusal | undefined> {
-    if (this.profile.forbiddenBreakpoints.includes(breakpoint.type)) return new Refusal('');
     for (let tries = 1; ; tries++) {
       try {
         return await this.command(`Z${this.breakpointFields(breakpoint)}`);

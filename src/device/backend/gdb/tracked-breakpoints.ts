@@ -1,6 +1,6 @@
-import type { BackendBreakpoint, Breakpoints } from '../backend.js';
+import { type BackendBreakpoint, type Breakpoints, isWatchpoint } from '../backend.js';
 import type { Refusal } from '../refusal.js';
-import { type CortexMComparators, isWatchpoint } from './comparators.js';
+import type { CortexMComparators } from './comparators.js';
 import type { Profile } from './profiles/profile.js';
 
 /** Keeps a list of what is in the stub, and holds back the requests that the stub would mishandle. */
@@ -8,6 +8,7 @@ export class TrackedBreakpoints implements Breakpoints {
   readonly hasUnverifiedSoftwareBreakpoints: boolean;
   readonly stepsOverBreakpoints: boolean;
   readonly stopsBeforeAccess: boolean;
+  readonly stopsAfterBreakInstruction: boolean;
   private list: readonly BackendBreakpoint[] = [];
 
   constructor(
@@ -18,6 +19,7 @@ export class TrackedBreakpoints implements Breakpoints {
     this.hasUnverifiedSoftwareBreakpoints = inner.hasUnverifiedSoftwareBreakpoints;
     this.stepsOverBreakpoints = inner.stepsOverBreakpoints;
     this.stopsBeforeAccess = inner.stopsBeforeAccess;
+    this.stopsAfterBreakInstruction = profile.stopsAfterBreakInstruction ?? false;
   }
 
   get inserted(): readonly BackendBreakpoint[] {

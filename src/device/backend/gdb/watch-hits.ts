@@ -1,8 +1,8 @@
 // Which watchpoint has stopped the core, for a stub whose stop reply does not say.
 import { decodeWord } from '../../common/words.js';
-import type { BackendBreakpoint } from '../backend.js';
+import { type BackendBreakpoint, isWatchpoint } from '../backend.js';
 import { architectureOf, type TargetDescription } from '../description.js';
-import { type CortexMComparators, isWatchpoint, peek } from './comparators.js';
+import { type CortexMComparators, peek } from './comparators.js';
 import type { GdbCore } from './core.js';
 import type { Stub } from './stub.js';
 import type { TrackedBreakpoints } from './tracked-breakpoints.js';
@@ -10,7 +10,16 @@ import type { TrackedBreakpoints } from './tracked-breakpoints.js';
 /** Of a larger range, only the start is compared. */
 const MAX_COMPARED_BYTES = 64;
 
-export class WatchHits {
+export interface WatchFinder {
+  readonly isWatching: boolean;
+  beforeResume(): Promise<void>;
+  /** The watched address that a step is about to access, where the stub would not stop for that. */
+  beforeStep?(core: GdbCore): Promise<bigint | undefined>;
+  /** `claimed` is the address in the stop reply, if there is one. */
+  find(core: GdbCore, isUnasked: boolean, claimed: bigint | undefined): Promise<bigint | undefined>;
+}
+
+export class WatchHits implements WatchFinder {
   /** What the watched bytes were at the last resume. */
   private before = new Map<BackendBreakpoint, Buffer | undefined>();
 
@@ -37,7 +46,8 @@ export class WatchHits {
    * chip's word, a changed value tells. Failing that, a stop that nothing else explains is a read, or a write of the
    * same value.
    */
-  async find(core: GdbCore, isUnasked: boolean): Promise<bigint | undefined> {
+  async find(core: GdbCore, isUnasked: boolean, claimed: bigint | undefined): Promise<bigint | undefined> {
+    if (claimed !== undefined) return claimed;
     if (this.comparators) return this.comparators.watchHit();
     for (const [watchpoint, old] of this.before) {
       const now = old && (await this.bytesOf(watchpoint));

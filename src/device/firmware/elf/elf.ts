@@ -4,7 +4,16 @@ import { Cursor, corrupt, type Region } from '../cursor.js';
 import { readFirmwareFile } from '../read-file.js';
 import { decompress, decompressOldStyle } from './compression.js';
 
-export const Machine = { x86: 3, arm: 40, x86_64: 62, avr: 83, xtensa: 94, aarch64: 183, riscv: 243 } as const;
+export const Machine = {
+  x86: 3,
+  arm: 40,
+  x86_64: 62,
+  avr: 83,
+  xtensa: 94,
+  msp430: 105,
+  aarch64: 183,
+  riscv: 243,
+} as const;
 
 /** A loadable program segment. */
 interface Segment {

@@ -36,6 +36,8 @@ export interface Dialect {
   readonly whileRunning: 'hears nothing' | 'hears Ctrl-C' | 'halts at any byte' | 'serves packets';
   readonly stopFields: readonly ('pc' | 'thread')[];
   readonly repeatsStepStop: boolean;
+  /** Ctrl-C draws a stop reply even from a halted core. */
+  readonly alwaysAnswersInterrupt?: boolean;
   readonly flashing: 'at once' | 'writes when done' | 'erases and writes when done';
   readonly resetsAfterFlashing: boolean;
   monitor(line: string, stub: StubParts): string | readonly string[];

@@ -1,5 +1,5 @@
 import { type Dialect, plain } from './dialect.js';
-import { avr8, espIdf, kgdb, mri, zephyr } from './on-target.js';
+import { avr8, espIdf, kgdb, mri, simavr, zephyr } from './on-target.js';
 import { blackmagic, gdbserver, mspdebug, openocd, probeRs, pyocd, qemu } from './probes.js';
 
 const DIALECTS = new Map(
@@ -15,6 +15,7 @@ const DIALECTS = new Map(
     'probe-rs': probeRs,
     pyocd,
     qemu,
+    simavr,
     zephyr,
   }),
 );

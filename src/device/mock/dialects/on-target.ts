@@ -1,6 +1,7 @@
 import { toHex } from '../../backend/gdb/framing.js';
-import { fromHexNumber, PASS, type Route } from '../routes.js';
+import { fromHexNumber, PASS, type Route, registerRoutes } from '../routes.js';
 import { type Dialect, first, monitorWith, plain, printed, type StubParts } from './dialect.js';
+import { espIdfBreakpoints } from './esp-idf-breakpoints.js';
 import { forgetfulHaltReason } from './probes.js';
 
 // Stubs that are part of the firmware.
@@ -40,20 +41,46 @@ export const mri: Dialect = {
   quirks: mriQuirks,
 };
 
+/** `G` reaches only the copy that `g` reads, which is made afresh at each stop and after a `P`. */
+function copiedRegisters(): Route[] {
+  let copy: string | undefined;
+  const keep = (digits: string): string => {
+    copy = digits;
+    return 'OK';
+  };
+  const drop = (): void => {
+    copy = undefined;
+  };
+  return [
+    [/^G(.*)$/, keep],
+    [/^g$/, () => copy ?? PASS],
+    [/^[csP]/, first(drop)],
+  ];
+}
+
 export const avr8: Dialect = {
   ...small,
   greeting: 'PacketSize=60',
   maxPayload: 0x60,
   lacks: /^[pPv]|^[Zz][1-4]|^q(?!Rcmd)/,
-  whileRunning: 'halts at any byte',
+  // It stops for a packet, and runs on once the reply is acknowledged.
+  whileRunning: 'serves packets',
+  alwaysAnswersInterrupt: true,
   stopFields: ['pc', 'thread'],
   monitor: monitorWith(['reset']),
   // Its buffer has no bounds checks, and `X` leaves for the bootloader.
   quirks: (stub) => [
     [/^m\w+,(\w+)$/, (length) => (fromHexNumber(length) > 48 ? stub.die() : PASS)],
     [/^X/, () => stub.die()],
+    ...copiedRegisters(),
   ],
 };
+
+/** As up to 5.5: after a register number of two digits, the value's first digit is skipped. */
+function digitDroppingWrite({ core }: StubParts): Route {
+  const [, write] = registerRoutes(core).find(([pattern]) => pattern.test('P0=')) as Route;
+  return [/^P(\w\w)=.(.*)$/, (number, digits) => write(number, digits.length % 2 ? `0${digits}` : digits)];
+}
 
 export const espIdf: Dialect = {
   ...small,
@@ -61,10 +88,11 @@ export const espIdf: Dialect = {
   maxPayload: 511,
   lacks: /^[pXvqD]/,
   repeatsStepStop: true,
-  quirks: ({ wire }) => [
-    [/^Z1/, () => undefined],
-    [/^P\w\w/, () => 'OK'],
-    [/^M/, first(() => wire.transmit(Buffer.from('$')))],
+  quirks: (stub) => [
+    ...espIdfBreakpoints(stub),
+    ...copiedRegisters(),
+    digitDroppingWrite(stub),
+    [/^M/, first(() => stub.wire.transmit(Buffer.from('$')))],
   ],
 };
 
@@ -77,6 +105,17 @@ export const zephyr: Dialect = {
   whileRunning: 'hears nothing',
   // On Arm it has no `Z` packets. They stay for a custom core, whose code a client cannot patch.
   quirks: ({ core }) => [[/^[Zz]/, () => (core.standardRegisters === undefined ? PASS : '')]],
+};
+
+export const simavr: Dialect = {
+  ...small,
+  greeting: 'qXfer:memory-map:read+',
+  maxPayload: 1019,
+  maxRead: 509,
+  lacks: /^[XvD]|^q(?!Rcmd)/,
+  stopFields: ['pc'],
+  monitor: monitorWith(['reset']),
+  quirks: ({ simulation }) => [[/^s$/, () => void simulation.step('past breakpoints')]],
 };
 
 export const kgdb: Dialect = {

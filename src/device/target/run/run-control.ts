@@ -7,6 +7,7 @@ import { type BreakpointSites, isWatch } from '../breakpoint-sites.js';
 import type { Breakpoint } from '../breakpoint-table.js';
 import { readOnly } from '../capabilities.js';
 import { explainStop, type Stop } from '../stop.js';
+import { type BreakOffset, rewindToBreakpoint } from './break-offset.js';
 import { confirmHits } from './hits.js';
 import type { Processor } from './processor.js';
 import { type HostCalls, isPlainStep, type Stepper } from './stepper.js';
@@ -30,6 +31,7 @@ interface Dependencies {
   readonly clock: Clock;
   readonly calls: HostCalls;
   readonly stopsBeforeAccess: boolean;
+  readonly breakOffset: BreakOffset;
   readonly listener: RunListener;
 }
 
@@ -325,6 +327,8 @@ export class RunControl {
     pcBefore: bigint | undefined,
   ): Promise<Processor | undefined> {
     const processor = (outcome.kind === 'stopped' && this.processors[outcome.core ?? -1]) || asked;
+    if (outcome.kind !== 'unconfirmed' && isPlainStep(outcome))
+      await rewindToBreakpoint(processor, this.uses.sites, this.uses.breakOffset);
     const seen = outcome.kind === 'unconfirmed' ? await this.inferStop(processor, outcome, pcBefore) : outcome;
     const event = seen && (await this.serveHostCall(processor, seen));
     if (!event) await this.resumeInPlace(asked);

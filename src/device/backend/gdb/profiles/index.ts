@@ -2,6 +2,7 @@ import { blackMagic } from './black-magic.js';
 import { avr8, espIdf, kgdb, mri, zephyr } from './on-target.js';
 import { generic, type Profile, type StubRequests } from './profile.js';
 import { gdbserver, mspdebug, openocd, probeRs, pyocd, qemu } from './servers.js';
+import { simavr } from './simulators.js';
 
 export const PROFILES: readonly Profile[] = [
   generic,
@@ -16,6 +17,7 @@ export const PROFILES: readonly Profile[] = [
   probeRs,
   pyocd,
   qemu,
+  simavr,
   zephyr,
 ];
 

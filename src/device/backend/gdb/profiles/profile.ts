@@ -1,4 +1,5 @@
-import type { BackendBreakpoint } from '../../backend.js';
+import type { BackendBreakpoint, Breakpoints } from '../../backend.js';
+import type { RegisterInfo } from '../../description.js';
 import type { Refusal } from '../../refusal.js';
 import type { Channel, RequestOptions } from '../channel.js';
 import type { StopReply } from '../stop-reply.js';
@@ -13,7 +14,19 @@ export interface StubRequests {
   command(request: string, options?: RequestOptions): Promise<Refusal | undefined>;
   monitor(line: string): Promise<{ output: string; refusal: Refusal | undefined }>;
   writeMemory(address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
+  writeRegister(number: number, bytes: Uint8Array): Promise<Refusal | undefined>;
+  insertBreakpoint(breakpoint: BackendBreakpoint): Promise<Refusal | undefined>;
+  removeBreakpoint(breakpoint: BackendBreakpoint): Promise<Refusal | undefined>;
 }
+
+export interface RegisterWrite {
+  readonly register: RegisterInfo;
+  readonly bytes: Buffer;
+  /** Reads the register afresh. */
+  readBack(): Promise<Buffer | undefined>;
+}
+
+export type BreakpointRequests = Pick<Breakpoints, 'insert' | 'remove'>;
 
 /** How one kind of stub departs from the protocol, or from the cautious assumptions of the generic profile. */
 export interface Profile {
@@ -40,15 +53,21 @@ export interface Profile {
   readonly layouts?: readonly string[];
   /** Whether `p` and `P` can be trusted to reach the register that they name. */
   readonly hasSingleRegisters: boolean;
+  /** In place of a plain `P`. It throws for a write that would not hold. If the stub has no `P`, `G` is tried. */
+  writeRegister?(stub: StubRequests, write: RegisterWrite): Promise<Refusal | undefined>;
   readonly mayWriteBinary: boolean;
+  /** Its memory map has flash, which plain writes reach. */
+  readonly writesFlashAsMemory?: boolean;
   /** XON and XOFF may be escaped in binary data, so that they pass a line with software flow control. */
   readonly escapesFlowControl: boolean;
   readonly reachesMemoryWhileRunning: boolean;
   /** Where a plain write would not reach a peripheral. */
   writePeripheral?(stub: StubRequests, address: bigint, bytes: Buffer): Promise<Refusal | undefined>;
 
-  /** The kinds of `Z` packet that must never be sent. */
-  readonly forbiddenBreakpoints: readonly BackendBreakpoint['type'][];
+  /** In place of plain `Z` and `z` packets. `runs` counts the resumes and steps so far. */
+  breakpoints?(stub: StubRequests, architecture: string | undefined, runs: () => number): BreakpointRequests;
+  /** On x86 it leaves the pc behind the instruction of a `Z0` breakpoint. */
+  readonly stopsAfterBreakInstruction?: boolean;
   /** It answers `Z0` with OK even where it could not write the instruction. */
   readonly hasUnverifiedSoftwareBreakpoints: boolean;
   readonly breakpointSizeRadix: 10 | 16;
@@ -85,6 +104,8 @@ export interface Profile {
   /** A `-` brings it down, so it is never asked to repeat a packet. */
   readonly diesAtNak: boolean;
   readonly stopRepliesPerStep: 1 | 2;
+  /** What it may send outside any packet as it resumes. */
+  readonly textAtResume?: string;
   /** Its threads are processors, and not an operating system's tasks. */
   readonly threadsAreCores: boolean;
 }
@@ -110,7 +131,6 @@ export const generic: Profile = {
   mayWriteBinary: true,
   escapesFlowControl: true,
   reachesMemoryWhileRunning: false,
-  forbiddenBreakpoints: [],
   hasUnverifiedSoftwareBreakpoints: false,
   breakpointSizeRadix: 16,
   stepsOverBreakpoints: false,

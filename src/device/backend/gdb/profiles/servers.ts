@@ -74,6 +74,7 @@ export const probeRs: Profile = {
 export const mspdebug: Profile = {
   ...server,
   name: 'mspdebug',
+  layouts: ['msp430'],
   detect: async (stub) =>
     !['vContSupported', 'QStartNoAckMode'].some((feature) => stub.features.has(feature)) &&
     stub.features.get('PacketSize') === '4000' &&
