@@ -4,6 +4,7 @@
 volatile uint8_t ticks;
 volatile uint16_t mixed;
 uint16_t scratch[512];
+const char *text;
 
 __attribute__((noinline)) uint16_t mix(uint16_t state, uint8_t tick) {
     return state + state + tick;

@@ -1,8 +1,11 @@
 import { expect, test } from 'vitest';
+import { parseSpec } from '../../src/device/session/spec.js';
 import { connectedTo } from '../support/debugger.js';
+import { build, buildCounter } from '../support/firmware.js';
+import { scratchFolder } from '../support/folders.js';
 import { describeWith } from '../support/programs.js';
 import { qemuOnTcp } from '../support/qemu.js';
-import { withoutPackets } from '../support/servers.js';
+import { scriptedStub, withoutPackets } from '../support/servers.js';
 
 const X86 = ['ax', 'bx', 'cx', 'dx', 'si', 'di', 'bp', 'sp', 'ip'];
 
@@ -23,5 +26,27 @@ describeWith(['qemu-system-arm', 'qemu-system-i386'], "built-in layouts, beside 
       `${await withoutPackets(port, /^qXfer/)},arch=${arch},timeout=10000,leave=halted`,
     );
     expect(await run(read)).toBe(expected);
+  });
+});
+
+describeWith(['arm-none-eabi-gcc', 'gcc'], 'the ELF file chooses the layout', () => {
+  const folder = scratchFolder();
+
+  async function connectedWith(elf, size) {
+    const spec = await scriptedStub((payload) => ({ '?': 'S05', g: '00'.repeat(size) })[payload] ?? '');
+    const tcl = await connectedTo();
+    await tcl.session.connect({ ...parseSpec(spec), elf });
+    return tcl;
+  }
+
+  test('where the size of the registers would suggest another', async () => {
+    const { run, warnings } = await connectedWith(buildCounter(folder).elf, 168);
+    expect(await run('dict exists [pmem 0 regs] xpsr')).toBe('1');
+    expect(warnings).toEqual([]);
+  });
+
+  test('unless it is the wrong file', async () => {
+    const { warnings } = await connectedWith(build(folder, '', 'host.c', ['-no-pie']).elf, 168);
+    expect(warnings).toEqual([expect.stringMatching(/suggests arch=arm/), expect.stringMatching(/the core is Arm/)]);
   });
 });

@@ -45,7 +45,7 @@ async function debugging({ spec, stop = () => {} }, elf) {
 }
 
 /** Spoils the code, loads it again, and looks at it by its names. */
-async function expectMainJob({ run, warnings }, elf) {
+async function expectMainJob({ run, warnings }, { elf, symbols }) {
   await run(`pmem 0 fill mix 4 0xff; pmem 0 load {${elf}}; pmem 0 verify {${elf}}`);
   expect(
     await run(
@@ -53,6 +53,9 @@ async function expectMainJob({ run, warnings }, elf) {
     ),
   ).toBe(`3 ${(5381 * 2 + 1) * 2 + 2}`);
   expect(await run('pmem 0 assign ticks 40; pmem 0 cmd until mix; pmem 0 print ticks')).toBe('41');
+  // An AVR's pointers lack the 0x800000 of its data addresses.
+  await run(`pmem 0 put scratch hi\\0; pmem 0 wr text ${Number(symbols.scratch) & 0xffff} -size 2`);
+  expect(await run('pmem 0 print text')).toBe('hi');
   expect(warnings).toEqual([]);
 }
 
@@ -63,8 +66,8 @@ describeWith(['qemu-system-avr', 'avr-gcc'], "the device contract, on QEMU's AVR
   });
 
   test('a program is loaded and debugged, with no arch=', async () => {
-    const { elf } = buildForAvr();
-    await expectMainJob(await debugging({ spec: 'qemu:uno,timeout=10000' }, elf), elf);
+    const built = buildForAvr();
+    await expectMainJob(await debugging({ spec: 'qemu:uno,timeout=10000' }, built.elf), built);
   });
 });
 
@@ -75,8 +78,8 @@ describeWith(['simavr', 'avr-gcc', ...ISOLATION], 'the device contract, on simav
   }, ['monitor']);
 
   test('a program is loaded and debugged, with no arch=', async () => {
-    const { elf } = buildForAvr();
-    await expectMainJob(await debugging(await simavr(elf), elf), elf);
+    const built = buildForAvr();
+    await expectMainJob(await debugging(await simavr(built.elf), built.elf), built);
   });
 });
 
@@ -90,8 +93,8 @@ describeWith(
     });
 
     test('a program is loaded and debugged, with no arch=', async () => {
-      const { elf } = buildForMsp430();
-      await expectMainJob(await debugging(await mspdebug(), elf), elf);
+      const built = buildForMsp430();
+      await expectMainJob(await debugging(await mspdebug(), built.elf), built);
     });
   },
 );

@@ -1,5 +1,5 @@
 import { isCortexM } from '../firmware/code/code.js';
-import { type Elf, Machine } from '../firmware/elf/elf.js';
+import { Machine, readElf } from '../firmware/elf/elf.js';
 import type { LayoutName } from './layouts.js';
 
 const BY_MACHINE = new Map<number, LayoutName>([
@@ -14,7 +14,8 @@ const BY_MACHINE = new Map<number, LayoutName>([
 ]);
 
 /** The registers to expect of a stub that runs this firmware, and does not describe them. */
-export function layoutOf(elf: Elf): LayoutName | undefined {
+export async function layoutOfFile(path: string): Promise<LayoutName | undefined> {
+  const elf = await readElf(path);
   if (elf.machine === Machine.riscv && elf.addressSize === 8) return 'riscv64';
   return isCortexM(elf) ? 'cortex-m' : BY_MACHINE.get(elf.machine);
 }

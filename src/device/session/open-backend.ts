@@ -1,13 +1,17 @@
 import type { Backend, BackendListener } from '../backend/backend.js';
 import { GdbBackend } from '../backend/gdb/index.js';
+import { lazy } from '../firmware/lookup.js';
 import { openLink } from './open-link.js';
 import type { TargetSpec } from './spec.js';
 
 export async function openBackend(spec: TargetSpec, listener: BackendListener, signal?: AbortSignal): Promise<Backend> {
-  const { name, settings } = spec;
+  const { name, settings, elf } = spec;
   if (spec.backend) return spec.backend;
+  const firmwareLayout = lazy(async () =>
+    elf === undefined ? undefined : (await import('../arch/elf-layout.js')).layoutOfFile(elf),
+  );
   const backend = await GdbBackend.connect(
-    { name, settings, openLink: (cancel, waitMs) => openLink(spec, cancel, waitMs) },
+    { name, settings: { ...settings, firmwareLayout }, openLink: (cancel, waitMs) => openLink(spec, cancel, waitMs) },
     listener,
     signal,
   );

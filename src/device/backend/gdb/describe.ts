@@ -53,8 +53,14 @@ function isQemuAvr({ registers }: TargetDescription): boolean {
 export interface LayoutHints {
   /** The user's choice. */
   readonly arch: string | undefined;
-  /** The one for the ELF file's machine. */
-  readonly firmwareLayout?: LayoutName | undefined;
+  /** The one for the ELF file's machine. Only a stub with no description needs it. */
+  readonly firmwareLayout?: () => Promise<LayoutName | undefined>;
+}
+
+/** The layout of that name, unless only its start fits and another fits whole, as with the wrong ELF file. */
+function expectedLayout(name: LayoutName | undefined, size: number): Layout | undefined {
+  const layout = name && fitting([name], size);
+  return layout && (sizeOf(layout) === size || !fitting(undefined, size)) ? layout : undefined;
 }
 
 /** A target's registers: as `arch=` says, else the stub, else the ELF file, else the size of the `g` reply. */
@@ -67,8 +73,7 @@ export async function describe(
   const isAvr = isQemuAvr(own);
   if (own.registers.length > 0 && !isAvr) return own;
   const size = await blockSize(stub);
-  const hint = isAvr ? 'avr' : firmwareLayout;
-  const expected = arch === undefined && hint ? fitting([hint], size) : undefined;
+  const expected = arch === undefined ? expectedLayout(isAvr ? 'avr' : await firmwareLayout?.(), size) : undefined;
   if (!expected && own.registers.length > 0) return own;
   const layout = expected ?? fitting(arch === undefined ? stub.profile.layouts : [arch], size);
   if (arch !== undefined && !layout) {

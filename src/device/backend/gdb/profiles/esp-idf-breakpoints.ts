@@ -33,12 +33,9 @@ export class EspIdfBreakpoints implements BreakpointRequests {
     const limit = this.comparators ?? FEWEST_COMPARATORS;
     const rivals = this.inserted.filter((each) => this.areShared || isWatchpoint(each) === isWatchpoint(breakpoint));
     if (rivals.length >= limit) {
-      const users = this.areShared
-        ? 'breakpoints and watchpoints'
-        : isWatchpoint(breakpoint)
-          ? 'watchpoints'
-          : 'breakpoints';
-      throw new DeviceError('MEMORY', `all ${limit} comparators for ${users} are in use; remove one first`);
+      const kind = isWatchpoint(breakpoint) ? 'watchpoint' : 'breakpoint';
+      const advice = `remove a ${this.areShared ? 'breakpoint or a watchpoint' : kind} first`;
+      throw new DeviceError('MEMORY', `cannot set the ${kind}: all ${limit} comparators are in use; ${advice}`);
     }
     if (isWatchpoint(breakpoint) && this.countedAt !== this.runs()) {
       this.countedAt = this.runs();
