@@ -18,13 +18,13 @@ export const targetCommands = [
     summary: "Take the breakpoints out of a core's target, and close it",
     args: { core: string('CORE') },
     example: 'disconnect 0',
-    run({ session, action }, { core }) {
+    run({ session, action, signal }, { core }) {
       if (session.actions.has(action))
         throw new DeviceError(
           'STATE',
           "a breakpoint's action cannot disconnect; set a variable there, and disconnect after the wait",
         );
-      return session.disconnect(session.connectionOf(session.core(core)));
+      return session.disconnect(session.connectionOf(session.core(core)), { signal });
     },
   }),
 ];

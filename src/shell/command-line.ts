@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
-import { isDeviceError } from '../device/common/errors.js';
+import { isDeviceError, messageOf } from '../device/common/errors.js';
 import { MAX_TIMEOUT_MS } from '../device/common/waiting.js';
 import { ADDRESS_FORMS } from '../device/session/address.js';
 import { DEFAULT_TIMEOUT_MS } from '../device/session/session.js';
@@ -26,6 +26,7 @@ interface Flags {
 interface TestFlags extends Flags {
   readonly filter?: string[];
   readonly bail?: true;
+  readonly allowCrash?: true;
   readonly caseTimeout: number;
   readonly junit?: string;
   readonly tap?: true;
@@ -88,6 +89,7 @@ function withTestOptions(command: Command): Command {
   return withShellOptions(command)
     .option('--filter <pattern>', 'run only the cases whose names hold this glob pattern; repeatable', collect)
     .option('--bail', 'stop at the first failure')
+    .option('--allow-crash', 'do not fail for a fault or a non-zero exit that no case has examined')
     .option('--case-timeout <ms>', "the deadline of a case's setup, body and cleanup, each", parseMilliseconds, 60_000)
     .option('--junit <file>', 'write a JUnit XML report')
     .option('--tap', 'print TAP in place of the usual report')
@@ -105,9 +107,21 @@ function testOptions(paths: string[], command: Command, before: Flags): TestOpti
   if (before.c) command.error('error: give test or -c, not both');
   if (given.length > 0 && pool.length > 0) command.error('error: give --target or --pool, not both');
   const targets = given.length + pool.length > 0 ? { target: given } : {};
-  const { junit, coverage, bail = false, tap = false } = own;
+  const { junit, coverage, bail = false, allowCrash = false, tap = false } = own;
   const shell = shellOptions({ ...before, ...own, timeout, ...targets });
-  return { ...shell, paths, pool: pool.map(parseSpec), shard, filters, caseTimeoutMs, bail, tap, junit, coverage };
+  return {
+    ...shell,
+    paths,
+    pool: pool.map(parseSpec),
+    shard,
+    filters,
+    caseTimeoutMs,
+    bail,
+    allowCrash,
+    tap,
+    junit,
+    coverage,
+  };
 }
 
 /** Does what the arguments say, and returns the exit status. */
@@ -163,7 +177,9 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     await program.parseAsync(argv[2] === '-encoding' ? argv.with(2, '--encoding') : argv);
     return status;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? Status.success : Status.usage;
+    if (error instanceof CommanderError && error.exitCode === 0) return Status.success;
+    if (argv.includes('test')) await (await import('./test/stale-report.js')).invalidateReports(argv, messageOf(error));
+    if (error instanceof CommanderError) return Status.usage;
     if (!isDeviceError(error)) throw error;
     process.stderr.write(`${error.message}\n`);
     return statusOfStart(error);

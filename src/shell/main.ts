@@ -1,10 +1,7 @@
 import { messageOf } from '../device/common/errors.js';
 import { runCommandLine } from './command-line.js';
+import { watchStandardOutput } from './standard-output.js';
 import { Status } from './status.js';
-
-function drained(stream: NodeJS.WriteStream): Promise<unknown> {
-  return new Promise((resolve) => (stream.writableLength > 0 ? stream.write('', resolve) : resolve(undefined)));
-}
 
 function reportBug(error: unknown): number {
   process.stderr.write(`pmemsh: internal error: ${(error instanceof Error && error.stack) || messageOf(error)}\n`);
@@ -16,10 +13,11 @@ async function main(): Promise<void> {
   process.on('uncaughtException', (error) => process.exit(reportBug(error)));
   // If the event loop empties before this returns, the process must not exit with 0.
   process.exitCode = Status.failure;
+  const flush = watchStandardOutput();
   const status = await runCommandLine(process.argv).catch(reportBug);
-  await Promise.all([drained(process.stdout), drained(process.stderr)]);
+  const isOutputLost = await flush();
   // Standard input may still be open, and would keep Node alive.
-  process.exit(status);
+  process.exit(status || (isOutputLost ? Status.failure : status));
 }
 
 void main();

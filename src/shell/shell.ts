@@ -105,10 +105,7 @@ export class Shell {
   /** Runs `main`, which gives the exit status, and then cleans up. `onInterrupt` handles Ctrl-C if given. */
   async live(main: () => Promise<number>, onInterrupt?: () => void): Promise<number> {
     this.session.events.prependListener('failed', (_, failure) => this.takeFailure(failure));
-    onTermination((status, message) => {
-      if (message && !this.signal.aborted) this.warn(message);
-      this.end(status);
-    }, onInterrupt);
+    onTermination((status) => this.end(status), onInterrupt);
     let status: number = Status.failure;
     try {
       status = await main();

@@ -1,5 +1,4 @@
 import { constants } from 'node:os';
-import { systemCodeOf } from '../device/common/errors.js';
 import { Status } from './status.js';
 
 /** The last is Ctrl-Break on Windows. */
@@ -10,15 +9,8 @@ const SIGNAL_STATUS_BASE = 128;
  * Calls `end` with an exit status on a termination signal, or when standard output fails. `onInterrupt`, if given,
  * handles Ctrl-C instead.
  */
-export function onTermination(end: (status: number, message?: string) => void, onInterrupt?: () => void): void {
+export function onTermination(end: (status: number) => void, onInterrupt?: () => void): void {
   for (const name of TERMINATION_SIGNALS)
     process.on(name, (name === 'SIGINT' && onInterrupt) || (() => end(SIGNAL_STATUS_BASE + constants.signals[name])));
-  // EPIPE only means that a reader such as `head` has finished, so it gets no message.
-  process.stdout.on('error', (error) =>
-    end(
-      Status.failure,
-      systemCodeOf(error) === 'EPIPE' ? undefined : `cannot write to standard output: ${error.message}`,
-    ),
-  );
-  process.stderr.on('error', () => undefined);
+  process.stdout.on('error', () => end(Status.failure));
 }

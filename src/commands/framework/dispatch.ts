@@ -13,6 +13,7 @@ async function runOn(core: Core, call: SessionCall, matched: Match<Subcommand>):
     name: form.name,
     needs: form.needs,
     suitsHooks: form.suitsHooks,
+    restarts: form.restarts,
     prepare: () => readValues(matched, core),
     run: async (values) =>
       (await form.run({ ...call, core, connection: session.connectionOf(core) }, values)) ?? undefined,

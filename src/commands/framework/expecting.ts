@@ -10,7 +10,8 @@ export function groupsOf({ groups }: Match): Value {
   return list(groups.map((group) => group ?? ''));
 }
 
-export function noMatch(pattern: string, timeoutMs: number, unread: string, advice: string): DeviceError {
+export function noMatch(pattern: string, timeoutMs: number | undefined, unread: string, advice: string): DeviceError {
   const seen = unread === '' ? 'it printed nothing' : `its output ends with ${quote(unread.slice(-TAIL_IN_ERRORS))}`;
-  return new DeviceError('TIMEOUT', `nothing matched ${quote(pattern)} within ${timeoutMs} ms, and ${seen}; ${advice}`);
+  const within = timeoutMs === undefined ? '' : ` within ${timeoutMs} ms`;
+  return new DeviceError('TIMEOUT', `nothing matched ${quote(pattern)}${within}, and ${seen}; ${advice}`);
 }

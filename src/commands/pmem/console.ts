@@ -1,11 +1,24 @@
 import { printableLines } from '../../device/common/errors.js';
+import type { Connection } from '../../device/session/connection.js';
 import { compileRegexp } from '../../interp/regexp/index.js';
 import { groupsOf, noMatch } from '../framework/expecting.js';
 import { location, milliseconds, optional, string } from '../framework/params.js';
 import { type CoreCall, subcommand, withView } from '../framework/record.js';
 
+/** Output on a line of its own may arrive this long after the stop. */
+const LATE_OUTPUT_MS = 200;
+
+/** Why the firmware will print no more, if it will not. */
+function endOf({ cores, target }: Connection): string | undefined {
+  const stop = cores
+    .map(({ control }) => control.stop)
+    .find((each) => each?.reason === 'exit' || each?.reason === 'fault');
+  if (!stop || target.control.visibleState === 'RUNNING') return undefined;
+  if (stop.reason === 'fault') return 'the core has stopped for a fault, so see "fault"';
+  return `the firmware has exited${stop.code === undefined ? '' : ` with code ${stop.code}`}, so see "why"`;
+}
+
 async function adviceFor({ core: { control, firmware }, connection }: CoreCall): Promise<string> {
-  if (control.state === 'EXITED') return 'the firmware has exited, so see "why"';
   if (control.state !== 'RUNNING') return 'the core is not running, so try "cmd run"';
   const { RTT_SYMBOL } = await import('../../device/services/rtt.js');
   const isUnheard = !connection.rtt && firmware?.symbols.matching(RTT_SYMBOL).length;
@@ -47,7 +60,15 @@ export const consoleCommands = [
         if (!found) control.throwIfFailed();
         return found;
       };
-      await lock.releaseWhile(output.changes.until(look, timeout, signal));
+      const { clock } = output.changes;
+      const deadline = clock.now() + timeout;
+      const found = await lock.releaseWhile(output.changes.until(() => look() ?? endOf(connection), timeout, signal));
+      const end = typeof found === 'string' ? found : undefined;
+      if (end) {
+        await connection.rtt?.poll();
+        const left = Math.max(0, Math.min(LATE_OUTPUT_MS, deadline - clock.now()));
+        await lock.releaseWhile(output.changes.until(look, left, signal));
+      }
       // Again, since a breakpoint's script may have read the text meanwhile.
       const match = look();
       if (match) {
@@ -55,7 +76,7 @@ export const consoleCommands = [
         return groupsOf(match);
       }
       control.throwIfFailed();
-      throw noMatch(pattern, timeout, output.text, await adviceFor(call));
+      throw noMatch(pattern, end ? undefined : timeout, output.text, end ?? (await adviceFor(call)));
     },
   }),
   subcommand({

@@ -21,8 +21,9 @@ async function instructionText(core: Core, pc: bigint): Promise<string | undefin
   }
 }
 
-export async function reportFault({ core, signal }: CoreCall): Promise<Viewed> {
+export async function reportFault({ core, session, signal }: CoreCall): Promise<Viewed> {
   const { cause, exception, pc, address, registers = {}, bits = {}, note } = await explainFault(core, signal);
+  if (cause !== NO_FAULT) session.events.emit('faultShown', core);
   const place = (pc !== undefined && core.firmware?.where(pc)) || {};
   const [shownPc, addr] = [pc, address].map((value) => (value === undefined ? undefined : hex(value)));
   const words = Object.entries(registers).map(([name, value]) => [name, hex(value)] as const);

@@ -19,6 +19,7 @@ export const loadCommands = [
     options,
     needs: 'link',
     isPerTarget: true,
+    restarts: true,
     example: 'pmem 0 load firmware.elf',
     async run(call, { file, at, force, part: wanted }) {
       const { load } = await import('../../device/services/load/load.js');

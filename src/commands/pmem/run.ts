@@ -66,6 +66,7 @@ export const runCommands = [
     summary: 'Reset and stay halted, with breakpoints and watchpoints kept',
     needs: 'link',
     isPerTarget: true,
+    restarts: true,
     example: 'pmem 0 cmd reset',
     run: ({ core }) => core.target.reset(),
   }),

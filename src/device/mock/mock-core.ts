@@ -87,6 +87,8 @@ export interface MockCore {
   readonly uart?: Uart;
   readonly interrupts?: { readonly count: number; raise(irq: number): void };
   readonly reversal?: Reversal;
+  /** How often the chip has reset itself, by cause. Whoever reports them clears it. */
+  readonly ownResets?: Map<string, number>;
   /** If this is set, the address of each instruction that is executed is added to it. */
   executed: Set<number> | undefined;
 

@@ -65,7 +65,11 @@ export class Connection implements FirmwareConsole {
           this.input.flush();
           listener.resumed(this);
         },
-        stopped: (index, stop) => listener.stopped(coreAt(index), stop),
+        stopped: (index, stop) => {
+          // Wakes any `expect`, which ends at a crash.
+          output.changes.notify();
+          listener.stopped(coreAt(index), stop);
+        },
         failed: (error) => listener.failed(this, error),
         wasReset: () => {
           this.semihosting.restart();

@@ -24,6 +24,10 @@ interface SessionEvents {
   failed: [Connection, BackgroundFailure];
   /** An operation on the connection has ended, with or without an error. */
   used: [Connection];
+  /** An operation on the core has succeeded. */
+  completed: [Core, Requirements];
+  /** A front end has explained the core's fault to the user. */
+  faultShown: [Core];
   warning: [string];
   /** Sent only for connections that were opened while it had a listener. */
   trace: ['->' | '<-', string];
@@ -47,6 +51,8 @@ export interface Requirements {
   readonly needs: 'halted' | 'memory' | 'pause' | 'link' | 'nothing';
   /** It never waits for the core, so a mock's hooks may use it, as they may any that needs `memory`. */
   readonly suitsHooks?: true | undefined;
+  /** It starts the firmware afresh, so whatever state the target was in is gone. */
+  readonly restarts?: true | undefined;
 }
 
 export interface Operation<Args, Result> extends Requirements {
@@ -68,6 +74,8 @@ export class Session {
   readonly events = new EventEmitter<SessionEvents>().setMaxListeners(0);
   readonly actions = new RunningActions();
   readonly timeoutMs: number;
+  /** Awaited before a target is reset, loaded or disconnected, while its state can still be examined. */
+  beforeStateIsLost: ((connection: Connection, caller: Caller) => Promise<void>) | undefined;
   private readonly files: Pick<TargetSpec, 'elf' | 'svd'>;
   private readonly recordings: Pick<Recordings, 'attach'>;
   private readonly numbered = new Map<number, Core>();
@@ -143,9 +151,11 @@ export class Session {
     try {
       const isOwnHook = this.actions.has(action) && action.kind === 'hook' && action.connection === connection;
       if (isOwnHook) return await runInHook(operation);
-      return await this.withLock(connection, operation.name, caller, () =>
-        runLocked(connection, core, caller, operation),
-      );
+      if (operation.restarts) await this.beforeStateIsLost?.(connection, caller);
+      const work = (): Promise<Result> => runLocked(connection, core, caller, operation);
+      const result = await this.withLock(connection, operation.name, caller, work);
+      this.events.emit('completed', core, operation);
+      return result;
     } catch (error) {
       throw isDeviceError(error) ? new DeviceError(error.kind, `core ${number}: ${error.message}`) : error;
     } finally {
@@ -165,8 +175,9 @@ export class Session {
     return perform(connection.spec.recording, this.actions.has(caller.action) ? 'action' : 'call', name, work);
   }
 
-  async disconnect(connection: Connection): Promise<void> {
+  async disconnect(connection: Connection, caller?: Caller): Promise<void> {
     if (!this.connections.includes(connection)) return;
+    if (caller) await this.beforeStateIsLost?.(connection, caller);
     try {
       await perform(connection.spec.recording, 'call', 'disconnect', () => {
         this.actions.cancel(connection);

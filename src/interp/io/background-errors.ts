@@ -9,6 +9,8 @@ import { sharedChannels } from './channel-table.js';
 import { type Callback, eventQueue } from './events.js';
 import { failingAs } from './posix.js';
 
+const DEFAULT_HANDLER = '::tcl::Bgerror';
+
 /** Writes to standard error, which even a safe interpreter's background errors reach. */
 export function* complain(interp: Interp, message: string): Eval<void> {
   const stderr = sharedChannels(interp).standard.get('stderr');
@@ -25,7 +27,9 @@ export function* complain(interp: Interp, message: string): Eval<void> {
 /** The errors of event handlers, which have no caller to go to. They are handled when the loop is next idle. */
 export class BackgroundErrors implements Callback {
   /** The command prefix that `interp bgerror` reads and sets. */
-  handler: Value = '::tcl::Bgerror';
+  handler: Value = DEFAULT_HANDLER;
+  /** Lets the host hear of an error for which the script has set no handler. */
+  onUnhandled: ((error: TclError) => void) | undefined;
   private pending: [message: Value, options: Value][] = [];
 
   constructor(readonly interp: Interp) {
@@ -44,6 +48,8 @@ export class BackgroundErrors implements Callback {
         .with('-errorcode', options.get('-errorcode') ?? 'NONE')
         .with('-errorinfo', `${text(outcome.value)}\n    ${context}`)
         .with('-errorline', 1);
+    const hasHandler = text(this.handler) !== DEFAULT_HANDLER || this.interp.global.commands.has('bgerror');
+    if (outcome instanceof TclError && !hasHandler) this.onUnhandled?.(outcome);
     this.pending.push([outcome.value, options]);
     eventQueue(this.interp).addIdler(this);
   }

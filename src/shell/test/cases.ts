@@ -132,6 +132,7 @@ export class Cases {
   }
 
   private *inspect(running: Running, { faults }: Outcome): Eval<void> {
+    running.problems.push(...(yield* wait(this.fixture.checkForCrashes('case'))));
     running.problems.push(...(yield* this.fixture.takeBackgroundProblems()));
     const hasFailed = faults.length > 0 || running.problems.length > 0;
     const state = yield* wait(this.fixture.inspect(hasFailed));

@@ -1,19 +1,19 @@
 import { basename, resolve } from 'node:path';
 import { Assertions } from '../../commands/assert.js';
 import { DeviceError } from '../../device/common/errors.js';
-import { parseSpec, type TargetSpec } from '../../device/session/spec.js';
+import type { Connection } from '../../device/session/connection.js';
+import type { TargetSpec } from '../../device/session/spec.js';
 import { command } from '../../interp/runtime/command.js';
 import { type Eval, settle } from '../../interp/runtime/fiber.js';
 import { TclError, Unwinding, unwrap } from '../../interp/values/completion.js';
 import { list } from '../../interp/values/list.js';
 import { Status } from '../status.js';
 import { Cases, describeUnwinding, Stopped } from './cases.js';
+import { isSimulated } from './crashes.js';
 import { Fixture } from './fixture.js';
 import HOOKS from './hooks.tcl?raw';
 import { type Problem, problemOf, type Reporter, type Result } from './result.js';
 import type { Suite } from './suite.js';
-
-const SIMULATORS = ['mock', 'qemu'];
 
 const refusedCd = command('cd', '?dirName?', () => {
   throw new TclError('cannot cd with --pool, whose files share one folder; build paths from [info script]');
@@ -65,6 +65,7 @@ export class FileRun {
       core &&
       (await suite.coverage?.watch(core, session.connectionOf(core).spec, (message) => fixture.shell.warn(message)));
     const problems = await this.evaluate();
+    problems.push(...(await fixture.checkForCrashes('file')).map((problem) => ({ ...problem, place: file })));
     const state = await fixture.inspect(problems.length > 0);
     finishCoverage?.();
     // Report a lost link only once.
@@ -132,13 +133,12 @@ export class FileRun {
    * A replay must run the cases that were recorded. It cannot run `mock` commands, so recording skips those cases too.
    */
   private constraints(): { mock: boolean; hardware: boolean } {
-    const specs = this.fixture.shell.session.connections.map(({ spec }) => spec);
-    const kinds = specs.map(
-      ({ address, recording }) => (recording?.playback ? parseSpec(recording.playback.target).address : address).kind,
-    );
+    const { connections } = this.fixture.shell.session;
+    const all = (holds: (connection: Connection) => boolean): boolean =>
+      connections.length > 0 && connections.every(holds);
     return {
-      mock: specs.length > 0 && specs.every(({ address, recording }) => address.kind === 'mock' && !recording),
-      hardware: kinds.length > 0 && kinds.every((kind) => !SIMULATORS.includes(kind)),
+      mock: all(({ spec }) => spec.address.kind === 'mock' && !spec.recording),
+      hardware: all((connection) => !isSimulated(connection)),
     };
   }
 }

@@ -1,4 +1,4 @@
-import { messageOf } from '../../device/common/errors.js';
+import { messageOf, plural } from '../../device/common/errors.js';
 import type { Target } from '../../device/target/target.js';
 import { BackgroundErrors } from '../../interp/io/background-errors.js';
 import { flushStandardChannels } from '../../interp/io/channel-table.js';
@@ -10,6 +10,7 @@ import { text } from '../../interp/values/value.js';
 import { Screen } from '../screen.js';
 import { Shell } from '../shell.js';
 import { Status } from '../status.js';
+import { CrashChecks } from './crashes.js';
 import { type Problem, problemOf, type Reporter } from './result.js';
 import type { Suite } from './suite.js';
 import { indent, inspectCores } from './target-state.js';
@@ -60,11 +61,16 @@ export class Fixture {
   readonly watchdog: Watchdog;
   /** Stays set after a reconnection, since the target's state is lost. */
   hasLostTarget = false;
+  private readonly signal: AbortSignal;
   private readonly screen: CapturingScreen;
   private backgroundProblems: Problem[] = [];
   private lastOutput = '';
+  private readonly crashes: CrashChecks;
+  /** The last check found a crash, which the next inspection should explain. */
+  private hasCrashed = false;
 
   constructor({ options, recordings, signal }: Suite, file: string, reporter: Reporter) {
+    this.signal = signal;
     this.screen = new CapturingScreen(reporter);
     this.shell = new Shell(options, async () => undefined, this.screen, {
       attach: (spec) => recordings.attach(spec, file),
@@ -82,6 +88,7 @@ export class Fixture {
       if (error instanceof Exit) this.backgroundProblems.push(problemOf(`an action called exit ${error.status}`));
       failure.isHandled ||= error instanceof Unwinding;
     });
+    this.crashes = new CrashChecks(this.shell, options.allowCrash, (problem) => this.backgroundProblems.push(problem));
     this.catchBackgroundErrors();
   }
 
@@ -91,6 +98,22 @@ export class Fixture {
     yield* interp.service(BackgroundErrors).run();
     for (const { target } of session.connections) this.checkTarget(target);
     return this.backgroundProblems.splice(0);
+  }
+
+  /** Also prints a note for each mock that has reset itself. */
+  async checkForCrashes(moment: 'case' | 'file'): Promise<Problem[]> {
+    const problems = await this.watchdog
+      .watch((signal) => this.crashes.checkAll(moment, signal))
+      .catch((error: unknown) => (this.signal.aborted ? [] : [problemOf(`the check for a crash ${messageOf(error)}`)]));
+    this.hasCrashed = problems.length > 0;
+    for (const { spec } of this.shell.session.connections) {
+      if (spec.address.kind !== 'mock') continue;
+      const resets = (await import('../../device/mock/open.js')).boardOf(spec)?.core.ownResets;
+      for (const [cause, count] of resets ?? [])
+        this.screen.writeLine('stdout', `note: ${spec.name} reset itself ${plural(count, 'time')} (${cause})`);
+      resets?.clear();
+    }
+    return problems;
   }
 
   /** Returns the script's output. Also clears the target's output, so that it is not shown for the next case. */
@@ -103,7 +126,7 @@ export class Fixture {
   /** Describes the targets' state and last output. The result matters only if `hasFailed`. */
   async inspect(hasFailed: boolean): Promise<string> {
     const cores = await this.watchdog
-      .watch((signal) => inspectCores(this.shell, hasFailed, signal))
+      .watch((signal) => inspectCores(this.shell, hasFailed, signal, this.hasCrashed))
       .catch((error: unknown) => [`the target's state is unknown: ${messageOf(error)}`]);
     const printed = this.lastOutput.trimEnd().split('\n').slice(-LAST_OUTPUT_LINES).join('\n');
     return [...cores, ...(printed ? [`last output:\n${indent(printed)}`] : [])].join('\n');

@@ -3,6 +3,9 @@ import { isDeviceError, messageOf } from '../../device/common/errors.js';
 import { TclError } from '../../interp/values/completion.js';
 import { Status, statusOf } from '../status.js';
 
+/** The file name under which errors of the whole run are reported. */
+export const WHOLE_RUN = 'pmemsh test';
+
 /** One thing that went wrong. */
 export interface Problem {
   /** The first line serves as the summary. */

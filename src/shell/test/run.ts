@@ -11,12 +11,9 @@ import { Coverage } from './reports/coverage.js';
 import { junitReport } from './reports/junit.js';
 import { PlainReporter } from './reports/plain.js';
 import { TapReporter } from './reports/tap.js';
-import { errorResult, type Reporter, type Result, verdictOf } from './result.js';
+import { errorResult, type Reporter, type Result, verdictOf, WHOLE_RUN } from './result.js';
 import { Schedule } from './schedule.js';
 import type { Suite, TestOptions } from './suite.js';
-
-/** The file name under which errors of the whole run are reported. */
-const WHOLE_RUN = 'pmemsh test';
 
 function refuse(problem: string): never {
   throw new DeviceError('USAGE', problem);
@@ -60,8 +57,7 @@ export async function runTests(options: TestOptions): Promise<number> {
 
   const shutdown = new AbortController();
   let endStatus: number | undefined;
-  onTermination((status, message) => {
-    if (message && !shutdown.signal.aborted) process.stderr.write(`${message}\n`);
+  onTermination((status) => {
     endStatus ??= status;
     shutdown.abort(new Unwinding('was interrupted'));
   });

@@ -11,6 +11,7 @@ export interface TestOptions extends ShellOptions {
   readonly filters: readonly string[];
   readonly caseTimeoutMs: number;
   readonly bail: boolean;
+  readonly allowCrash: boolean;
   readonly tap: boolean;
   readonly junit: string | undefined;
   readonly coverage: string | undefined;

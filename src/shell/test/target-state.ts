@@ -11,7 +11,13 @@ export function indent(lines: string, margin = '  '): string {
   return lines.replace(/^(?=.)/gm, margin);
 }
 
-async function describeCore({ interp }: Shell, number: number, core: Core, signal: AbortSignal): Promise<string> {
+async function describeCore(
+  { interp }: Shell,
+  number: number,
+  core: Core,
+  signal: AbortSignal,
+  hasCrashed: boolean,
+): Promise<string> {
   const show = async (...words: string[]): Promise<string> => {
     const outcome = await interp.run(() => interp.invoke('::pmem', [number, ...words]), signal);
     return outcome instanceof TclError ? outcome.message : text(interp.service(Views).render(outcome, undefined));
@@ -23,7 +29,10 @@ async function describeCore({ interp }: Shell, number: number, core: Core, signa
   if (refusal) return `core ${number}: ${state}\n${indent(refusal)}`;
   const heading = `core ${number}: ${state}, ${wasRunning ? `at ${await show('pc')}` : await show('why')}`;
   if (!core.control.isHalted) return heading;
-  const fault = core.control.stop?.reason === 'fault' ? [await show('fault')] : [];
+  const fault =
+    core.control.stop?.reason === 'fault' || (hasCrashed && core.control.state !== 'EXITED')
+      ? [await show('fault')]
+      : [];
   const stack = await show(core.firmware ? 'bt' : 'rstack');
   // Leave the core running for the cases that follow.
   if (wasRunning) await show('cmd', 'run');
@@ -34,7 +43,12 @@ async function describeCore({ interp }: Shell, number: number, core: Core, signa
  * Each core's state and backtrace, if a case has failed. A replay must repeat what was recorded, so there the recording
  * decides whether to inspect.
  */
-export async function inspectCores(shell: Shell, hasFailed: boolean, signal: AbortSignal): Promise<string[]> {
+export async function inspectCores(
+  shell: Shell,
+  hasFailed: boolean,
+  signal: AbortSignal,
+  hasCrashed = false,
+): Promise<string[]> {
   const { session } = shell;
   const parts: string[] = [];
   for (const [number, core] of session.cores) {
@@ -44,7 +58,7 @@ export async function inspectCores(shell: Shell, hasFailed: boolean, signal: Abo
     if (!isWanted || core.control.state === 'OFFLINE') parts.push(`core ${number}: ${core.control.state}`);
     else {
       await session.asStep(connection, INSPECTION, { signal }, async () => undefined);
-      parts.push(await describeCore(shell, number, core, signal));
+      parts.push(await describeCore(shell, number, core, signal, hasCrashed));
     }
   }
   return parts;

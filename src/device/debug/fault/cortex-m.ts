@@ -13,16 +13,14 @@ import {
   STACKING_BUS_FAULT,
   type Status,
 } from './cortex-m-status.js';
+import { FAULT_NAMES, FIRST_FAULT, faultBeingHandled } from './detect.js';
 import { type Fault, faultOfStop, NO_FAULT } from './fault.js';
 import { accessOf, inferCause, instructionAt } from './thumb-inference.js';
 
 const VTOR = 0xe000ed08n;
 const DHCSR = 0xe000edf0n;
 const LOCKED_UP = 1n << 19n;
-const EXCEPTION_NUMBER = 0x1ffn;
 const THUMB_STATE = 1n << 24n;
-const FIRST_FAULT = 3;
-const FAULT_NAMES = ['HardFault', 'MemManage', 'BusFault', 'UsageFault', 'SecureFault'];
 /** With any of these the frame was never written. */
 const STACKING_FAILURES = ['MSTKERR', 'STKERR', 'STKOF'];
 const NOT_STACKED = 'the pc is lost, since it could not be stacked';
@@ -110,8 +108,4 @@ export async function cortexMHandlers(core: Core): Promise<bigint[]> {
   const table = await readSystemRegister(core, VTOR).catch(() => 0n);
   const vectors = await core.memory.readWords(table + BigInt(4 * FIRST_FAULT), count, 4);
   return vectors.filter((vector) => vector & 1n && vector !== 0xffffffffn);
-}
-
-async function faultBeingHandled({ registers }: Core): Promise<string | undefined> {
-  return FAULT_NAMES[Number((await registers.read(registers.named('xpsr'))) & EXCEPTION_NUMBER) - FIRST_FAULT];
 }

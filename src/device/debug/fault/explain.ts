@@ -3,6 +3,7 @@ import { riscv } from '../../arch/riscv.js';
 import { DeviceError } from '../../common/errors.js';
 import type { Choices } from '../../target/breakpoint-table.js';
 import type { Core } from '../../target/core.js';
+import { backtrace } from '../stack/backtrace.js';
 import { cortexMFault, cortexMHandlers } from './cortex-m.js';
 import { type Fault, faultOfStop } from './fault.js';
 import { hasTrappedForFault, riscvFault, riscvHandlers } from './riscv.js';
@@ -14,8 +15,26 @@ export async function explainFault(core: Core, signal?: AbortSignal): Promise<Fa
   return architecture === riscv ? riscvFault(core) : faultOfStop(await core.control.lastStop());
 }
 
+async function handlersOf(core: Core): Promise<Set<bigint>> {
+  const { architecture } = core.target;
+  const pointers = await (architecture === riscv ? riscvHandlers(core) : cortexMHandlers(core));
+  return new Set(pointers.map((pointer) => architecture.codeAddress(pointer)));
+}
+
+/** Whether any of the addresses is in a fault handler, or in what the running handler has called. */
+export async function isAnyInFaultHandler(core: Core, addresses: readonly bigint[]): Promise<boolean> {
+  const { firmware } = core;
+  const frames = firmware ? (await backtrace(core)).frames : [];
+  const interrupted = frames.findIndex(({ pause }) => pause === 'interrupted');
+  const inHandler = frames.slice(0, Math.max(interrupted, 0)).map(({ pc }) => pc);
+  const functionAt = (address: bigint): bigint => firmware?.symbols.extentAt(address)?.low ?? address;
+  const functions = new Set([...(await handlersOf(core)), ...inHandler].map(functionAt));
+  const { stop } = core.control;
+  return stop?.reason === 'breakpoint' || addresses.some((address) => functions.has(functionAt(address)));
+}
+
 async function handlerPlaces(core: Core): Promise<Choices[]> {
-  const handlers = new Set(await (core.target.architecture === riscv ? riscvHandlers(core) : cortexMHandlers(core)));
+  const handlers = await handlersOf(core);
   if (handlers.size === 0)
     throw new DeviceError(
       'STATE',

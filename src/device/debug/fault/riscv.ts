@@ -25,6 +25,8 @@ const ENVIRONMENT_CALLS = [8n, 9n, 10n, 11n];
 /** A core-local interrupt controller keeps other things in the bits above. */
 const CODE_MASK = 0xfffn;
 const SUPERVISOR = 1n;
+const BREAKPOINT = 3n;
+const INTERRUPTS_ENABLED = 8n;
 
 async function readIfThere({ registers }: Core, name: string): Promise<bigint | undefined> {
   const register = registers.find(name);
@@ -66,4 +68,12 @@ export async function riscvHandlers(core: Core): Promise<bigint[]> {
 export async function hasTrappedForFault(core: Core): Promise<boolean> {
   const code = exceptionCode(core, (await readIfThere(core, 'mcause')) ?? 0n);
   return code !== undefined && !ENVIRONMENT_CALLS.includes(code);
+}
+
+/** A trap disables interrupts until its handler returns, which is the only sign that it is still being handled. */
+export async function isHandlingFault(core: Core): Promise<boolean> {
+  const { cause, registers = {} } = await riscvFault(core);
+  const code = exceptionCode(core, registers.mcause ?? registers.scause ?? 0n);
+  if (cause === NO_FAULT || code === undefined || code === BREAKPOINT || ENVIRONMENT_CALLS.includes(code)) return false;
+  return (((await readIfThere(core, 'mstatus')) ?? 0n) & INTERRUPTS_ENABLED) === 0n;
 }

@@ -24,6 +24,7 @@ export class ArmCore implements MockCore {
   readonly standardRegisters = STANDARD_REGISTERS;
   readonly comparators = 4;
   readonly hooks = new Hooks();
+  readonly ownResets = new Map<string, number>();
   readonly uart = new Uart((change, size) => this.input(change, size));
   readonly interrupts: MockCore['interrupts'];
   readonly regions: readonly MockRegion[];
@@ -43,6 +44,9 @@ export class ArmCore implements MockCore {
     });
     const features = featuresOf(machine);
     this.machine = machine;
+    machine.onOwnReset = (cause) => {
+      if (!this.history.isInPast) this.ownResets.set(cause, (this.ownResets.get(cause) ?? 0) + 1);
+    };
     this.history = new History(machine, this.uart);
     this.reversal = new Reverser(machine, this.history);
     this.architecture = chip.model.architecture;

@@ -38,6 +38,7 @@ export const NEVER: Moment = { position: Infinity, cycle: Infinity };
 
 /** A core in its chip. From the same state and the same inputs it takes the same course, however a run is cut up. */
 export class Machine {
+  onOwnReset: ((cause: string) => void) | undefined;
   readonly clock = new Clock();
   readonly cpu: Cpu;
   readonly system: SystemControl;
@@ -139,7 +140,10 @@ export class Machine {
   settle(): void {
     const { system } = this;
     this.clock.ringDueTimers();
-    if (system.resetRequest !== undefined) this.restart(system.resetRequest);
+    if (system.resetRequest !== undefined) {
+      this.onOwnReset?.(system.resetRequest);
+      this.restart(system.resetRequest);
+    }
     if (this.state.isStepping) this.cpu.sleep = undefined;
   }
 
