@@ -170,6 +170,12 @@ describe('an optional request', () => {
     expect(await play(recordingOf(TWICE), commands)).toEqual([undefined, '0x00000001', '0x00000002']);
   });
 
+  test('sets no breakpoint that the recording has only elsewhere', async () => {
+    const steps = ['cmd run', ['c', 'W00'], 'packet', ['Z0,64,2', 'OK']];
+    const insert = optionally(({ target }) => target.sites.acquire({ type: 'software', address: 0x64n, size: 2 }));
+    expect((await play(recordingOf(steps), [insert, 'cmd run'])).slice(0, 2)).toEqual([undefined, '']);
+  });
+
   test('fails as any other on a live target', async () => {
     expect(await play('mock', [peek(0x900000n)])).toEqual([expect.stringContaining('cannot read 4 bytes')]);
   });

@@ -201,7 +201,8 @@ export class RecordedStub {
       case 'insert':
       case 'remove':
       case 'select': {
-        if (request.kind === 'insert' && context.isOptional && !known) return this.unanswered(request);
+        // It would be one too many at the next resume.
+        if (request.kind === 'insert' && context.isOptional) return this.unanswered(request);
         const reply = known?.reply ?? 'OK';
         this.breakpoints.update(request, reply);
         return this.answer([reply]);
