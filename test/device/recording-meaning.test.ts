@@ -226,6 +226,13 @@ describe('the same thing in other packets', () => {
     expect(await play(recordingOf([], stub, last), [])).toEqual([expect.stringContaining('this run disconnects')]);
   });
 
+  test('a watchpoint that an earlier release set, and this one refuses', async () => {
+    const watch = ['watch 0 0x20000000 -size 3'];
+    const recorded = recordingOf(['watch', ['Z2,20000000,3', 'OK']], 'pyocd');
+    expect(await play(recorded, watch)).toEqual(['']);
+    expect(await play(recordingOf(['watch'], 'pyocd'), watch)).toEqual([expect.stringContaining('power of two')]);
+  });
+
   test('a call to the host', async () => {
     const steps = [
       ...['cmd run', ['c', 'Fwrite,1,200,10'], ['m200,10', Buffer.from('sixteen letters\n').toString('hex')]],

@@ -13,3 +13,14 @@ export interface RecordingClock extends Clock {
 export function optional<T>(clock: Clock & Partial<RecordingClock>, work: () => Promise<T>): Promise<T | undefined> {
   return clock.optional ? clock.optional(work) : work();
 }
+
+/**
+ * For a request that an earlier release made and this one refuses. In a replay `work` is tried as optional, so that the
+ * script does as it did then. On a live target nothing is done, and the result is undefined.
+ */
+export async function ifRecorded<T>(
+  clock: Clock & Partial<RecordingClock>,
+  work: () => Promise<T>,
+): Promise<T | undefined> {
+  return clock.optional?.(work);
+}

@@ -96,7 +96,7 @@ export class Schedule {
   }
 
   private giveUp(file: string, board: Board, error: unknown, reporter: Reporter): void {
-    // A recording has a track for each file, and the others may be good.
+    // A recording holds each file's run apart, and the others may be good.
     const affectsOnlyThisFile = board.every(({ address }) => address.kind === 'replay');
     if (!affectsOnlyThisFile || this.suite.signal.aborted) this.waiting.unshift(file);
     if (this.suite.signal.aborted) return;

@@ -1,4 +1,4 @@
-import { optional } from '../../common/optional.js';
+import { ifRecorded, optional } from '../../common/optional.js';
 import { type BackendBreakpoint, isWatchpoint } from '../backend.js';
 import { Refusal } from '../refusal.js';
 import type { Stub } from './stub.js';
@@ -24,8 +24,23 @@ export async function peek(stub: Stub, address: bigint, length: number): Promise
 export class CortexMComparators {
   constructor(private readonly stub: Stub) {}
 
+  async insertIfItFits(
+    wanted: BackendBreakpoint,
+    inserted: readonly BackendBreakpoint[],
+    insert: () => Promise<Refusal | undefined>,
+  ): Promise<Refusal | undefined> {
+    const refusal = await this.refusalOf(wanted, inserted);
+    if (!refusal) return insert();
+    return (await ifRecorded(this.stub.channel.wire.changes.clock, async () => !(await insert())))
+      ? undefined
+      : refusal;
+  }
+
   /** Why the chip cannot take this beside those that are `inserted`, if the stub would not say so itself. */
-  async refusalOf(wanted: BackendBreakpoint, inserted: readonly BackendBreakpoint[]): Promise<Refusal | undefined> {
+  private async refusalOf(
+    wanted: BackendBreakpoint,
+    inserted: readonly BackendBreakpoint[],
+  ): Promise<Refusal | undefined> {
     if (isWatchpoint(wanted)) return this.watchpointRefusal(wanted);
     return wanted.type === 'hardware' ? this.breakpointRefusal(wanted, inserted) : undefined;
   }

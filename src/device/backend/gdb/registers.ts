@@ -1,4 +1,5 @@
-import { DeviceError } from '../../common/errors.js';
+import { DeviceError, isDeviceError } from '../../common/errors.js';
+import { ifRecorded } from '../../common/optional.js';
 import type { RegisterAccess } from '../backend.js';
 import { type RegisterInfo, sizeOf } from '../description.js';
 import { Refusal } from '../refusal.js';
@@ -55,6 +56,11 @@ export class GdbRegisters implements RegisterAccess {
       if (!refusal?.isUnsupported) return refusal;
       this.hasSingleWrites = false;
       return await this.writeInBlock(register, bytes);
+    } catch (error) {
+      const write = async (): Promise<boolean> => !(await this.writeInBlock(register, bytes));
+      if (isDeviceError(error, 'UNSUPPORTED') && (await ifRecorded(this.stub.channel.wire.changes.clock, write)))
+        return undefined;
+      throw error;
     } finally {
       // The core may mask the value, and other registers may be views of this one.
       this.invalidate();

@@ -28,7 +28,8 @@ export class TrackedBreakpoints implements Breakpoints {
 
   async insert(breakpoint: BackendBreakpoint): Promise<Refusal | undefined> {
     const others = this.without(breakpoint);
-    const refusal = (await this.comparators?.refusalOf(breakpoint, others)) ?? (await this.inner.insert(breakpoint));
+    const insert = (): Promise<Refusal | undefined> => this.inner.insert(breakpoint);
+    const refusal = await (this.comparators ? this.comparators.insertIfItFits(breakpoint, others, insert) : insert());
     if (!refusal) this.list = [...others, breakpoint];
     return refusal;
   }

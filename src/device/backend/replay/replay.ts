@@ -204,7 +204,7 @@ export class Replay implements Recording, RecordingClock {
       answers.shift();
       this.schedule();
       this.listeners.get('<')?.receive(answer.bytes);
-    } else if (!entry || !this.skip(entry)) this.idle(entry);
+    } else if (!this.endOwnWait(entry) && (!entry || !this.skip(entry))) this.idle(entry);
   }
 
   private pass(entry: DecodedEntry, event?: () => void): void {
@@ -292,20 +292,29 @@ export class Replay implements Recording, RecordingClock {
     return false;
   }
 
+  /** Ends a wait of the protocol's own that the recording does not have: it goes on to a request, or brings nothing. */
+  private endOwnWait(entry: DecodedEntry | undefined): boolean {
+    const timer = find(this.timers, ({ isForLink }) => isForLink);
+    const isAtRequest = entry !== undefined && sentBy(entry)?.isRecovery === false;
+    const isDue = isAtRequest
+      ? !this.stub.isExact || this.idleTicks >= GRACE_TICKS
+      : this.isInCommand('call') && this.idleTicks > GRACE_TICKS;
+    if (!timer || !isDue) return false;
+    this.stub.isExact = false;
+    this.schedule();
+    this.fire(timer);
+    return true;
+  }
+
   /** Nothing can be played until the run does something, or real time shows that it will not. */
   private idle(entry: DecodedEntry | undefined): void {
     const command = [...this.commands].findLast(({ caller }) => caller === 'call');
     const isStuck = command !== undefined && this.idleTicks > Math.max(GRACE_TICKS, this.maxIdleMs / TICK_MS);
     const expected = (): DecodedEntry | undefined =>
       (entry && sentBy(entry) && this.timeline.next(isRequired)) || entry;
-    const ownWait = find(this.timers, ({ isForLink }) => isForLink);
     if (command && (isStuck || (!entry && command.name !== 'disconnect')))
       this.fail(new Difference(expected(), `${command.hasStarted ? 'waits in' : 'runs'} ${quote(command.name)}`));
-    // The protocol waits for something that the recorded one did not, and that is not coming.
-    else if (ownWait && this.isInCommand('call') && !this.stub.isExact && this.idleTicks >= GRACE_TICKS) {
-      this.schedule();
-      this.fire(ownWait);
-    } else if (command || this.idleTicks < GRACE_TICKS)
+    else if (command || this.idleTicks < GRACE_TICKS)
       this.cancelTick = entry || command ? REAL_CLOCK.after(TICK_MS, () => this.tick()) : undefined;
   }
 
