@@ -21,7 +21,7 @@ const INTRODUCTION = `# Commands
 - A result is a number, a list or a dict. The console and \`-c\` show its view, such as a table, and \`show\` prints that from a script.
 - A device's error sets \`errorCode\` to \`PMEM KIND ...\`, where \`KIND\` is \`USAGE\`, \`STATE\`, \`TIMEOUT\`, \`LINK\`, \`MEMORY\`, \`UNSUPPORTED\` or \`FILE\`.
 
-The examples suit the demo core, or the firmware in [examples/sensor](../examples/sensor).
+The examples suit the demo core, or the firmware in [examples/sensor](../examples/sensor) or [examples/tasks](../examples/tasks).
 `;
 
 const code = (text) => `\`${text}\``;
@@ -51,10 +51,12 @@ const folder = scratchFolder();
 cpSync(join(ROOT, 'examples/sensor'), folder, { recursive: true });
 copyFileSync(join(folder, 'sensor.elf'), join(folder, 'firmware.elf'));
 copyFileSync(join(folder, 'sensor.svd'), join(folder, 'device.svd'));
+copyFileSync(join(ROOT, 'examples/tasks/tasks.elf'), join(folder, 'tasks.elf'));
 
 const SETTINGS = [
   ['mock', ''],
   ['mock:m0', 'pmem 0 load firmware.elf; pmem 0 svd device.svd; pmem 0 cmd until filter_add'],
+  ['mock:m0', 'pmem 0 load tasks.elf; pmem 0 cmd until heartbeat'],
 ];
 
 test.each(SECTIONS.flatMap(({ forms }) => forms.map(({ example }) => example)))(

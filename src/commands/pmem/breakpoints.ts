@@ -1,4 +1,4 @@
-import { DeviceError } from '../../device/common/errors.js';
+import { DeviceError, printable } from '../../device/common/errors.js';
 import { hex } from '../../device/common/words.js';
 import type { Breakpoint, BreakpointTable, Choices } from '../../device/target/breakpoint-table.js';
 import type { Core } from '../../device/target/core.js';
@@ -16,6 +16,7 @@ import {
   type Params,
   sizedLocation,
   stopLocation,
+  string,
   toggle,
   type ValuesOf,
 } from '../framework/params.js';
@@ -46,17 +47,22 @@ function placeOf({ firmware }: Core, { sites }: Breakpoint): string {
 
 function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Options>): Subcommand[] {
   const { name, noun, example, tableOf } = kind;
-  const options = { ...kind.options, ...ACTION_OPTIONS };
+  const options = { ...kind.options, ...ACTION_OPTIONS, task: optional(string('NAME-OR-ID')) };
   // Kept as a way to look it up, so that the slot follows its symbol when firmware is loaded.
   const location: Param<() => Promise<Where>> = {
     ...kind.location,
     parse: (words, core) => async () => kind.location.parse(words, core),
   };
   const set = async (call: CoreCall, slot: number, where: () => Promise<Where>, values: object): Promise<void> => {
+    const { task: nameOrId } = values as { task?: string };
+    const task =
+      nameOrId === undefined
+        ? undefined
+        : await (await import('../../device/debug/rtos/tasks.js')).taskFilter(call.core, nameOrId);
     await tableOf(call.core).set(
       slot,
       async () => kind.choices(call.core, await where(), values as ValuesOf<Options>),
-      actionsOf(call, `${noun} ${slot}`, values as ValuesOf<typeof ACTION_OPTIONS>),
+      { ...actionsOf(call, `${noun} ${slot}`, values as ValuesOf<typeof ACTION_OPTIONS>), task },
     );
   };
   const columns = Object.entries<(slot: Breakpoint) => Value>({
@@ -79,7 +85,7 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
     }),
     subcommand({
       name,
-      summary: `Set or replace a ${noun}. ${kind.details}. A hit counts only if \`-if\` holds; \`-do\` then runs, and may resume; \`-once\` then removes it. If the target refuses, that is an error now, and the slot stays as it was`,
+      summary: `Set or replace a ${noun}. ${kind.details}. A hit counts only in the task that \`-task\` names, and only if \`-if\` holds; \`-do\` then runs, and may resume; \`-once\` then removes it. If the target refuses, that is an error now, and the slot stays as it was`,
       args: { slot: count('SLOT'), where: location },
       options,
       needs: 'pause',
@@ -114,12 +120,15 @@ function slotCommands<Where, Options extends Params>(kind: SlotKind<Where, Optio
       async run({ core }) {
         await core.target.control.settledState();
         const slots = tableOf(core).all;
-        const rows = slots.map((slot) => Object.fromEntries(columns.map(([key, read]) => [key, read(slot)])));
+        const rows = slots.map((slot) => ({
+          ...Object.fromEntries(columns.map(([key, read]) => [key, read(slot)])),
+          ...(slot.task && { task: slot.task.source }),
+        }));
         const cells = [
           [...columns.map(([key]) => key), core.firmware ? 'where' : ''],
           ...slots.map((slot) => [
             ...columns.map(([, read]) => shorten(text(read(slot)).replace(/\s+/g, ' '), 30)),
-            placeOf(core, slot),
+            placeOf(core, slot) + (slot.task ? ` in task ${printable(slot.task.source)}` : ''),
           ]),
         ];
         return withView(list(rows.map(dict)), () => (rows.length > 0 ? table(cells) : `no ${noun}s`));

@@ -11,6 +11,7 @@ import { runCommands } from './run.js';
 import { stackCommands } from './stack.js';
 import { stubCommands } from './stub.js';
 import { symbolCommands } from './symbols.js';
+import { taskCommands } from './tasks.js';
 import { variableCommands } from './variables.js';
 
 /** The subcommands of `pmem CORE`, under the headings of the reference. */
@@ -23,6 +24,7 @@ export const TOPICS: ReadonlyMap<string, readonly Subcommand[]> = new Map([
   ['Loading firmware', loadCommands],
   ['Symbols and source', symbolCommands],
   ['The stack', stackCommands],
+  ['Tasks', taskCommands],
   ['Variables', variableCommands],
   ['Code and faults', codeCommands],
   ['Peripherals', peripheralCommands],

@@ -5,6 +5,7 @@ import { hardwareReturnStack, type ReturnStack } from '../../device/debug/stack/
 import type { Core } from '../../device/target/core.js';
 import { dict } from '../../interp/values/dict.js';
 import { list } from '../../interp/values/list.js';
+import { optional, string } from '../framework/params.js';
 import { describeBacktrace, describeEnd } from '../framework/places.js';
 import { subcommand, withView } from '../framework/record.js';
 
@@ -19,11 +20,14 @@ export const stackCommands = [
     name: 'bt',
     summary:
       'List the frames, innermost first, as dicts with `pc`, `function`, `file` and `line`. The view marks inlined ' +
-      'calls and exceptions, and says why a broken stack ends',
+      'calls and exceptions, and says why a broken stack ends. `-task` gives those of a task of the RTOS',
+    options: { task: optional(string('NAME-OR-ID')) },
     needs: 'halted',
     example: 'pmem 0 bt',
-    async run({ core, signal }) {
-      const trace = await (await import('../../device/debug/stack/backtrace.js')).backtrace(core, signal);
+    async run({ core, signal }, { task }) {
+      const trace = await (task === undefined
+        ? (await import('../../device/debug/stack/backtrace.js')).backtrace(core, signal)
+        : (await import('../../device/debug/rtos/tasks.js')).backtraceOfTask(core, task, signal));
       const frames = trace.frames.map(({ pc, function: name = '', file = '', line = '' }) =>
         dict({ pc: hex(pc), function: name, file, line }),
       );

@@ -9,6 +9,8 @@ export interface Actions {
   readonly isOnce?: boolean;
   /** It is on the fault handlers, so a hit is a fault. */
   readonly isForFaults?: boolean;
+  /** Whether the core is in the task that it is for. It is asked before the condition. */
+  readonly task?: Action<boolean> | undefined;
   /** If it is false, the hit does not count and the core resumes. */
   readonly condition?: Action<boolean> | undefined;
   /** It may resume the core. */

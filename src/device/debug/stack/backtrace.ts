@@ -54,7 +54,10 @@ export async function backtrace(core: Core, signal?: AbortSignal): Promise<Backt
     });
     return { frames, problem: undefined };
   }
-  const stack = await Stack.selected(new FrameCache(core, core.requireFirmware(), signal));
+  return backtraceOf(await Stack.selected(new FrameCache(core, core.requireFirmware(), signal)));
+}
+
+export async function backtraceOf(stack: Stack): Promise<Backtrace> {
   const frames: Frame[] = [];
   for await (const frame of framesOf(stack)) frames.push(frame);
   return { frames, problem: stack.problem?.message };

@@ -40,15 +40,19 @@ export async function readExceptionFrame(
   excReturn: bigint,
   handlerStack: bigint,
 ): Promise<ExceptionFrame> {
+  const start = excReturn & Returns.fromProcessStack ? await readProcessStackPointer(cache.core) : handlerStack;
+  if (start !== undefined) return exceptionFrameAt(cache, excReturn, start);
+  throw new DeviceError('UNSUPPORTED', 'the exception frame is on the process stack, and the stub does not show psp');
+}
+
+/** `start` is the pointer of the stack that the frame is on. */
+export async function exceptionFrameAt(cache: FrameCache, excReturn: bigint, start: bigint): Promise<ExceptionFrame> {
   const has = (bit: bigint): boolean => (excReturn & bit) !== 0n;
   if (has(Returns.fromSecureStack) !== has(Returns.toSecureHandler))
     throw new DeviceError(
       'UNSUPPORTED',
       'the exception came from the other security state, whose stack is not followed',
     );
-  const start = has(Returns.fromProcessStack) ? await readProcessStackPointer(cache.core) : handlerStack;
-  if (start === undefined)
-    throw new DeviceError('UNSUPPORTED', 'the exception frame is on the process stack, and the stub does not show psp');
   const address = start + (has(Returns.withoutCalleeSaved) ? 0n : Size.calleeSaved);
   const words = await cache.core.memory.readWords(address, STACKED.length, 4, cache.signal);
   const registers = Object.fromEntries(

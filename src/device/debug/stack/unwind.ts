@@ -5,6 +5,9 @@ import { isCortexM } from '../../firmware/code/code.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import { entryPointOf } from '../../firmware/sites.js';
 import type { SavedRegisters } from '../../target/selection.js';
+import { findKernel } from '../rtos/find-kernel.js';
+import type { Kernel } from '../rtos/kernel.js';
+import { KernelMemory } from '../rtos/kernel-memory.js';
 import { Activation } from './activation.js';
 import { isExceptionReturn, readExceptionFrame, stackedRegister } from './exception-frame.js';
 import type { FrameCache } from './frame-cache.js';
@@ -27,6 +30,8 @@ export class Stack {
   problem: DeviceError | undefined;
   /** The problem is with an exception frame, which is there but cannot be read. */
   isAtException = false;
+  /** The task whose saved registers it has gone on into, from the scheduler's own handler. */
+  interruptedTask: bigint | undefined;
   private readonly found: Activation[];
   private readonly seen = new Set<string>();
   private isComplete = false;
@@ -74,12 +79,27 @@ export class Stack {
     signal?.throwIfAborted();
     if (this.found.length >= MAX_FRAMES) throw stuck(`there are over ${MAX_FRAMES} frames`);
     if (firmware && startOf(callee) === firmware.elf.codeAddress(firmware.elf.entry)) return [];
-    const caller = (await this.interruptedByTrap(callee)) ?? (await this.returnedTo(callee));
+    const kernel = firmware && (await findKernel(firmware));
+    if (kernel?.isOutermost(firmware?.symbols.at(callee.address)?.name ?? '')) return [];
+    const caller =
+      (await this.interruptedByScheduler(callee, kernel)) ??
+      (await this.interruptedByTrap(callee)) ??
+      (await this.returnedTo(callee));
     if (!caller) return [];
     this.seen.add(`${callee.pc} ${await callee.stackPointer()}`);
     if (this.seen.has(`${caller.pc} ${await caller.stackPointer()}`))
       throw stuck(`the stack loops at ${hex(caller.pc)}`);
     return caller.isExact ? [caller] : [...tailCallers(callee, caller), caller];
+  }
+
+  /** Its handlers move to other stacks and load other tasks' registers, which no call-frame information describes. */
+  private async interruptedByScheduler(
+    callee: Activation,
+    kernel: Kernel | undefined,
+  ): Promise<Activation | undefined> {
+    const found = await kernel?.port?.interruptedBy(new KernelMemory(callee.cache), callee);
+    this.interruptedTask ??= found?.task;
+    return found?.activation;
   }
 
   /** A RISC-V handler is known by its `mret`. Only the innermost trap's address is still in `mepc`. */

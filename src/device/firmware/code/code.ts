@@ -29,16 +29,21 @@ export class Code {
 
   /** Undefined for data among the code, outside the file's code, and on other architectures. */
   at(address: bigint): Instruction | undefined {
-    const { elf, decode } = this;
+    const { decode } = this;
     const section = this.sectionAt(address);
     if (!decode || !section?.hasBytes || this.isData(address)) return undefined;
+    return decode((index) => this.halfAt(address + BigInt(index * 2), section), address);
+  }
+
+  /** A halfword of an instruction, or 0 where there is no code. */
+  halfAt(address: bigint, section = this.sectionAt(address)): number {
+    if (!section?.hasBytes) return 0;
+    const { elf } = this;
     const { bytes, order } = elf.contents(section);
+    const offset = Number(address - section.address);
+    if (offset < 0 || offset + 2 > bytes.length) return 0;
     const isBig = order === 'big' && elf.machine === Machine.arm && !(elf.flags & ARM_BE8);
-    return decode((index) => {
-      const offset = Number(address - section.address) + index * 2;
-      if (offset < 0 || offset + 2 > bytes.length) return 0;
-      return isBig ? bytes.readUInt16BE(offset) : bytes.readUInt16LE(offset);
-    }, address);
+    return isBig ? bytes.readUInt16BE(offset) : bytes.readUInt16LE(offset);
   }
 
   /** Whether the assembler marked it as a constant or a jump table among the code. */

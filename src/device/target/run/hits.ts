@@ -15,7 +15,8 @@ export async function confirmHits(
   const stop = processor.stop as Stop;
   if (stop.reason !== 'breakpoint' && stop.reason !== 'watchpoint') return [];
   const hit: Breakpoint[] = [];
-  for (const breakpoint of candidates) if ((await breakpoint.condition?.run()) ?? true) hit.push(breakpoint);
+  for (const breakpoint of candidates)
+    if (((await breakpoint.task?.run()) ?? true) && ((await breakpoint.condition?.run()) ?? true)) hit.push(breakpoint);
   // The user may have set a watchpoint with `packet`. An unknown breakpoint belongs to another core.
   const isRawWatchpoint = stop.reason === 'watchpoint' && candidates.length === 0 && isOnlyCore;
   const hasArrived = stop.pc !== undefined && processor.destinations.has(stop.pc);
