@@ -9,7 +9,7 @@ import { describeWith } from '../support/programs.js';
 const folder = scratchFolder();
 const BUILD = { tool: 'g++', sources: ['objects.cpp'], flags: ['-g2'] };
 
-async function inMain(loc = 'objects.cpp:83') {
+async function inMain(loc = 'objects.cpp:85') {
   return stoppedAt(folder, loc, BUILD);
 }
 
@@ -41,7 +41,14 @@ describeWith(['arm-none-eabi-gcc'], 'C++', () => {
   test('shows an object as the class that it really has', async () => {
     const { print } = await inMain();
     const whole = 'id 1 label box side 6';
-    const expected = { '*shape': whole, '*named': whole, reference: whole, 'named->side': '6', 'sizeof *shape': '8' };
+    const expected = {
+      '*shape': whole,
+      '*named': whole,
+      reference: whole,
+      'named->side': '6',
+      '*star': 'id 1 points 5',
+      'sizeof *shape': '8',
+    };
     expect(await printed(print, expected)).toEqual(expected);
   });
 

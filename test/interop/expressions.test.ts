@@ -278,6 +278,7 @@ describeWith([...PROGRAMS, 'qemu-system-arm', 'qemu-system-riscv32', 'qemu-syste
       return Variable.ofBytes(scope, '', type.returns(), bytes);
     };
     expect(await (await evaluate(scope, 'nodes->visit(-2.9, 0) * 2 + (0 && visit(1, 0))', call)).number()).toBe(-4n);
+    expect(await (await evaluate(scope, 'nodes->trim')).bytes()).toEqual(Buffer.from('f7ffffff', 'hex'));
     expect(calls).toEqual([[await run('pmem 0 sym visit'), 'feffffff']]);
     for (const [target, source] of [
       ['name', '"x\\0y"'],

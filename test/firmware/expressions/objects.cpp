@@ -52,6 +52,7 @@ struct Down : virtual Root { int down = 2; };
 struct Diamond : Up, Down { int own = 3; };
 
 struct Point { short x, y; };
+namespace { template <int N> struct Star : Shape { int points = N; }; }
 
 int Square::area() {
     return side * side + made;
@@ -68,6 +69,7 @@ int main() {
     app::Shape *shape = &square;
     app::Named *named = &square;
     app::Named &reference = square;
+    app::Shape *star = new app::Star<5>;
     app::Diamond diamond;
     std::array<int, 3> fixed = {4, 5, 6};
     std::vector<app::Point> points = {{1, 2}, {3, 4}};

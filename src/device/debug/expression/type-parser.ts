@@ -49,7 +49,11 @@ export class TypeParser {
   }
 
   unknown(name: string, at: number): never {
-    return this.reader.fail(`no type ${quote(name)}`, 'the compiler describes only the types that the code uses', at);
+    return this.reader.fail(
+      `no type ${quote(name)}`,
+      'if the code does not use it, build with -fno-eliminate-unused-debug-types',
+      at,
+    );
   }
 
   /** A type with no `*` or `[]`. */

@@ -12,7 +12,7 @@ async function wholeObject(object: Variable, address: bigint): Promise<Variable 
   // A class with no virtual function has a vtable that ends where its pointer leads.
   const symbol = firmware.symbols.at(table - 1n)?.symbol.name;
   if (!symbol?.startsWith('_ZTV')) return undefined;
-  const className = demangle(`_Z${symbol.slice(4).replace(/\..*/, '')}`);
+  const className = demangle(symbol.replace(/\..*/, '')).replace(/^\{vtable\((.*)\)\}$/, '$1');
   const types = new Types(firmware.index);
   const type = lookUpName(firmware.index.structures(), className)
     .map((entry) => types.build(entry))

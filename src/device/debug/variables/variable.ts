@@ -1,4 +1,5 @@
 import { DeviceError, isDeviceError, plural, printable, quote } from '../../common/errors.js';
+import { encodeWord } from '../../common/words.js';
 import type { DataModel } from '../../firmware/data-model.js';
 import type { Entry } from '../../firmware/dwarf/entry.js';
 import { decodeNumber } from '../../firmware/dwarf/numbers.js';
@@ -106,6 +107,8 @@ export class Variable {
 
   /** As they would lie in the target's memory. */
   async bytes(): Promise<Buffer> {
+    const isBitField = 'number' in this.type && bitsIn(this.storage) < this.type.size * 8;
+    if (isBitField) return encodeWord(await this.integer(), this.type.size, this.world.access.order);
     return (await this.naming(this.world.access.readBytes(this.storage, this.type.size))) ?? this.lost();
   }
 

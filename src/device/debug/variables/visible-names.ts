@@ -169,7 +169,9 @@ export class VisibleNames implements Names {
       const plain = type && withoutTypedefs(type);
       if (plain?.name) return typeName(plain);
       const [constant] = this.statics(argument);
-      return `${(constant?.tag !== Tag.enumerator && constant?.holderOf(At.constant)?.integer(At.constant)) || argument}`;
+      const value =
+        constant?.tag === Tag.enumerator ? undefined : constant?.holderOf(At.constant)?.integer(At.constant);
+      return `${value ?? argument}`;
     });
   }
 
@@ -182,7 +184,11 @@ export class VisibleNames implements Names {
         !C_LANGUAGES.includes(entry.unit.root.number(At.language) ?? 0) ||
         symbols.matching(name).length === 0);
     const local = this.code && index.types().get([...qualifiersOf(this.code), this.code.name, name].join('::'));
-    let found: readonly Entry[] = (local ?? this.nearest(index.types(), name)).filter(isMeant);
+    // The standard libraries keep their types in a namespace within `std`, which nobody writes.
+    const spellings = ['std::', 'std::__1::', 'std::__cxx11::'].map((prefix) => name.replace(/^std::/, prefix));
+    let found: readonly Entry[] = (
+      local ?? [...new Set(spellings)].flatMap((each) => this.nearest(index.types(), each))
+    ).filter(isMeant);
     found = preferring(found, (entry) => !entry.has(At.declaration));
     found = preferring(found, (entry) => entry.unit === this.unit);
     return preferring(found, (entry) => entry.tag === Tag.typedef)[0];
