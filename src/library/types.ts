@@ -74,7 +74,7 @@ export interface Core {
 
 /** As `why` gives it. */
 export interface Stop {
-  readonly reason: 'breakpoint' | 'watchpoint' | 'step' | 'halt' | 'reset' | 'fault' | 'signal' | 'exit';
+  readonly reason: 'breakpoint' | 'watchpoint' | 'step' | 'halt' | 'reset' | 'fault' | 'signal' | 'exit' | 'start';
   readonly pc?: bigint;
   readonly slot?: number;
   readonly addr?: bigint;

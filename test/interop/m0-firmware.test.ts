@@ -120,6 +120,16 @@ describeWith(['gdb-multiarch'], 'GDB on a served mock', () => {
     expect((await gdb(address, 'print samples_taken')).stdout).toContain('$1 = 1');
   });
 
+  test('goes backwards', async () => {
+    const address = (await servedMock('mock:m0', '--elf', SENSOR.elf)).address;
+    const forward = ['break filter_average', 'continue', 'continue'];
+    const back = ['reverse-continue', 'print samples_taken', 'delete', 'watch samples_taken', 'reverse-continue'];
+    const { stdout } = await gdb(address, ...forward, ...back, 'delete', 'reverse-stepi', 'reverse-continue');
+    expect(stdout).toMatch(
+      /\$1 = 8\n.*Old value = 8\nNew value = 7\n.*SysTick_Handler.*No more reverse-execution history/s,
+    );
+  });
+
   test('stops at a fault, and goes on into the handler', async () => {
     const address = (await servedMock('mock:m0', '--elf', SENSOR.elf)).address;
     const { stdout } = await gdb(address, 'set $pc = 0x30000000', 'continue', 'stepi', 'info symbol $pc');

@@ -3,7 +3,9 @@ import { scratchFolder } from './folders.js';
 import { buildForBoard, outputOnMock, outputOnQemu } from './lockstep.js';
 import { compareInstructions } from './thumb-cases.js';
 
-const PARALLEL = 's q sh u uq uh'.split(' ').flatMap((kind) => 'add8 add16 asx sax sub8 sub16'.split(' ').map((each) => kind + each));
+const PARALLEL = 's q sh u uq uh'
+  .split(' ')
+  .flatMap((kind) => 'add8 add16 asx sax sub8 sub16'.split(' ').map((each) => kind + each));
 /** The instruction sets as Arm's manuals list them and objdump spells them, less BKPT, SVC and WFI, and the S forms. */
 const V7 = `adc add addw adr and asr b bfc bfi bic bl blx bx cbnz cbz clrex clz cmn cmp cpsid cpsie dmb dsb eor isb it ldmdb
   ldmia ldr ldrb ldrbt ldrd ldrex ldrexb ldrexh ldrh ldrht ldrsb ldrsbt ldrsh ldrsht ldrt lsl lsr mla mls mov movt movw mrs msr
@@ -24,13 +26,23 @@ export function testBesideQemu(board, seed) {
   const folder = scratchFolder();
 
   test(`mock:${board.core} gives the same results and flags for each instruction`, { timeout: 600_000 }, async () => {
-    const { differences, mnemonics } = await compareInstructions(folder, board, { seed, perForm: 6, others: 2000, runs: 5 });
+    const { differences, mnemonics } = await compareInstructions(folder, board, {
+      seed,
+      perForm: 6,
+      others: 2000,
+      runs: 5,
+    });
     expect(differences).toEqual([]);
     expect(MNEMONICS[board.core].split(/\s+/).filter((name) => !mnemonics.has(name))).toEqual([]);
   });
 
   test(`mock:${board.core} takes the same interrupts and faults`, { timeout: 600_000 }, async () => {
-    const { elf } = buildForBoard(folder, board, 'exceptions.c', ['-O2', `-DSEED=${seed}`, '--specs=nosys.specs', ...MATHS]);
+    const { elf } = buildForBoard(folder, board, 'exceptions.c', [
+      '-O2',
+      `-DSEED=${seed}`,
+      '--specs=nosys.specs',
+      ...MATHS,
+    ]);
     const expected = outputOnQemu(board, elf).toString();
     expect(expected).toMatch(/^priorities .*\ndone\n$/s);
     for (const heat of [Infinity, 20]) expect((await outputOnMock(board, elf, heat)).toString()).toBe(expected);

@@ -58,6 +58,23 @@ export const runCommands = [
     example: 'pmem 0 cmd stp 3',
     run: ({ core, signal }, { steps }) => core.control.step(steps, signal),
   }),
+  subcommand({
+    name: 'cmd back',
+    summary: 'Step back N instructions, or one, on an Arm mock. The start of its history ends that early',
+    args: { steps: optional(count('N'), 1) },
+    needs: 'halted',
+    example: 'pmem 0 cmd stp 5; pmem 0 cmd back 2',
+    run: ({ core, signal }, { steps }) => core.control.stepBack(steps, signal),
+  }),
+  subcommand({
+    name: 'cmd runback',
+    summary:
+      'As `cmd run`, but backwards, on an Arm mock: to the latest hit of a breakpoint or a watchpoint, or to the start ' +
+      'of its history. At a watchpoint it stops just before the access',
+    needs: 'halted',
+    example: 'pmem 0 cmd stp 5; pmem 0 cmd runback; pmem 0 wait',
+    run: ({ core }) => core.control.resumeBackward(),
+  }),
   sourceStep('line', 'Run to the next source line, into calls. A breakpoint on the way ends it early'),
   sourceStep('next', 'Run to the next source line, over calls'),
   sourceStep('fin', 'Run until the function returns, or its inlined code ends'),
@@ -92,8 +109,8 @@ export const runCommands = [
   subcommand({
     name: 'why',
     summary:
-      'A dict of the last stop: `reason` (`breakpoint`, `watchpoint`, `step`, `halt`, `reset`, `fault`, `signal` or ' +
-      '`exit`), `pc`, and `slot`, `addr`, `signal` or `code` where they apply',
+      'A dict of the last stop: `reason` (`breakpoint`, `watchpoint`, `step`, `halt`, `reset`, `fault`, `signal`, ' +
+      '`exit` or `start`), `pc`, and `slot`, `addr`, `signal` or `code` where they apply',
     needs: 'link',
     example: 'dict get [pmem 0 why] reason',
     async run({ core: { control } }) {

@@ -76,6 +76,8 @@ export interface Execution {
   readonly stopsAtHostCalls: boolean;
   /** Any code can be overwritten, and a step takes no interrupt. */
   readonly canInjectCode: boolean;
+  /** For a target that can go backwards. */
+  readonly reverse?: Reverse | undefined;
 
   /** Resolves once the target has the request. `onEnd` is called once, perhaps sooner, unless the link is lost. */
   resume(onEnd: (outcome: RunOutcome) => void): Promise<void>;
@@ -99,6 +101,9 @@ export interface Execution {
   /** Prepares to leave the target halted. Returns why it will run on all the same, if the link's closing resumes it. */
   detachHalted?(): Promise<string | undefined>;
 }
+
+/** As in `Execution`, but towards the start of the target's history. A watchpoint stops the core before the access. */
+export type Reverse = Pick<Execution, 'resume' | 'step'>;
 
 export interface FileCall {
   /** As in POSIX: `open`, `read`, `write` and so on. */

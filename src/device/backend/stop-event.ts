@@ -20,6 +20,8 @@ export type StopEvent =
       readonly core?: number | undefined;
       /** The data address, if a watchpoint caused the stop. */
       readonly watched?: bigint | undefined;
+      /** Going backwards has come to the start of history. There is then no signal. */
+      readonly isAtStart?: boolean | undefined;
     }
   | {
       readonly kind: 'exited';

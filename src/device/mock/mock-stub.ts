@@ -45,7 +45,13 @@ export class MockStub implements StubParts {
     // A client cannot do without the description of a core that has no built-in layout.
     const isDescribed = dialect.describesCore || core.standardRegisters === undefined;
     const addsMap = core.regions && dialect === plain;
-    const offers = [dialect.greeting, isDescribed && 'qXfer:features:read+', addsMap && 'qXfer:memory-map:read+']
+    const reverses = core.reversal && dialect === plain;
+    const offers = [
+      dialect.greeting,
+      isDescribed && 'qXfer:features:read+',
+      addsMap && 'qXfer:memory-map:read+',
+      reverses && 'ReverseStep+;ReverseContinue+',
+    ]
       .filter(Boolean)
       .join(';');
     this.routes = [
@@ -59,6 +65,7 @@ export class MockStub implements StubParts {
         /^qXfer:memory-map:read::(\w+),(\w+)$/,
         (at, length) => (offers.includes('memory-map') ? documentPiece(describeMemory(core), at, length) : ''),
       ],
+      [/^b[cs]$/, () => (reverses ? PASS : '')],
       [dialect.lacks, () => ''],
       [/^qRcmd,(.*)$/, (line) => dialect.monitor(fromHex(line)?.toString().trim() ?? '', this)],
       [/^\?$/, () => this.stopReply(this.simulation.lastHalt)],
@@ -127,6 +134,7 @@ export class MockStub implements StubParts {
       halt.kind === 'watchpoint'
         ? `${WATCH_FIELDS[halt.watchpoint.type]}:${halt.watchpoint.address.toString(16)};`
         : '';
-    return `T${signal}${watch}${stopFields.includes('pc') ? pcField(this.core) : ''}${stopFields.includes('thread') ? 'thread:1;' : ''}`;
+    const start = halt.kind === 'start' ? 'replaylog:begin;' : '';
+    return `T${signal}${watch}${start}${stopFields.includes('pc') ? pcField(this.core) : ''}${stopFields.includes('thread') ? 'thread:1;' : ''}`;
   }
 }

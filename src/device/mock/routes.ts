@@ -100,6 +100,7 @@ export function runRoutes(simulation: Simulation, sizeRadix: number): Route[] {
     // GDB hands a fault's signal back as it resumes. The core has taken it already.
     [/^(?:s|S\w\w|vCont;s(?::\w+)?(?:;c)?)$/, () => void simulation.step()],
     [/^(?:c|C\w\w|vCont;c(?::[-\w]+)?)$/, () => void simulation.resume()],
+    [/^b([cs])$/, (letter) => void simulation.reverse(letter === 's')],
     [/^H[gc]/, () => 'OK'],
   ];
 }

@@ -17,6 +17,7 @@ interface SimulationListener {
 /** One resume or step, from its start to its halt. */
 interface Run {
   readonly isStep: boolean;
+  readonly isBackward: boolean;
   readonly triggers: Triggers;
   /** How the last slice ended. */
   outcome: Outcome;
@@ -56,6 +57,11 @@ export class Simulation {
     this.start(true, how ? { breakpoints: new Set(), watchpoints: this.triggers.watchpoints } : this.triggers);
   }
 
+  /** For a core that can go backwards. */
+  reverse(isStep: boolean): void {
+    this.start(isStep, this.triggers, true);
+  }
+
   interrupt(): void {
     const { run } = this;
     // A watchpoint's stop may be waiting for the hook of the same write.
@@ -73,9 +79,9 @@ export class Simulation {
     this.run = undefined;
   }
 
-  private start(isStep: boolean, triggers: Triggers): void {
+  private start(isStep: boolean, triggers: Triggers, isBackward = false): void {
     this.freeze();
-    this.run = { isStep, triggers, outcome: 'stalled', isParked: false };
+    this.run = { isStep, isBackward, triggers, outcome: 'stalled', isParked: false };
     this.advance(this.run);
   }
 
@@ -83,11 +89,17 @@ export class Simulation {
     const { core } = this;
     run.isParked = this.listener.isBehind();
     if (run.isParked) return;
-    if (!core.hooks.isBusy) run.outcome = core.run(run.isStep ? 1 : INSTRUCTIONS_PER_SLICE, run.triggers, run.isStep);
+    if (!core.hooks.isBusy) run.outcome = this.runSlice(run);
     const printed = core.uart?.takeOutput();
     if (printed) this.listener.printed(printed);
     if (core.hooks.isBusy) void this.awaitHooks(run);
     else if (!this.isOver(run)) this.advanceLater(run);
+  }
+
+  private runSlice({ isStep, isBackward, triggers }: Run): Outcome {
+    const { core } = this;
+    if (isBackward) return isStep ? core.reversal?.step() : core.reversal?.run(triggers);
+    return core.run(isStep ? 1 : INSTRUCTIONS_PER_SLICE, triggers, isStep);
   }
 
   private advanceLater(run: Run): void {

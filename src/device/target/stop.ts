@@ -4,7 +4,7 @@ import type { Breakpoint } from './breakpoint-table.js';
 
 /** Why a core is halted. */
 export interface Stop {
-  readonly reason: 'breakpoint' | 'watchpoint' | 'step' | 'halt' | 'reset' | 'fault' | 'signal' | 'exit';
+  readonly reason: 'breakpoint' | 'watchpoint' | 'step' | 'halt' | 'reset' | 'fault' | 'signal' | 'exit' | 'start';
   /** Undefined after an exit, or where the stub does not describe its registers. */
   readonly pc: bigint | undefined;
   readonly slot?: number | undefined;
@@ -51,6 +51,7 @@ export function explainStop(
   if (event.kind === 'exited') return plain({ reason: 'exit', pc, code: event.code });
   const { signal } = event;
   if (event.kind === 'killed') return plain({ reason: 'exit', pc, signal });
+  if (event.isAtStart) return plain({ reason: 'start', pc });
   if (event.watched !== undefined) {
     const hit = watchersOf(event.watched, circumstances.watchpoints);
     return { stop: { reason: 'watchpoint', pc, slot: hit[0]?.number, address: event.watched }, hit };

@@ -15,6 +15,7 @@ function headline({ reason, pc, slot, address, signal, code }: Stop, place: stri
   if (reason === 'exit') return signal === undefined ? `exited with code ${code}` : `ended by signal ${signal}`;
   const at = `${pc === undefined ? '' : ` at ${hex(pc)}`}${place && ` in ${place}`}`;
   if (reason === 'halt' || reason === 'reset') return `${reason === 'halt' ? 'halted' : 'reset'}${at}`;
+  if (reason === 'start') return `stopped${at}: the start of history`;
   if (reason === 'step' || (reason === 'breakpoint' && slot === undefined)) return `stopped${at}`;
   const details = [reason, slot, address !== undefined && `on ${hex(address)}`, signal && `(signal ${signal})`];
   const advice = reason === 'fault' ? '; see "fault"' : '';

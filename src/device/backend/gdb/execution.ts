@@ -1,6 +1,6 @@
 import { DeviceError, isDeviceError } from '../../common/errors.js';
 import { optional } from '../../common/optional.js';
-import type { Execution, FileCallResult, FileCallServer, RunOutcome } from '../backend.js';
+import type { Execution, FileCallResult, FileCallServer, Reverse, RunOutcome } from '../backend.js';
 import { Refusal } from '../refusal.js';
 import { Signal, type StopEvent, stoppedBy } from '../stop-event.js';
 import { type GdbCore, invalidateRegisters } from './core.js';
@@ -74,6 +74,12 @@ export class GdbExecution implements Execution {
 
   get canInjectCode(): boolean {
     return this.stub.profile.canInjectCode;
+  }
+
+  get reverse(): Reverse | undefined {
+    const { features } = this.stub;
+    if (!features.has('ReverseStep') || !features.has('ReverseContinue') || this.cores.length > 1) return undefined;
+    return { resume: (onEnd) => this.start('bc', undefined, onEnd), step: (index) => this.stepWith('bs', index) };
   }
 
   serveFileCalls(server: FileCallServer): void {
@@ -167,12 +173,8 @@ export class GdbExecution implements Execution {
     const { thread } = core;
     const watched = this.watchHits?.isWatching ? await this.watchHits.beforeStep?.(core) : undefined;
     if (watched !== undefined) return { kind: 'stopped', signal: Signal.trap, watched, core: index };
-    let outcome: RunOutcome | undefined;
-    await this.start(thread ? `vCont;s:${thread}` : this.plainStep, core, (each) => {
-      outcome = each;
-    });
-    if (!(await this.untilStopped(1))) await (this.run?.wake ? this.interrupt() : this.forceStop());
-    if (outcome !== UNKNOWN_RESUME || thread || this.plainStep !== 's') return outcome as RunOutcome;
+    const outcome = await this.stepWith(thread ? `vCont;s:${thread}` : this.plainStep, index);
+    if (outcome !== UNKNOWN_RESUME || thread || this.plainStep !== 's') return outcome;
     this.plainStep = 'vCont;s';
     return this.step(index);
   }
@@ -217,6 +219,15 @@ export class GdbExecution implements Execution {
     const { leaveHalted, resumesWhenLeft } = stub.profile;
     if (leaveHalted) await optional(stub.channel.wire.changes.clock, () => leaveHalted(stub));
     return resumesWhenLeft;
+  }
+
+  private async stepWith(packet: string, index: number): Promise<RunOutcome> {
+    let outcome: RunOutcome | undefined;
+    await this.start(packet, this.cores[index], (each) => {
+      outcome = each;
+    });
+    if (!(await this.untilStopped(1))) await (this.run?.wake ? this.interrupt() : this.forceStop());
+    return outcome as RunOutcome;
   }
 
   private async start(
@@ -301,8 +312,8 @@ export class GdbExecution implements Execution {
     const named = cores.length === 1 ? cores[0] : cores.find(({ thread }) => thread === reply.thread);
     const core = run.stepped ?? named;
     core?.registers.invalidate(reply.registers);
-    const { signal, watched } = reply;
-    const event = { kind: 'stopped', signal, watched, core: core && cores.indexOf(core) } as const;
+    const { signal, watched, isAtStart } = reply;
+    const event = { kind: 'stopped', signal, watched, isAtStart, core: core && cores.indexOf(core) } as const;
     // Ctrl-C may have crossed a watchpoint's stop.
     const mayBeHit = signal === Signal.trap || signal === Signal.interrupt;
     if (!core || !mayBeHit || !this.watchHits?.isWatching) return void this.end(event);

@@ -3,7 +3,7 @@ import type { Passthrough } from '../backend.js';
 import { type GdbCore, invalidateRegisters } from './core.js';
 import type { Stub } from './stub.js';
 
-const RESUME = /^(?:[cC][\da-fA-F;]*$|vCont(?:;.*)?;[cC])/;
+const RESUME = /^(?:bc$|[cC][\da-fA-F;]*$|vCont(?:;.*)?;[cC])/;
 
 function inspect(payload: string): { dropsBreakpoints: boolean } {
   if (RESUME.test(payload))

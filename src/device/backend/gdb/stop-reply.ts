@@ -1,5 +1,5 @@
 import type { FileCall } from '../backend.js';
-import type { StopEvent } from '../stop-event.js';
+import { Signal, type StopEvent } from '../stop-event.js';
 import { fromHex } from './framing.js';
 
 /** A stop, with the fields that only the protocol has. */
@@ -48,5 +48,7 @@ export function parseStopReply(payload: string): StopReply {
     else if (name === 'thread') thread = normalThread(value);
     else if (/^[ra]?watch$/.test(name) && /^[\da-f]+$/i.test(value)) watched = BigInt(`0x${value}`);
   }
+  if (payload.includes('replaylog:begin'))
+    return { kind: 'stopped', signal: Signal.none, thread, registers, isAtStart: true };
   return { kind: 'stopped', signal, thread, watched, registers };
 }

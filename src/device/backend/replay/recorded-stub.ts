@@ -8,6 +8,7 @@ import {
   describeRequest,
   describeWrite,
   hasEffect,
+  isBackward,
   isResume,
   isWrite,
   parseRequest,
@@ -253,6 +254,7 @@ export class RecordedStub {
   private hasSameEffect({ request: recorded, thread }: Exchange, request: Request): boolean {
     if (recorded.kind === 'write registers' && request.kind === 'write registers')
       return isSameThread(thread, this.thread) && this.registers.isSameWrite(recorded, request, this.thread);
+    if (isBackward(recorded) !== isBackward(request)) return false;
     if (recorded.kind === 'step' && request.kind === 'step') return isSameThread(recorded.thread, request.thread);
     return recorded.kind === request.kind && ['continue', 'detach', 'reset'].includes(request.kind);
   }

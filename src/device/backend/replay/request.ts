@@ -72,8 +72,8 @@ const PACKETS = Object.entries<(...fields: Fields) => Meaning | undefined>({
     type: Number(type),
     ...range(address, size),
   }),
-  'c|vCont;c(?::[^;]+)?': () => ({ kind: 'continue' }),
-  's|vCont;s(?::([^;]+))?': (thread) => ({ kind: 'step', thread: thread ? normalThread(thread) : undefined }),
+  'b?c|vCont;c(?::[^;]+)?': () => ({ kind: 'continue' }),
+  'b?s|vCont;s(?::([^;]+))?': (thread) => ({ kind: 'step', thread: thread ? normalThread(thread) : undefined }),
   'F-?HEX(?:,.*)?': () => ({ kind: 'return' }),
   'D(?:;HEX)?': () => ({ kind: 'detach' }),
   'Hg(.+)': (thread) => ({ kind: 'select', thread: /^(?:0|-1)$/.test(thread) ? undefined : normalThread(thread) }),
@@ -133,6 +133,10 @@ export function isResume({ kind }: Request): boolean {
   return kind === 'continue' || kind === 'step' || kind === 'return';
 }
 
+export function isBackward(request: Request): boolean {
+  return isResume(request) && request.text[0] === 'b';
+}
+
 export function isPacket({ kind }: Request): boolean {
   return kind !== 'interrupt' && kind !== 'nak' && kind !== 'input';
 }
@@ -170,8 +174,9 @@ export function describeRequest(request: Request): string {
     case 'remove':
       return `${request.kind}s ${breakpointName(request)}`;
     case 'continue':
-      return 'resumes';
+      return isBackward(request) ? 'runs backwards' : 'resumes';
     case 'step':
+      if (isBackward(request)) return 'steps back';
       return request.thread ? `steps thread ${request.thread}` : 'steps';
     case 'interrupt':
       return 'halts the target';

@@ -96,6 +96,14 @@ export class CoreControl {
     return hit.reason === 'breakpoint' && hit.slot === undefined ? stop : hit;
   }
 
+  resumeBackward(): Promise<void> {
+    return this.run.resumeBackward(this.processor);
+  }
+
+  stepBack(count: number, signal?: AbortSignal): Promise<void> {
+    return this.run.stepBack(this.processor, count, signal);
+  }
+
   stepUnseen(): Promise<void> {
     return this.run.stepUnseen(this.processor);
   }

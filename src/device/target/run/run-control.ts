@@ -1,4 +1,4 @@
-import type { Execution, RunOutcome } from '../../backend/backend.js';
+import type { Execution, Reverse, RunOutcome } from '../../backend/backend.js';
 import { Signal, type StopEvent, stoppedBy, type UnconfirmedStop } from '../../backend/stop-event.js';
 import { DeviceError } from '../../common/errors.js';
 import type { Lock } from '../../common/lock.js';
@@ -62,6 +62,8 @@ export class RunControl {
   private failure: unknown;
   private haltRequest: HaltRequest | undefined;
   private isHaltedAtExit = false;
+  /** The direction of the last run or step. A stop that does not count goes on the same way. */
+  private isBackward = false;
   private resumedAt = 0;
   private lostResumes = 0;
   private stopsBeingHandled = 0;
@@ -172,6 +174,7 @@ export class RunControl {
   /** `asked` is the core that the user named. Others step off a breakpoint only if they stopped for it. */
   async resume(asked: Processor): Promise<void> {
     const { stepper } = this.running;
+    this.isBackward = false;
     if (this.haltRequest) {
       this.haltRequest.isResumeDeferred = true;
       return;
@@ -192,6 +195,7 @@ export class RunControl {
   async step(processor: Processor, count: number, signal?: AbortSignal): Promise<void> {
     const { stepper } = this.running;
     processor.stop = undefined;
+    this.isBackward = false;
     this.enter('DEBUG');
     let event = await stepper.step(processor);
     for (let done = 1; done < count && isPlainStep(event) && !signal?.aborted; done++)
@@ -200,6 +204,24 @@ export class RunControl {
     this.throwIfFailed();
     if ((await this.lastStop(processor)).reason === 'halt')
       this.uses.listener.warn('a step did not end, so the core was halted; it may be waiting for an interrupt');
+  }
+
+  /** Breakpoints count and test their conditions, but their scripts do not run: those are part of the history. */
+  async resumeBackward(asked: Processor): Promise<void> {
+    this.requireReverse();
+    this.isBackward = true;
+    await this.resumeInPlace(asked);
+  }
+
+  /** The start of history ends it early. */
+  async stepBack(processor: Processor, count: number, signal?: AbortSignal): Promise<void> {
+    const reverse = this.requireReverse();
+    if (count === 0) return;
+    this.isBackward = true;
+    processor.stop = undefined;
+    this.enter('DEBUG');
+    const event = await this.running.stepper.stepBack(reverse, processor, count, signal);
+    await this.recordStop(processor, event, true);
   }
 
   /** Treats the breakpoints at the pc as hit, for a core that has stepped there in place of running. */
@@ -240,6 +262,15 @@ export class RunControl {
     return this.uses.running;
   }
 
+  private requireReverse(): Reverse {
+    const reverse = this.uses.running?.execution.reverse;
+    if (reverse) return reverse;
+    throw new DeviceError(
+      'UNSUPPORTED',
+      'this target cannot go backwards; run the firmware on an Arm mock, such as mock:m0 or mock:m4, without stub=',
+    );
+  }
+
   private enter(state: CoreState): void {
     if (this.current === 'OFFLINE') return;
     this.current = state;
@@ -265,7 +296,9 @@ export class RunControl {
     const before = await stepper.pcBeforeResume(asked);
     this.forgetStops();
     this.enter('RUNNING');
-    await execution.resume((outcome) => this.queueStop(asked, outcome, before));
+    await (this.isBackward ? this.requireReverse() : execution).resume((outcome) =>
+      this.queueStop(asked, outcome, before),
+    );
     this.resumedAt = clock.now();
     listener.resumed();
   }
@@ -346,8 +379,8 @@ export class RunControl {
   /** Resumes from a stop that does not count. */
   private async passOver(processor: Processor): Promise<void> {
     // A watchpoint stops after its instruction, so a breakpoint at the pc has yet to be hit.
-    if (processor.stop?.reason !== 'watchpoint') await this.resume(processor);
-    else if (this.haltRequest) processor.stop = { reason: 'halt', pc: processor.stop.pc };
+    if (processor.stop?.reason !== 'watchpoint' && !this.isBackward) await this.resume(processor);
+    else if (this.haltRequest) processor.stop = { reason: 'halt', pc: processor.stop?.pc };
     else await this.resumeInPlace(processor);
   }
 
@@ -370,7 +403,7 @@ export class RunControl {
 
   /** Serves a semihosting call, if that is what stopped the core. Returns the stop that remains, if any. */
   private async serveHostCall(processor: Processor, event: StopEvent): Promise<StopEvent | 'blocked' | undefined> {
-    if (!isPlainStep(event) || (await processor.isWantedHere())) return event;
+    if (!isPlainStep(event) || this.isBackward || (await processor.isWantedHere())) return event;
     const outcome = await this.uses.calls.serve(processor.index);
     if (typeof outcome !== 'string') return outcome ?? event;
     if (!this.haltRequest) return outcome === 'blocked' ? outcome : undefined;
@@ -386,7 +419,7 @@ export class RunControl {
     const { sites, stopsBeforeAccess } = this.uses;
     const isAlive = event.kind === 'stopped';
     // Completes the access, so that the user sees the new value and the next resume does not stop here again.
-    if (isAlive && event.watched !== undefined && stopsBeforeAccess)
+    if (isAlive && event.watched !== undefined && stopsBeforeAccess && !this.isBackward)
       await this.running.stepper.step(processor, sites.all.filter(isWatch));
     const pc = isAlive ? await processor.pc() : undefined;
     const { stop, hit } = explainStop(event, {
@@ -407,7 +440,7 @@ export class RunControl {
   private async runScripts(processor: Processor, hit: readonly Breakpoint[]): Promise<void> {
     const scripts = hit.flatMap(({ script }) => script ?? []);
     const { lock } = this.uses;
-    if (scripts.length === 0) return;
+    if (scripts.length === 0 || this.isBackward) return;
     if (lock.reservations >= MAX_NESTED_SCRIPTS)
       throw new DeviceError(
         'STATE',

@@ -1,10 +1,17 @@
-import type { Breakpoints, Execution } from '../../backend/backend.js';
+import type { Breakpoints, Execution, Reverse } from '../../backend/backend.js';
 import { Signal, type StopEvent, stoppedBy } from '../../backend/stop-event.js';
 import { DeviceError } from '../../common/errors.js';
 import { type BreakpointSite, type BreakpointSites, isWatch } from '../breakpoint-sites.js';
 import type { Processor } from './processor.js';
 
 const MAX_TRIES = 5;
+
+function lostStep(): DeviceError {
+  return new DeviceError(
+    'TIMEOUT',
+    'no reply to a step, which may or may not have been taken; check the cable, and see "pc"',
+  );
+}
 
 /** Serves the firmware's semihosting calls that only stop the core. */
 export interface HostCalls {
@@ -53,6 +60,16 @@ export class Stepper {
     return (isStuck ? await this.stepThroughCall(processor) : undefined) ?? event;
   }
 
+  /** Undoes `count` instructions, and at least one. */
+  async stepBack(reverse: Reverse, processor: Processor, count: number, signal?: AbortSignal): Promise<StopEvent> {
+    for (let done = 1; ; done++) {
+      const outcome = await reverse.step(processor.index);
+      if (outcome instanceof DeviceError) throw outcome;
+      if (outcome.kind === 'unconfirmed') throw lostStep();
+      if (done >= count || !isPlainStep(outcome) || signal?.aborted) return outcome;
+    }
+  }
+
   private async stepThroughCall(processor: Processor): Promise<StopEvent | undefined> {
     const outcome = await this.calls.serve(processor.index);
     return typeof outcome === 'string' ? stoppedBy(Signal.trap) : outcome;
@@ -72,9 +89,6 @@ export class Stepper {
       if ((await processor.pc()) !== before) return stoppedBy(Signal.trap);
       if (outcome.wasAcknowledged && outcome.wasRunning) return stoppedBy(Signal.interrupt);
     }
-    throw new DeviceError(
-      'TIMEOUT',
-      'no reply to a step, which may or may not have been taken; check the cable, and see "pc"',
-    );
+    throw lostStep();
   }
 }
