@@ -92,6 +92,16 @@ describe('ESP-IDF', () => {
     );
   });
 
+  test('leaving resumes with k, which gives the firmware its plain stdout back', async () => {
+    let hasLeft = false;
+    const leave = () => {
+      hasLeft = true;
+    };
+    const { run } = await connectedTo(`${await bareStub(132, { k: leave })},stub=esp-idf`);
+    await run('disconnect 0');
+    expect(hasLeft).toBe(true);
+  });
+
   test('the OK that follows a resume is not the output of the firmware', async () => {
     const resume = (socket) => {
       for (const piece of ['O', 'K', 'OK, up\n', frame('T05')]) socket.write(piece);

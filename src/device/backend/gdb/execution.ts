@@ -129,6 +129,8 @@ export class GdbExecution implements Execution {
 
   /** Of bytes that came outside any packet, those that the firmware sent. */
   withoutStubText(bytes: Buffer): Buffer {
+    // Until it has taken the resume, this is the tail of its last reply: ESP-IDF sends a second checksum after `M`.
+    if (this.stubText && this.stub.channel.wire.receipt === 'awaited') return Buffer.alloc(0);
     const length = Math.min(bytes.length, this.stubText.length);
     const isStubs = this.stubText.startsWith(bytes.toString('latin1', 0, length));
     this.stubText = isStubs ? this.stubText.slice(length) : '';
@@ -210,7 +212,7 @@ export class GdbExecution implements Execution {
     const { stub } = this;
     const { leavesWith } = stub.profile;
     const refusal = leavesWith === 'D' ? await stub.detach() : new Refusal('');
-    if (refusal) await stub.channel.post('c');
+    if (refusal) await stub.channel.post(leavesWith === 'k' ? 'k' : 'c');
     if (leavesWith === 'c and D') await stub.detach();
   }
 

@@ -75,7 +75,7 @@ const PACKETS = Object.entries<(...fields: Fields) => Meaning | undefined>({
   'b?c|vCont;c(?::[^;]+)?': () => ({ kind: 'continue' }),
   'b?s|vCont;s(?::([^;]+))?': (thread) => ({ kind: 'step', thread: thread ? normalThread(thread) : undefined }),
   'F-?HEX(?:,.*)?': () => ({ kind: 'return' }),
-  'D(?:;HEX)?': () => ({ kind: 'detach' }),
+  'k|D(?:;HEX)?': () => ({ kind: 'detach' }),
   'Hg(.+)': (thread) => ({ kind: 'select', thread: /^(?:0|-1)$/.test(thread) ? undefined : normalThread(thread) }),
   'qCRC:(HEX),(HEX)': (address, length) => ({ kind: 'crc', ...range(address, length) }),
   'vFlashWrite:(HEX):(.*)': (address, data) => write('write flash', address, binary(data)),

@@ -92,6 +92,7 @@ export const espIdf: Dialect = {
     ...espIdfBreakpoints(stub),
     ...copiedRegisters(),
     digitDroppingWrite(stub),
+    [/^k$/, () => void stub.simulation.resume()],
     [/^M/, first(() => stub.wire.transmit(Buffer.from('$')))],
   ],
 };

@@ -89,7 +89,8 @@ export const espIdf: Profile = {
   // At run time it greets with a client's words. After a panic it says nothing, and cannot be told from others.
   detect: (stub) => stub.features.has('qSupported:multiprocess'),
   reset: undefined,
-  leavesWith: 'c',
+  // This resumes too, and turns stdout back from packets into plain text.
+  leavesWith: 'k',
   layouts: ['riscv32', 'xtensa'],
   hasSingleRegisters: false,
   writeRegister: writeEspRegister,

@@ -41,7 +41,7 @@ export interface Profile {
   /** A reset writes the image that the target was started with over any that was loaded since. */
   readonly resetRestoresBootImage: boolean;
   /** The packets that leave the target running when we go. */
-  readonly leavesWith: 'D' | 'c' | 'c and D';
+  readonly leavesWith: 'D' | 'c' | 'k' | 'c and D';
   /** What it needs before we go, if the target is to stay halted. */
   leaveHalted?(stub: StubRequests): Promise<unknown>;
   /** Why a halted target runs on when we go, and what to try; undefined if it stays halted. */
