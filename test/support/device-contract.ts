@@ -142,7 +142,9 @@ export function deviceContract(open, lacks = []) {
     await run('pmem 0 cmd until $first; pmem 0 watch 2 $counter -size $counterSize');
     for (let round = 2; round <= 4; round++) {
       expect(await run('pmem 0 cmd run; pmem 0 wait')).toMatch(
-        new RegExp(`^reason watchpoint pc \\S+ slot 2 addr ${facts.counter}$`),
+        new RegExp(
+          `^reason watchpoint pc \\S+ slot 2 addr ${facts.counter} (?:name \\S+ )?old ${round - 1} new ${round}$`,
+        ),
       );
       expect(await counter()).toBe(round);
     }

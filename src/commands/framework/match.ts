@@ -98,7 +98,9 @@ export function match<Form extends Signature>(
       forms.map((form) => nameWords(form)[0] ?? ''),
       '',
     );
-  const { positional, options } = splitOptions(first, words, Object.assign({}, ...family.map((form) => form.options)));
+  const isLiteral = named(family, words).some(({ takesDash }) => takesDash);
+  const known: Params = isLiteral ? {} : Object.assign({}, ...family.map((form) => form.options));
+  const { positional, options } = splitOptions(first, words, known);
   const candidates = named(family, positional);
   if (candidates.length === 0 && positional[1] !== undefined)
     throw unknownWord(
@@ -108,7 +110,8 @@ export function match<Form extends Signature>(
     );
   for (const form of candidates) {
     const given = bindArguments(positional.slice(nameWords(form).length), form.args ?? {});
-    if (given && [...options.keys()].every((name) => form.options?.[name]))
+    const hasOptions = [...options.keys()].every((name) => form.options?.[name]);
+    if (given && hasOptions && (options.size > 0 || !form.needsOption))
       return { form, given: new Map([...given, ...options]) };
   }
   // Also suggest forms with one more word in their name: `bkpt main` lacks only `add`.
@@ -116,7 +119,8 @@ export function match<Form extends Signature>(
   const lackingWord = family.filter(
     (form) => isBare && form.name !== first && bindArguments(positional.slice(1), form.args ?? {}),
   );
-  const usages = (candidates.length > 0 ? [...lackingWord, ...candidates] : family).map(
+  const likely = candidates.filter((form) => options.size > 0 || !form.needsOption);
+  const usages = (likely.length > 0 ? [...lackingWord, ...likely] : family).map(
     (form) => `"${prefix}${usageOf(form)}"`,
   );
   throw new DeviceError('USAGE', `wrong # args: should be ${alternatives(usages)}`);

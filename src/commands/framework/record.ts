@@ -43,6 +43,10 @@ export interface Signature<Args extends Params = Params, Options extends Params 
   readonly args?: Args;
   /** By name, without the dash. */
   readonly options?: Options;
+  /** It fits only if one of its options is given. */
+  readonly needsOption?: true;
+  /** A word with a dash is data, as in `cmd return -EIO`, although other forms of its command have options. */
+  readonly takesDash?: true;
   readonly example: string;
 }
 

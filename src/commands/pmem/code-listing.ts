@@ -28,7 +28,7 @@ export async function listCode({ core, signal }: CoreCall, start: bigint | undef
   if (start === undefined) await core.control.requireHalted();
   const lines = await disassemble(core, start, count, signal);
   const pc = core.control.state === 'RUNNING' ? undefined : await core.pc();
-  const breakpoints = new Set(core.breakpoints.all.flatMap(({ sites }) => sites.map(({ address }) => address)));
+  const breakpoints = new Set(core.breakpoints.enabled.flatMap(({ sites }) => sites.map(({ address }) => address)));
   const view = (): string => {
     const cells = lines.map((line) => [
       `${breakpoints.has(line.address) ? '*' : ' '}${line.address === pc ? '>' : ' '} ${hex(line.address)}`,

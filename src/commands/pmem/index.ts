@@ -1,7 +1,9 @@
 import type { Subcommand } from '../framework/record.js';
 import { breakpointCommands, watchpointCommands } from './breakpoints.js';
+import { callCommands } from './calls.js';
 import { codeCommands } from './code.js';
 import { consoleCommands } from './console.js';
+import { displayCommands } from './displays.js';
 import { loadCommands } from './load.js';
 import { memoryCommands } from './memory.js';
 import { peripheralCommands } from './peripherals.js';
@@ -25,7 +27,8 @@ export const TOPICS: ReadonlyMap<string, readonly Subcommand[]> = new Map([
   ['Symbols and source', symbolCommands],
   ['The stack', stackCommands],
   ['Tasks', taskCommands],
-  ['Variables', variableCommands],
+  ['Variables', [...variableCommands, ...displayCommands]],
+  ['Calls and returns', callCommands],
   ['Code and faults', codeCommands],
   ['Peripherals', peripheralCommands],
   ["The target's console", consoleCommands],

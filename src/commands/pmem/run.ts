@@ -1,14 +1,18 @@
+import type { Datum } from '../../device/common/datum.js';
 import { hex } from '../../device/common/words.js';
 import type { SourceStep } from '../../device/debug/stepping/source-steps.js';
 import type { Stop } from '../../device/target/stop.js';
 import { dict } from '../../interp/values/dict.js';
 import type { Value } from '../../interp/values/value.js';
+import { toValue } from '../framework/datum.js';
 import { count, milliseconds, optional, stopLocation } from '../framework/params.js';
 import { type Subcommand, subcommand } from '../framework/record.js';
 
-function stopDict({ reason, pc, slot, address, signal, code }: Stop): Value {
+function stopDict({ reason, pc, slot, address, signal, code, change, value }: Stop): Value {
   const asHex = (value: bigint | undefined): string | undefined => (value === undefined ? undefined : hex(value));
-  return dict({ reason, pc: asHex(pc), slot, addr: asHex(address), signal, code });
+  const asValue = (datum: Datum | undefined): Value | undefined => (datum === undefined ? undefined : toValue(datum));
+  const values = { name: change?.name, old: asValue(change?.old), new: asValue(change?.new), value: asValue(value) };
+  return dict({ reason, pc: asHex(pc), slot, addr: asHex(address), signal, code, ...values });
 }
 
 const deadline = { timeout: optional(milliseconds()) };
@@ -77,7 +81,7 @@ export const runCommands = [
   }),
   sourceStep('line', 'Run to the next source line, into calls. A breakpoint on the way ends it early'),
   sourceStep('next', 'Run to the next source line, over calls'),
-  sourceStep('fin', 'Run until the function returns, or its inlined code ends'),
+  sourceStep('fin', "Run until the selected frame's function returns, or its inlined code ends"),
   subcommand({
     name: 'cmd reset',
     summary: 'Reset and stay halted, with breakpoints and watchpoints kept',
@@ -110,7 +114,8 @@ export const runCommands = [
     name: 'why',
     summary:
       'A dict of the last stop: `reason` (`breakpoint`, `watchpoint`, `step`, `halt`, `reset`, `fault`, `signal`, ' +
-      '`exit` or `start`), `pc`, and `slot`, `addr`, `signal` or `code` where they apply',
+      '`exit` or `start`), `pc`, and `slot`, `addr`, `signal` or `code` where they apply. A watchpoint adds `name`, ' +
+      '`old` and `new`, and `cmd fin` the `value` that was returned',
     needs: 'link',
     example: 'dict get [pmem 0 why] reason',
     async run({ core: { control } }) {

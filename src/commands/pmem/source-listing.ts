@@ -1,7 +1,7 @@
 import { DeviceError, printableLines, quote } from '../../device/common/errors.js';
 import { splitLine } from '../../device/debug/locations.js';
-import { placeOfPc } from '../../device/debug/position.js';
 import { readSource } from '../../device/debug/source-text.js';
+import { findFrame } from '../../device/debug/stack/selected-frame.js';
 import type { Place } from '../../device/firmware/firmware.js';
 import { findFile, noDebugInfo } from '../../device/firmware/sites.js';
 import type { Core } from '../../device/target/core.js';
@@ -12,9 +12,14 @@ import { type Viewed, withView } from '../framework/record.js';
 
 const LINES_AROUND = 5;
 
+async function placeOfFrame(core: Core): Promise<Place> {
+  await core.control.requireHalted();
+  return (await findFrame(core)).frame;
+}
+
 /** A line that the user names need have no code. */
 async function placeOf(core: Core, loc: string | undefined): Promise<Place> {
-  if (loc === undefined) return placeOfPc(core);
+  if (loc === undefined) return placeOfFrame(core);
   const firmware = core.requireFirmware();
   const named = splitLine(loc);
   if (named) return { file: findFile(firmware, named.file).file, line: named.line };
@@ -41,8 +46,8 @@ export async function listSource(core: Core, loc: string | undefined): Promise<V
   const rows = texts.slice(first - 1, line + LINES_AROUND).map((text, index) => ({ line: first + index, text }));
 
   const isHalted = ['IDLE', 'DEBUG'].includes(await core.target.control.settledState());
-  const pc = isHalted ? [await placeOfPc(core)] : [];
-  const breakpoints = core.breakpoints.all
+  const pc = isHalted ? [await placeOfFrame(core)] : [];
+  const breakpoints = core.breakpoints.enabled
     .flatMap(({ sites }) => sites)
     .map(({ address, origin }) => firmware.callsAt(origin ?? { address })[0]);
   const width = `${rows.at(-1)?.line}`.length;

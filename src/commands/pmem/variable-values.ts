@@ -1,24 +1,16 @@
+import type { Datum } from '../../device/common/datum.js';
 import { printableLines } from '../../device/common/errors.js';
 import { evaluate } from '../../device/debug/expression/expression.js';
 import { assign, type Input } from '../../device/debug/variables/assignment.js';
 import { showDatum, showFields } from '../../device/debug/variables/format.js';
-import { type Datum, readDatum, readOrNote } from '../../device/debug/variables/reading.js';
+import { readDatum, readOrNote } from '../../device/debug/variables/reading.js';
 import { Scope } from '../../device/debug/variables/scope.js';
-import { TclDict } from '../../interp/values/dict.js';
-import { TclDouble } from '../../interp/values/double.js';
-import { elements, list } from '../../interp/values/list.js';
-import { asBoolean, asNumber, floatOf, normalize } from '../../interp/values/numbers.js';
+import { elements } from '../../interp/values/list.js';
+import { asBoolean, asNumber, floatOf } from '../../interp/values/numbers.js';
 import { text, type Value } from '../../interp/values/value.js';
+import { toValue } from '../framework/datum.js';
 import { asBigInt } from '../framework/params.js';
 import { type CoreCall, type Viewed, withView } from '../framework/record.js';
-
-export function toValue(datum: Datum): Value {
-  if (typeof datum === 'bigint') return normalize(datum);
-  if (typeof datum === 'number') return new TclDouble(datum);
-  if (typeof datum === 'string') return datum;
-  if (Array.isArray(datum)) return list(datum.map(toValue));
-  return datum instanceof Map ? TclDict.of([...datum].flatMap(([name, each]) => [name, toValue(each)])) : datum.text;
-}
 
 /** What `print` returns, and its view. Plain text is shown as it is, with its lines. */
 export function viewed(datum: Datum): Viewed {
@@ -27,7 +19,7 @@ export function viewed(datum: Datum): Viewed {
   return withView(toValue(datum), () => (isText ? printableLines(datum.text) : showDatum(datum)));
 }
 
-function inputOf(value: Value): Input {
+export function inputOf(value: Value): Input {
   return {
     get text(): string {
       return text(value);

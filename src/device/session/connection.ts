@@ -61,9 +61,9 @@ export class Connection implements FirmwareConsole {
       lock: this.lock,
       calls: this.semihosting,
       listener: {
-        resumed: () => {
+        resumed: (isUnseen) => {
           this.input.flush();
-          listener.resumed(this);
+          if (!isUnseen) listener.resumed(this);
         },
         stopped: (index, stop) => {
           // Wakes any `expect`, which ends at a crash.

@@ -20,6 +20,8 @@ export class Core {
   readonly breakpoints: BreakpointTable;
   readonly watchpoints: BreakpointTable;
   readonly control: CoreControl;
+  /** The C expressions that a front end shows at each stop. */
+  readonly displays = new Map<string, { readonly hex: boolean }>();
   /** Undefined until it is given an ELF file. */
   firmware: Firmware | undefined;
   /** Undefined until it is given an SVD file. */

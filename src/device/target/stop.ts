@@ -1,6 +1,14 @@
 import { Signal, type StopEvent } from '../backend/stop-event.js';
+import type { Datum } from '../common/datum.js';
 import type { Site } from '../firmware/firmware.js';
 import type { Breakpoint } from './breakpoint-table.js';
+
+/** What a watchpoint saw. A value is undefined where it was not read, as in a peripheral. */
+export interface WatchedChange {
+  readonly name: string | undefined;
+  readonly old: Datum | undefined;
+  readonly new: Datum | undefined;
+}
 
 /** Why a core is halted. */
 export interface Stop {
@@ -10,6 +18,9 @@ export interface Stop {
   readonly slot?: number | undefined;
   /** What a watchpoint saw accessed. */
   readonly address?: bigint;
+  readonly change?: WatchedChange | undefined;
+  /** What the function returned, after a step out of it. */
+  readonly value?: Datum | undefined;
   readonly signal?: number;
   readonly code?: number;
   /** The function or line that the user asked to stop at. Several may begin at one pc. */

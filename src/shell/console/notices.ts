@@ -1,8 +1,10 @@
 import { styled } from '../../commands/framework/display.js';
-import { describePlace } from '../../commands/framework/places.js';
-import { isDeviceError, printableLines } from '../../device/common/errors.js';
+import { describePlace, describeSource } from '../../commands/framework/places.js';
+import type { Datum } from '../../device/common/datum.js';
+import { isDeviceError, printable, printableLines } from '../../device/common/errors.js';
+import { optional } from '../../device/common/optional.js';
 import { hex } from '../../device/common/words.js';
-import { readSource } from '../../device/debug/source-text.js';
+import { showDatum, showFields, showOnOneLine } from '../../device/debug/variables/format.js';
 import type { Session } from '../../device/session/session.js';
 import type { Core } from '../../device/target/core.js';
 import type { Stop } from '../../device/target/stop.js';
@@ -11,18 +13,37 @@ import type { Stop } from '../../device/target/stop.js';
 const SETTLING_MS = 200;
 const UNFINISHED_LINE_MS = 200;
 
-function headline({ reason, pc, slot, address, signal, code }: Stop, place: string): string {
+function headline({ reason, pc, slot, address, signal, code, change }: Stop, place: string): string {
   if (reason === 'exit') return signal === undefined ? `exited with code ${code}` : `ended by signal ${signal}`;
   const at = `${pc === undefined ? '' : ` at ${hex(pc)}`}${place && ` in ${place}`}`;
   if (reason === 'halt' || reason === 'reset') return `${reason === 'halt' ? 'halted' : 'reset'}${at}`;
   if (reason === 'start') return `stopped${at}: the start of history`;
   if (reason === 'step' || (reason === 'breakpoint' && slot === undefined)) return `stopped${at}`;
-  const details = [reason, slot, address !== undefined && `on ${hex(address)}`, signal && `(signal ${signal})`];
+  const watched = address !== undefined && `on ${printable(change?.name ?? hex(address))}`;
+  const details = [reason, slot, watched, signal && `(signal ${signal})`];
   const advice = reason === 'fault' ? '; see "fault"' : '';
   return `stopped${at}: ${details.filter((detail) => detail !== undefined && detail !== false).join(' ')}${advice}`;
 }
 
-/** Reports stops and target output. It sends no packet, so it cannot disturb a script or a recording. */
+/** The parts that differ, as `samples[2]: 20 -> 25`. */
+function differences(name: string, old: Datum | undefined, now: Datum): string[] {
+  if (Array.isArray(old) && Array.isArray(now))
+    return now.flatMap((each, index) => differences(`${name}[${index}]`, old[index], each));
+  if (old instanceof Map && now instanceof Map)
+    return [...now].flatMap(([member, each]) => differences(`${name}.${member}`, old.get(member), each));
+  const [before, after] = [old === undefined ? '?' : showOnOneLine(old), showOnOneLine(now)];
+  return before === after ? [] : [`${printable(name)}: ${before} -> ${after}`];
+}
+
+function describeValues({ change, value }: Stop): string[] {
+  if (value !== undefined) return [`returned ${showDatum(value)}`];
+  if (change?.new === undefined) return [];
+  const name = change.name ?? 'value';
+  const changed = change.old === undefined ? [] : differences(name, change.old, change.new);
+  return changed.length > 0 ? changed : showFields(new Map([[name, change.new]]));
+}
+
+/** Reports stops and target output. Only displays make it read the target, and a recording need not have those reads. */
 export class Notices {
   private readonly reported = new WeakSet<Stop>();
   private stopTimer: NodeJS.Timeout | undefined;
@@ -74,8 +95,25 @@ export class Notices {
     for (const [core, stop] of unreported) {
       const { place, source } = await this.locate(core, stop);
       const style = stop.reason === 'fault' ? 'bad' : 'heading';
+      const heading = styled(style, `core ${this.session.numberOf(core)} ${headline(stop, place)}`);
+      const values = [...describeValues(stop), ...(await this.displays(core, stop))];
       this.showOutput('');
-      this.print(styled(style, `core ${this.session.numberOf(core)} ${headline(stop, place)}`) + source);
+      this.print([heading + source, ...values].join('\n'));
+    }
+  }
+
+  private async displays(core: Core, stop: Stop): Promise<string[]> {
+    if (core.displays.size === 0) return [];
+    const { readDisplays } = await import('../../device/debug/displays.js');
+    const read = async (): Promise<Map<string, Datum> | undefined> =>
+      core.control.stop === stop && core.control.isHalted
+        ? optional(core.target.clock, () => readDisplays(core))
+        : undefined;
+    try {
+      return showFields((await this.session.connectionOf(core).lock.run(read)) ?? new Map());
+    } catch (error) {
+      if (!isDeviceError(error)) throw error;
+      return [styled('bad', `cannot read the displays: ${error.message}`)];
     }
   }
 
@@ -85,12 +123,9 @@ export class Notices {
     try {
       const [call] = firmware.callsAt(site?.address === pc ? site : { address: pc });
       found.place = describePlace(call);
-      if (!call.file || !call.line) return found;
-      const text = (await readSource(firmware, call.file))[call.line - 1];
-      if (text !== undefined)
-        found.source = `\n${styled('quiet', `${call.line}`.padStart(6))}  ${printableLines(text)}`;
+      found.source = await describeSource(firmware, call);
     } catch (error) {
-      // Damaged symbols or a missing source must not hide the stop.
+      // Damaged symbols must not hide the stop.
       if (!isDeviceError(error)) throw error;
     }
     return found;

@@ -6,7 +6,7 @@ import type { SavedRegister, SavedRegisters } from '../../target/selection.js';
 import { Activation } from '../stack/activation.js';
 import { exceptionFrameAt, isExceptionReturn, stackedRegister } from '../stack/exception-frame.js';
 import type { FrameCache } from '../stack/frame-cache.js';
-import { readProcessStackPointer } from '../stack/process-stack.js';
+import { readSpecialRegister } from '../stack/special-registers.js';
 import { currentTask, type Interrupted, type Port, type TaskTable } from './kernel.js';
 import type { KernelMemory } from './kernel-memory.js';
 import type { SwitchCode } from './pendsv.js';
@@ -94,7 +94,7 @@ export class CortexMPort implements Port {
   /** The handler is free to use the registers that it has stored, and the task's record does not yet lead to them. */
   private async whileSaving(memory: KernelMemory, handler: Activation, task: bigint): Promise<Interrupted | undefined> {
     const { cache, core } = memory;
-    const psp = await readProcessStackPointer(core);
+    const psp = await readSpecialRegister(core, 'psp');
     const excReturn = await handler.register(Arm.lr);
     if (psp === undefined || !isExceptionReturn(excReturn)) return undefined;
     const frame = await exceptionFrameAt(cache, excReturn, psp);
@@ -110,7 +110,7 @@ export class CortexMPort implements Port {
 
   /** The kernel makes the next task current some time before the handler moves the process stack to it. */
   private async ownerOfProcessStack(memory: KernelMemory, current: bigint): Promise<bigint> {
-    const psp = await readProcessStackPointer(memory.core);
+    const psp = await readSpecialRegister(memory.core, 'psp');
     const owns = async (task: bigint): Promise<boolean> => (await this.switching.contextOf(memory, task)).psp === psp;
     if (psp === undefined || (await owns(current))) return current;
     const { tasks } = await this.switching.table().survey(memory);

@@ -1,7 +1,7 @@
 import { Arm } from '../../arch/conventions.js';
 import { DeviceError } from '../../common/errors.js';
 import type { FrameCache, RegisterLocation } from './frame-cache.js';
-import { readProcessStackPointer } from './process-stack.js';
+import { readSpecialRegister } from './special-registers.js';
 
 /** The bits of EXC_RETURN, which a Cortex-M puts in the link register as it enters a handler. */
 const Returns = {
@@ -40,7 +40,7 @@ export async function readExceptionFrame(
   excReturn: bigint,
   handlerStack: bigint,
 ): Promise<ExceptionFrame> {
-  const start = excReturn & Returns.fromProcessStack ? await readProcessStackPointer(cache.core) : handlerStack;
+  const start = excReturn & Returns.fromProcessStack ? await readSpecialRegister(cache.core, 'psp') : handlerStack;
   if (start !== undefined) return exceptionFrameAt(cache, excReturn, start);
   throw new DeviceError('UNSUPPORTED', 'the exception frame is on the process stack, and the stub does not show psp');
 }

@@ -7,7 +7,12 @@ import type { Call, Firmware, Site } from '../../firmware/firmware.js';
 import { holds, type Range } from '../../firmware/lookup.js';
 import { afterPrologue, noDebugInfo, ownerOfLine, siteAtDepth } from '../../firmware/sites.js';
 import type { Core } from '../../target/core.js';
+import type { Stop } from '../../target/stop.js';
 import { currentSite } from '../position.js';
+import type { Activation } from '../stack/activation.js';
+import type { LiveFrame } from '../stack/backtrace.js';
+import { findFrame } from '../stack/selected-frame.js';
+import { Stack } from '../stack/unwind.js';
 import { StepInterrupted, StepPlan } from './step-plan.js';
 
 export type SourceStep = 'line' | 'next' | 'fin';
@@ -75,22 +80,35 @@ async function stepLine(core: Core, plan: StepPlan, entersCalls: boolean): Promi
   }
 }
 
-async function stepOutOfCall(core: Core, plan: StepPlan): Promise<Site> {
+/** Out of the selected frame, with its function's result. */
+async function stepOutOfCall(core: Core, plan: StepPlan, signal: AbortSignal): Promise<Site & Pick<Stop, 'value'>> {
   const firmware = core.requireFirmware();
-  const start = await currentSite(core);
-  const [inner, ...outer] = firmware.callsAt(start);
-  const inlined = outer.length > 0 ? inner.scopes[0] : undefined;
+  const { frame, inner } = await findFrame(core, undefined, signal);
+  const { activation } = frame;
+  // A function that ended with a jump returns when the one that it jumped to does.
+  const finish = (frames: readonly LiveFrame[]): Promise<Activation> =>
+    plan.finish(new Stack((frames.findLast(({ pause }) => pause !== 'tail call') ?? frame).activation));
+  const inlined = frame.isInlined && frame.pause !== 'tail call' ? frame.scopes[0] : undefined;
   if (!inlined) {
-    const { pc, address } = await plan.finish();
-    return { address: pc, depth: firmware.callsAt({ address }).length - 1 };
+    const readResult = await (await import('../calls/returned-value.js')).expectResult(activation);
+    const { pc, address } = await finish([...inner, frame]);
+    return { address: pc, depth: firmware.callsAt({ address }).length - 1, value: await readResult() };
   }
+  const callees = inner.filter((each) => each.activation !== activation);
+  if (callees.length > 0) await finish(callees);
+  else if (activation.pause !== 'halted')
+    throw new DeviceError('STATE', 'the frame is inlined in a task that is not running; finish the frame after it');
   const code = rangesOf(inlined);
-  const outcome = await plan.travel({
-    body: bodyAt(firmware, start.address),
-    entersCalls: false,
-    isReached: (at) => !holds(code, at),
-  });
-  return { address: await core.pc(), depth: outcome === 'reached' ? outer.length - 1 : undefined };
+  const outcome =
+    callees.length > 0 && !holds(code, activation.pc)
+      ? 'reached'
+      : await plan.travel({
+          body: bodyAt(firmware, activation.address),
+          entersCalls: false,
+          isReached: (at) => !holds(code, at),
+        });
+  const level = callsAt(firmware, { address: activation.address }).findIndex(({ scopes }) => inlined.is(scopes[0]));
+  return { address: await core.pc(), depth: outcome === 'reached' ? level - 1 : undefined };
 }
 
 /** A breakpoint, a watchpoint or a fault on the way ends it there. Running out of time halts the core, and is an error. */
@@ -105,7 +123,7 @@ export async function stepBySource(
   const plan = new StepPlan(core, timeoutMs, signal);
   await core.control.asOneStep(async () => {
     try {
-      return await (kind === 'fin' ? stepOutOfCall(core, plan) : stepLine(core, plan, kind === 'line'));
+      return await (kind === 'fin' ? stepOutOfCall(core, plan, signal) : stepLine(core, plan, kind === 'line'));
     } catch (error) {
       if (error instanceof StepInterrupted) return undefined;
       throw error;

@@ -1,5 +1,5 @@
+import type { Datum } from '../../common/datum.js';
 import { printable } from '../../common/errors.js';
-import type { Datum } from './reading.js';
 
 const WIDTH = 60;
 const INDENT = '  ';

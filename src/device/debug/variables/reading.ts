@@ -1,3 +1,4 @@
+import type { Datum } from '../../common/datum.js';
 import { isDeviceError, quote } from '../../common/errors.js';
 import { optional } from '../../common/optional.js';
 import { hex } from '../../common/words.js';
@@ -11,17 +12,6 @@ import { fieldsOf } from './fields.js';
 import { bitsIn, originOf, requireKnown } from './storage.js';
 import { beforeNul, decodeText, isCharacter, quoted, stringAt } from './text.js';
 import { Variable } from './variable.js';
-
-/** A value that a view shows more of than a script gets: text, or a pointer. */
-export interface Annotated {
-  readonly text: string;
-  readonly view: string;
-  /** It is text, and `view` tells no more than that. */
-  readonly isPlainText?: boolean;
-}
-
-/** A value as data. A `number` is a float, and a `string` is a name or a number in hex. */
-export type Datum = bigint | number | string | Annotated | Datum[] | Map<string, Datum>;
 
 export interface ReadOptions {
   /** Integers, enums and characters as their bits in hex, and any pointer as its address. */

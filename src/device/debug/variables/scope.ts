@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { DeviceError, plural, printable, quote } from '../../common/errors.js';
+import { DeviceError, printable, quote } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { DataModel } from '../../firmware/data-model.js';
 import { At, Tag } from '../../firmware/dwarf/constants.js';
@@ -10,9 +10,10 @@ import { noDebugInfo } from '../../firmware/sites.js';
 import { ambiguous } from '../../firmware/symbol-table.js';
 import { OPAQUE, Types, unprototyped } from '../../firmware/types.js';
 import type { Core } from '../../target/core.js';
-import { framesOf, type LiveFrame } from '../stack/backtrace.js';
+import type { LiveFrame } from '../stack/backtrace.js';
 import { FrameCache } from '../stack/frame-cache.js';
-import { Stack } from '../stack/unwind.js';
+import { findFrame } from '../stack/selected-frame.js';
+import type { Stack } from '../stack/unwind.js';
 import { findSymbol } from '../symbols.js';
 import { FrameStorage } from './frame-storage.js';
 import { findMember } from './members.js';
@@ -20,12 +21,6 @@ import { registerValue } from './register-values.js';
 import { Access, addressOf } from './storage.js';
 import { Variable, type World } from './variable.js';
 import { preferring, VisibleNames } from './visible-names.js';
-
-async function frameAt(stack: Stack, level: number): Promise<LiveFrame> {
-  let count = 0;
-  for await (const frame of framesOf(stack)) if (count++ === level) return frame;
-  throw new DeviceError('USAGE', `there is no frame ${level}, as the stack has ${plural(count, 'frame')}; see "bt"`);
-}
 
 /** The values that can be seen from one frame, or with no frame the static ones alone. It lasts for one stop. */
 export class Scope implements World {
@@ -49,8 +44,8 @@ export class Scope implements World {
     if (!firmware) return new Scope(cache, VisibleNames.none((core.registers.find('pc')?.bits ?? 32) > 32 ? 8 : 4));
     if (level !== undefined) await core.control.requireHalted();
     if (!core.control.isHalted) return new Scope(cache, VisibleNames.at(firmware, undefined));
-    const stack = await Stack.selected(cache);
-    return Scope.ofFrame(stack, await frameAt(stack, level ?? core.control.selection.frame));
+    const { stack, frame } = await findFrame(core, level, signal);
+    return Scope.ofFrame(stack, frame);
   }
 
   /** For a frame of any stack, such as a task's. */

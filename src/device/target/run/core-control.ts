@@ -2,7 +2,7 @@ import { DeviceError } from '../../common/errors.js';
 import { hex } from '../../common/words.js';
 import type { Site } from '../../firmware/firmware.js';
 import type { BreakpointSite, BreakpointSites } from '../breakpoint-sites.js';
-import type { Choices } from '../breakpoint-table.js';
+import type { Breakpoint, Choices } from '../breakpoint-table.js';
 import type { Selection } from '../selection.js';
 import type { Stop } from '../stop.js';
 import type { Processor } from './processor.js';
@@ -57,12 +57,12 @@ export class CoreControl {
     if (!this.isHalted) this.refuseIfExited();
   }
 
-  /** Resumes every core of the target. */
-  async resume(): Promise<void> {
+  /** Resumes every core of the target. `hasJumped`: this one was put where it is, so a breakpoint there is hit. */
+  async resume(hasJumped = false): Promise<void> {
     if ((await this.run.settledState()) === 'RUNNING') return;
     await this.requireHalted();
     this.refuseIfExited();
-    await this.run.resume(this.processor);
+    await this.run.resume(this.processor, hasJumped);
   }
 
   halt(): Promise<void> {
@@ -141,7 +141,12 @@ export class CoreControl {
    * Runs until the core reaches one of the addresses, or stops for another reason. A timeout is an error. The core is
    * left halted in every case, because only then can the temporary breakpoints be removed.
    */
-  async runToAny(pointers: readonly bigint[], timeoutMs: number, signal?: AbortSignal): Promise<Stop> {
+  async runToAny(
+    pointers: readonly bigint[],
+    timeoutMs: number,
+    signal?: AbortSignal,
+    hasJumped = false,
+  ): Promise<Stop> {
     const { processor } = this;
     // A breakpoint's script may call this in the middle of another command's run.
     const outer = processor.destinations;
@@ -152,7 +157,7 @@ export class CoreControl {
         temporary.push(await processor.breakpoints.acquireOneOf(await this.breakpointAt(pointer)));
       processor.destinations = new Set(temporary.map(({ address }) => address));
       stop = await this.run.despiteHaltRequest(async () => {
-        await this.resume();
+        await this.resume(hasJumped);
         return this.waitForStop(timeoutMs, signal);
       });
     } finally {
@@ -177,17 +182,39 @@ export class CoreControl {
   }
 
   /** Announces the moves of `work` as one step. It returns where it ended, or undefined if another stop cut it short. */
-  async asOneStep(work: () => Promise<Site | undefined>): Promise<void> {
+  async asOneStep(work: () => Promise<(Site & Pick<Stop, 'value'>) | undefined>): Promise<void> {
     const { processor } = this;
     const wasStepping = processor.isStepping;
     processor.isStepping = true;
     try {
       const site = await work();
-      if (site) processor.stop = { reason: 'step', pc: site.address, site };
+      if (site) processor.stop = { reason: 'step', pc: site.address, site, value: site.value };
     } finally {
       processor.isStepping = wasStepping;
     }
     this.run.announce(processor, await this.lastStop());
+  }
+
+  /**
+   * For a call into the firmware. Of the user's breakpoints only those that print or have a script stay in, and none
+   * that is waiting for this call. No stop is announced, and if the core ends where it began it keeps its last stop.
+   */
+  runUnseen<T>(work: () => Promise<T>): Promise<T> {
+    const { breakpoints, watchpoints } = this.processor;
+    const isLeftOut = ({ script, log, busy, isForFaults }: Breakpoint): boolean =>
+      !(script || log) || busy > 0 || isForFaults === true;
+    return this.run.unseen(this.processor, () =>
+      breakpoints.without(isLeftOut, () => watchpoints.without(isLeftOut, work)),
+    );
+  }
+
+  dropFrames(low: bigint, high: bigint): Promise<void> {
+    return this.run.dropFrames(this.processor, low, high);
+  }
+
+  refuseIfExited(): void {
+    if (this.state === 'EXITED')
+      throw new DeviceError('STATE', 'the firmware has exited; start it again with "cmd reset"');
   }
 
   private async haltAndRelease(temporary: readonly BreakpointSite[], outer: ReadonlySet<bigint>): Promise<void> {
@@ -198,10 +225,5 @@ export class CoreControl {
       // If the core cannot be halted they stay in. They are in no slot, so a hit just resumes.
       if (this.state !== 'RUNNING') await Promise.all(temporary.map((site) => this.sites.release(site)));
     }
-  }
-
-  private refuseIfExited(): void {
-    if (this.state === 'EXITED')
-      throw new DeviceError('STATE', 'the firmware has exited; start it again with "cmd reset"');
   }
 }

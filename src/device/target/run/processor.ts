@@ -31,6 +31,12 @@ export class Processor {
     this.lastStop = stop;
   }
 
+  /** Returns what brings back the present stop and selection. */
+  remember(): () => void {
+    const { lastStop, selection } = this;
+    return () => Object.assign(this, { lastStop, selection });
+  }
+
   /** Undefined if the stub does not describe its registers. */
   async pc(): Promise<bigint | undefined> {
     const register = this.registers.find('pc');
@@ -46,6 +52,6 @@ export class Processor {
   async isWantedHere(): Promise<boolean> {
     const pc = await this.pc();
     if (pc !== undefined && this.destinations.has(pc)) return true;
-    return this.breakpoints.all.some(({ sites }) => sites.some(({ address }) => address === pc));
+    return this.breakpoints.enabled.some(({ sites }) => sites.some(({ address }) => address === pc));
   }
 }

@@ -8,14 +8,16 @@ import type { Breakpoint } from '../breakpoint-table.js';
 import { readOnly } from '../capabilities.js';
 import { explainStop, type Stop } from '../stop.js';
 import { type BreakOffset, rewindToBreakpoint } from './break-offset.js';
-import { confirmHits } from './hits.js';
+import { act, type Candidate, confirmHits, confirmStepHits } from './hits.js';
 import type { Processor } from './processor.js';
 import { type HostCalls, isPlainStep, type Stepper } from './stepper.js';
+import { endWatchedFrames, readWatchedValues, withChanges } from './watches.js';
 
 export type CoreState = 'IDLE' | 'RUNNING' | 'DEBUG' | 'EXITED' | 'OFFLINE';
 
 export interface RunListener {
-  resumed(): void;
+  /** `isUnseen`: it runs for the debugger's own purpose, so no stop will be announced. */
+  resumed(isUnseen: boolean): void;
   /** A core has stopped and stays stopped. */
   stopped(core: number, stop: Stop): void;
   /** Something failed outside any command. Returns whether the user has been told. */
@@ -68,6 +70,7 @@ export class RunControl {
   private lostResumes = 0;
   private stopsBeingHandled = 0;
   private stopsHandled = 0;
+  private unseenRuns = 0;
   /** While a script runs: the pc at its start, and the destinations of the command that it interrupted. */
   private scriptStart: { readonly pc: bigint | undefined; readonly destinations: ReadonlySet<bigint> } | undefined;
 
@@ -85,13 +88,17 @@ export class RunControl {
 
   /** For readers without the lock: RUNNING until `-if` and `-do` have finished. */
   get visibleState(): CoreState {
-    return this.stopsBeingHandled > 0 && this.current === 'DEBUG' ? 'RUNNING' : this.current;
+    return this.stopsBeingHandled + this.unseenRuns > 0 && this.current === 'DEBUG' ? 'RUNNING' : this.current;
   }
 
   /** Firmware that exited by a semihosting call may still be at that call, and can be examined. */
   get isHalted(): boolean {
     const { state } = this;
     return state === 'IDLE' || state === 'DEBUG' || (state === 'EXITED' && this.isHaltedAtExit);
+  }
+
+  get isRunningUnseen(): boolean {
+    return this.unseenRuns > 0;
   }
 
   /** Goes up each time that a run ends. */
@@ -130,7 +137,15 @@ export class RunControl {
   /** The cores are at their start, after a reset or a load. */
   async restart(): Promise<void> {
     this.enter('IDLE');
-    for (const processor of this.processors) processor.stop = { reason: 'reset', pc: await processor.pc() };
+    for (const processor of this.processors) {
+      processor.stop = { reason: 'reset', pc: await processor.pc() };
+      await endWatchedFrames(processor, this.uses.listener, () => true);
+    }
+  }
+
+  /** After the part of the stack from `low` to `high` was dropped without running. */
+  dropFrames(processor: Processor, low: bigint, high: bigint): Promise<void> {
+    return endWatchedFrames(processor, this.uses.listener, ({ address }) => low <= address && address < high);
   }
 
   forgetStops(): void {
@@ -172,14 +187,15 @@ export class RunControl {
   }
 
   /** `asked` is the core that the user named. Others step off a breakpoint only if they stopped for it. */
-  async resume(asked: Processor): Promise<void> {
+  async resume(asked: Processor, hasJumped = false): Promise<void> {
     const { stepper } = this.running;
     this.isBackward = false;
     if (this.haltRequest) {
       this.haltRequest.isResumeDeferred = true;
       return;
     }
-    for (const processor of this.processors) {
+    await readWatchedValues(this.processors);
+    for (const processor of this.processors.filter((each) => !hasJumped || each !== asked)) {
       const isBystander = this.processors.length > 1 && (processor.stop?.reason ?? 'halt') === 'halt';
       if (isBystander || (await stepper.breakpointsUnder(processor)).length === 0) continue;
       if (await this.hasScriptArrived(processor)) continue;
@@ -197,10 +213,14 @@ export class RunControl {
     processor.stop = undefined;
     this.isBackward = false;
     this.enter('DEBUG');
-    let event = await stepper.step(processor);
-    for (let done = 1; done < count && isPlainStep(event) && !signal?.aborted; done++)
-      event = await stepper.step(processor);
-    for (const breakpoint of await this.recordStop(processor, event, true)) breakpoint.hits++;
+    await readWatchedValues(this.processors);
+    for (let done = 1; ; done++) {
+      const event = await stepper.step(processor);
+      const isLast = done >= count || signal?.aborted;
+      if (isPlainStep(event) && !isLast && !processor.watchpoints.all.some(({ frame }) => frame)) continue;
+      await confirmStepHits(processor, await this.recordStop(processor, event, true));
+      if (isLast || (await this.lastStop(processor)).reason !== 'step') break;
+    }
     this.throwIfFailed();
     if ((await this.lastStop(processor)).reason === 'halt')
       this.uses.listener.warn('a step did not end, so the core was halted; it may be waiting for an interrupt');
@@ -210,6 +230,7 @@ export class RunControl {
   async resumeBackward(asked: Processor): Promise<void> {
     this.requireReverse();
     this.isBackward = true;
+    await readWatchedValues(this.processors);
     await this.resumeInPlace(asked);
   }
 
@@ -220,6 +241,7 @@ export class RunControl {
     this.isBackward = true;
     processor.stop = undefined;
     this.enter('DEBUG');
+    await readWatchedValues(this.processors);
     const event = await this.running.stepper.stepBack(reverse, processor, count, signal);
     await this.recordStop(processor, event, true);
   }
@@ -233,6 +255,22 @@ export class RunControl {
   /** Executes an instruction of the debugger's own. The state and the last stop do not change. */
   async stepUnseen(processor: Processor): Promise<void> {
     await this.running.stepper.step(processor);
+  }
+
+  /** Runs the cores for the debugger's own purpose. If `asked` ends where it began, all seems as it was. */
+  async unseen<T>(asked: Processor, work: () => Promise<T>): Promise<T> {
+    const { state } = this;
+    const [pc, undo] = [await asked.pc(), this.processors.map((processor) => processor.remember())];
+    this.unseenRuns++;
+    try {
+      return await this.uses.lock.reserve(work);
+    } finally {
+      this.unseenRuns--;
+      if (this.state === 'DEBUG' && (await asked.pc()) === pc) {
+        for (const each of undo) each();
+        this.enter(state);
+      }
+    }
   }
 
   async halt(): Promise<void> {
@@ -300,7 +338,7 @@ export class RunControl {
       this.queueStop(asked, outcome, before),
     );
     this.resumedAt = clock.now();
-    listener.resumed();
+    listener.resumed(this.isRunningUnseen);
   }
 
   private async interrupt(): Promise<'interrupted' | 'resume deferred' | 'stopped by itself'> {
@@ -415,7 +453,7 @@ export class RunControl {
     processor: Processor,
     event: StopEvent,
     wasStepping: boolean,
-  ): Promise<readonly Breakpoint[]> {
+  ): Promise<readonly Candidate[]> {
     const { sites, stopsBeforeAccess } = this.uses;
     const isAlive = event.kind === 'stopped';
     // Completes the access, so that the user sees the new value and the next resume does not stop here again.
@@ -427,18 +465,24 @@ export class RunControl {
       wasStepping,
       wasHalting: this.haltRequest !== undefined,
       isAtBreakpoint: sites.breakpointsAt(pc).length > 0,
-      breakpoints: processor.breakpoints.all,
-      watchpoints: processor.watchpoints.all,
+      breakpoints: processor.breakpoints.enabled,
+      watchpoints: processor.watchpoints.enabled,
     });
     processor.stop = stop;
     this.isHaltedAtExit = event.kind === 'exited' && event.isStillHalted === true;
     this.enter(isAlive ? 'DEBUG' : 'EXITED');
-    return hit;
+    if (isAlive)
+      await endWatchedFrames(
+        processor,
+        this.uses.listener,
+        (frame, owner) => (hit.includes(owner) || frame.exit?.address === pc) && frame.hasEnded(),
+      );
+    return withChanges(hit, this.isBackward);
   }
 
   /** Scripts may step and wait. The lock is reserved, so that no other command mistakes their stops for its own. */
   private async runScripts(processor: Processor, hit: readonly Breakpoint[]): Promise<void> {
-    const scripts = hit.flatMap(({ script }) => script ?? []);
+    const scripts = hit.flatMap((each) => (each.script ? () => act(each, each.script) : []));
     const { lock } = this.uses;
     if (scripts.length === 0 || this.isBackward) return;
     if (lock.reservations >= MAX_NESTED_SCRIPTS)
@@ -456,15 +500,15 @@ export class RunControl {
   }
 
   /** Each script must find the core where it stopped, so a resume is deferred until the last one. */
-  private async runInOrder(processor: Processor, scripts: { run(): Promise<void> }[]): Promise<void> {
+  private async runInOrder(processor: Processor, scripts: (() => Promise<unknown>)[]): Promise<void> {
     // A resume would carry a source step past its destination.
     const endsStep = processor.isStepping && processor.destinations.has(processor.stop?.pc ?? -1n);
     const last = endsStep ? undefined : scripts.pop();
     const request = this.haltRequest ?? { isResumeDeferred: false };
     await this.withHaltRequest(request, async () => {
-      for (const script of scripts) await script.run();
+      for (const script of scripts) await script();
     });
-    await last?.run();
+    await last?.();
     if (!request.isResumeDeferred || this.state !== 'DEBUG') return;
     if (endsStep) processor.stop &&= { ...processor.stop, slot: undefined };
     else await this.resume(processor);
