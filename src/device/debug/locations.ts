@@ -1,7 +1,7 @@
 import { DeviceError, quote } from '../common/errors.js';
 import type { SourceLine } from '../firmware/dwarf/line-program.js';
 import type { Firmware, Site } from '../firmware/firmware.js';
-import { afterPrologue, sitesOfFunction, sitesOfLine, splitFile } from '../firmware/sites.js';
+import { afterPrologue, laterFunction, sitesOfFunction, sitesOfLine, splitFile } from '../firmware/sites.js';
 import type { Core } from '../target/core.js';
 import { takenForRegister } from './register-slip.js';
 import { findSymbol } from './symbols.js';
@@ -23,9 +23,16 @@ export function splitLine(loc: string): SourceLine | undefined {
   return file === undefined ? undefined : { file, line: Number(line) };
 }
 
-function findLine(firmware: Firmware, loc: string): Site[] | undefined {
+/** A line with no code stands for the next that has some. That must not silently be in another function. */
+function findLine({ target }: Core, firmware: Firmware, loc: string): Site[] | undefined {
   const named = splitLine(loc);
-  return named && sitesOfLine(firmware, named.file, named.line);
+  if (!named) return undefined;
+  const sites = sitesOfLine(firmware, named.file, named.line);
+  const later = laterFunction(firmware, named, sites);
+  if (later?.wasDiscarded)
+    throw new DeviceError('USAGE', `the linker has discarded the code of ${quote(loc)}; check that something calls it`);
+  if (later) target.warn(`${quote(loc)} has no code, so the start of ${quote(later.name)} is used`);
+  return sites;
 }
 
 /** For a LOC that is not a number. A function's name is its first instruction. */
@@ -36,14 +43,15 @@ export async function locate(core: Core, loc: string): Promise<Extent> {
     if (address === BigInt.asUintN(64, address)) return { address };
     throw new DeviceError('USAGE', `${quote(loc)} is outside the address space; check the offset`);
   }
-  const found = findInFile(firmware, loc) ?? (await (await import('./expression/extent.js')).extentOf(core, loc));
+  const found = findInFile(core, loc) ?? (await (await import('./expression/extent.js')).extentOf(core, loc));
   if (found) return found;
   throw takenForRegister(core, loc) ?? firmware.symbols.unknown(loc);
 }
 
 /** What the ELF file alone tells: a line, a symbol, or a function that was inlined. */
-function findInFile(firmware: Firmware, loc: string): Extent | undefined {
-  const [first] = findLine(firmware, loc) ?? [];
+function findInFile(core: Core, loc: string): Extent | undefined {
+  const firmware = core.requireFirmware();
+  const [first] = findLine(core, firmware, loc) ?? [];
   if (first) return first;
   const symbol = findSymbol(firmware, loc);
   if (symbol) return { address: symbol.address, size: (symbol.kind === 'object' && symbol.size) || undefined };
@@ -59,8 +67,7 @@ async function withOffsets(core: Core, loc: string): Promise<bigint | undefined>
     [base, offset] = [rest, sign === '+' ? offset + BigInt(digits) : offset - BigInt(digits)];
   }
   if (NUMBER.test(base)) return BigInt(base) + offset;
-  const isPlace =
-    findInFile(core.requireFirmware(), base) || (await (await import('./expression/extent.js')).namesPlace(core, base));
+  const isPlace = findInFile(core, base) || (await (await import('./expression/extent.js')).namesPlace(core, base));
   return isPlace ? (await locate(core, base)).address + offset : undefined;
 }
 
@@ -69,7 +76,7 @@ export async function sitesOf(core: Core, loc: string): Promise<Site[]> {
   const firmware = core.requireFirmware();
   if (OFFSET.test(loc)) return [await locate(core, loc)];
   const { file, name } = splitFile(loc);
-  const sites = findLine(firmware, loc) ?? sitesOfFunction(firmware, name, file);
+  const sites = findLine(core, firmware, loc) ?? sitesOfFunction(firmware, name, file);
   if (sites.length > 0) return sites;
   const { address, size } = await locate(core, loc);
   // A software breakpoint would be written over its value. Assemblers do not always say what is code.

@@ -59,7 +59,11 @@ export class Firmware {
 
   constructor(readonly elf: Elf) {
     this.symbols = new SymbolTable(readSymbols(elf));
-    this.dwarf = new Dwarf(new DebugSections(elf), new KeptCode(elf, this.symbols.all));
+    this.dwarf = new Dwarf(
+      new DebugSections(elf),
+      new KeptCode(elf, this.symbols.all),
+      (address) => this.symbols.at(address)?.symbol.name,
+    );
     this.lines = new Lines(this.dwarf);
     this.index = new NameIndex(this.dwarf);
     this.callFrames = new CallFrames(this.dwarf);

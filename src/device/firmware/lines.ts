@@ -1,3 +1,4 @@
+import { At } from './dwarf/constants.js';
 import type { Dwarf } from './dwarf/dwarf.js';
 import type { Row, Sequence, SourceLine } from './dwarf/line-program.js';
 import { countUpTo, type Range } from './lookup.js';
@@ -48,8 +49,18 @@ export class Lines {
 
   /** The rows of the unbroken stretch of code that holds the address. */
   rowsAround(address: bigint): readonly Row[] {
-    const unit = this.dwarf.ownerOf(address)?.unit;
-    return (unit && this.dwarf.sequences(unit).at(address)[0]?.rows()) ?? [];
+    const { unit, subprogram } = this.dwarf.ownerOf(address) ?? {};
+    const [first, ...others] = unit ? this.dwarf.sequences(unit).at(address) : [];
+    const declared =
+      others.length > 0 && subprogram && this.dwarf.sourceOf(subprogram, At.declaredFile, At.declaredLine);
+    if (!first || !declared) return first?.rows() ?? [];
+    // Overlays and folded functions share addresses. A function's own rows are those that follow its declaration.
+    const distance = ({ rows }: Sequence): number =>
+      rows().reduce(
+        (least, { file, line }) => (file === declared.file && line >= declared.line ? Math.min(least, line) : least),
+        Infinity,
+      );
+    return others.reduce((best, each) => (distance(each) < distance(best) ? each : best), first).rows();
   }
 
   /** All code that has a line. A statement with no instruction of its own is given the one that it begins at. */

@@ -4,7 +4,7 @@ import { didYouMean } from '../common/suggest.js';
 import { At, Tag } from './dwarf/constants.js';
 import type { Entry, Unit } from './dwarf/entry.js';
 import type { SourceLine } from './dwarf/line-program.js';
-import { declarationOf } from './dwarf/names.js';
+import { declarationOf, linkNameOf } from './dwarf/names.js';
 import { rangesOf } from './dwarf/ranges.js';
 import type { Firmware, Site } from './firmware.js';
 import { append, holds, order } from './lookup.js';
@@ -61,7 +61,12 @@ export function siteAtDepth(firmware: Firmware, address: bigint, depth: number):
 function startOf(firmware: Firmware, copy: Entry): Site[] {
   const address = entryPointOf(copy);
   if (address === undefined) return [];
-  if (copy.tag === Tag.subprogram) return [{ address: afterPrologue(firmware, address), depth: 0 }];
+  if (copy.tag === Tag.subprogram) {
+    // In an overlay, the prologue to skip is this function's, whichever is in memory now.
+    const own = firmware.symbols.overlays().size > 0 ? firmware.symbols.matching(linkNameOf(copy) ?? '') : [];
+    for (const { section } of own) if (section) firmware.symbols.setResident(section);
+    return [{ address: afterPrologue(firmware, address), depth: 0 }];
+  }
   // Where GCC unrolls a loop, one entry stands for all the copies. But it begins each with a row for the function's head.
   const head = firmware.dwarf.sourceOf(copy, At.declaredFile, At.declaredLine);
   const rows = firmware.dwarf.tracksVariables(copy.unit) ? firmware.lines.rowsAround(address) : [];
@@ -188,4 +193,23 @@ export function sitesOfLine(firmware: Firmware, given: string, wanted: number): 
     byCopy.set(copy?.offset, stop === address ? { address, depth, source } : { address: stop, depth });
   }
   return distinct([...byCopy.values()]);
+}
+
+/**
+ * If the sites of a line are in a function that begins after it: that function, and whether the line had code which
+ * the linker discarded.
+ */
+export function laterFunction(
+  firmware: Firmware,
+  wanted: SourceLine,
+  [site]: readonly Site[],
+): { name: string; wasDiscarded: boolean } | undefined {
+  const { file, units } = findFile(firmware, wanted.file);
+  const call = site && firmware.callsAt(site)[0];
+  const declared = call?.scopes[0] && firmware.dwarf.sourceOf(call.scopes[0], At.declaredFile, At.declaredLine);
+  if (declared?.file !== file || declared.line <= wanted.line) return undefined;
+  const isBetween = (row: SourceLine): boolean =>
+    row.file === file && row.line >= wanted.line && row.line < declared.line;
+  const wasDiscarded = units.some((unit) => firmware.dwarf.discardedRows(unit).some(isBetween));
+  return { name: call?.function ?? '', wasDiscarded };
 }

@@ -2,6 +2,7 @@ import { DeviceError, printable, quote } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import { hex } from '../common/words.js';
 import { demangle, plainName } from './demangle.js';
+import type { Section } from './elf/elf.js';
 import type { ElfSymbol } from './elf/symbols.js';
 import { append, countUpTo, extent, holds, lazy, order, type Range, RangeMap } from './lookup.js';
 import { meansTemplate } from './template-names.js';
@@ -52,6 +53,16 @@ export class SymbolTable {
 
   private readonly sized = lazy(() => new RangeMap(this.inOrder(), (symbol) => [extent(symbol)]));
 
+  /** The sections of code that are linked to run at one address, by that address. */
+  readonly overlays = lazy(() => {
+    const byAddress = new Map<bigint, Section[]>();
+    for (const section of new Set(this.all.map((symbol) => symbol.section)))
+      if (section?.isExecutable && section.hasBytes && section.size > 0) append(byAddress, section.address, section);
+    return new Map([...byAddress].filter(([, sections]) => sections.length > 1));
+  });
+
+  private readonly resident = new Map<bigint, Section>();
+
   constructor(readonly all: readonly ElfSymbol[]) {}
 
   /** As in the source. */
@@ -88,8 +99,15 @@ export class SymbolTable {
 
   /** The symbol that an address lies in. One with no size reaches to the next, or to the end of its section. */
   at(address: bigint): { name: string; offset: number; symbol: ElfSymbol } | undefined {
-    const symbol = this.sized().at(address)[0] ?? this.labelBefore(address);
+    const sized = this.sized().at(address);
+    const resident = sized.find(({ section }) => section && this.resident.get(section.address) === section);
+    const symbol = resident ?? sized[0] ?? this.labelBefore(address);
     return symbol && { name: plainName(symbol.name), offset: Number(address - symbol.address), symbol };
+  }
+
+  /** From now on, the addresses of an overlay belong to this one. */
+  setResident(section: Section): void {
+    if (this.overlays().has(section.address)) this.resident.set(section.address, section);
   }
 
   /** All that the symbol at an address covers. */

@@ -57,6 +57,11 @@ export class Activation implements Surroundings {
     return this.pause === 'halted' || this.pause === 'interrupted';
   }
 
+  /** Its return address may still be in the link register, since no call of its own has overwritten that. */
+  get keepsReturnAddress(): boolean {
+    return this.isExact || this.cache.firmware?.code.followsMillicodeCall(this.pc) === true;
+  }
+
   /** An address within the instruction that it is at. A return address may already belong to the next line. */
   get address(): bigint {
     return this.isExact ? this.pc : this.pc - 1n;
@@ -148,12 +153,20 @@ export class Activation implements Surroundings {
     const { conventions, address, pc, isExact } = this;
     const { firmware } = this.cache;
     const body = firmware?.symbols.extentAt(address);
-    const stated = firmware?.callFrames.rulesAt(address);
-    const leaving = firmware && body && isExact ? epilogueRules(firmware.code, pc, body, conventions) : undefined;
+    const helper = firmware?.code.helperAt(address);
+    // The call-frame information does not say which overlay it describes.
+    const stated = firmware?.code.isInOverlay(address) ? undefined : firmware?.callFrames.rulesAt(address);
+    // A trampoline may pop its destination into the pc, which is no return.
+    const leaving =
+      firmware && body && isExact && helper !== 'trampoline'
+        ? epilogueRules(firmware.code, pc, body, conventions)
+        : undefined;
     // The compiler knows nothing of what a naked function pushes, and one that makes a call must have pushed something.
-    const isBlind = !isExact && !stated?.registers.has(conventions.returnAddress);
+    const isBlind = !this.keepsReturnAddress && !stated?.registers.has(conventions.returnAddress);
     const isStale = stated && leaving && (await this.cfaBy(leaving)) !== (await this.cfaBy(stated));
-    if (stated && !isBlind && !isStale) return stated;
+    // Helpers are written by hand or pasted in, and what is stated for them is often wrong.
+    const isSuspect = helper === 'trampoline' || (helper !== undefined && leaving !== undefined);
+    if (stated && !isBlind && !isStale && !isSuspect) return stated;
     const found = leaving ?? (firmware && body && prologueRules(firmware.code, pc, body, conventions)) ?? stated;
     if (found) return found;
     // Where there is no function, as after a call through a bad pointer, nothing has been pushed yet.

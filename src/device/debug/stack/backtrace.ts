@@ -1,6 +1,7 @@
 import { ARM } from '../../arch/conventions.js';
 import type { Call, Place } from '../../firmware/firmware.js';
 import type { Core } from '../../target/core.js';
+import { findResidentOverlays } from '../overlays.js';
 import { currentSite } from '../position.js';
 import type { Activation, Pause } from './activation.js';
 import { FrameCache } from './frame-cache.js';
@@ -28,7 +29,8 @@ export interface Backtrace {
 }
 
 /** The core's own stack, whichever task is selected. */
-export function stackOf(core: Core, signal?: AbortSignal): Promise<Stack> {
+export async function stackOf(core: Core, signal?: AbortSignal): Promise<Stack> {
+  await findResidentOverlays(core);
   return Stack.of(new FrameCache(core, core.requireFirmware(), signal));
 }
 

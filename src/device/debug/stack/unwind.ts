@@ -3,6 +3,7 @@ import { hex } from '../../common/words.js';
 import { calleeOf, callSiteAt, tailCallsBetween } from '../../firmware/call-sites.js';
 import { isCortexM } from '../../firmware/code/code.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
+import { Machine } from '../../firmware/elf/elf.js';
 import { entryPointOf } from '../../firmware/sites.js';
 import type { SavedRegisters } from '../../target/selection.js';
 import { findKernel } from '../rtos/find-kernel.js';
@@ -13,6 +14,7 @@ import { isExceptionReturn, readExceptionFrame, stackedRegister } from './except
 import type { FrameCache } from './frame-cache.js';
 
 const MAX_FRAMES = 1000;
+const T0 = 5;
 
 function stuck(reason: string): DeviceError {
   return new DeviceError('STATE', reason);
@@ -84,6 +86,7 @@ export class Stack {
     const caller =
       (await this.interruptedByScheduler(callee, kernel)) ??
       (await this.interruptedByTrap(callee)) ??
+      (await callerOfMillicode(callee)) ??
       (await this.returnedTo(callee));
     if (!caller) return [];
     this.seen.add(`${callee.pc} ${await callee.stackPointer()}`);
@@ -125,7 +128,7 @@ export class Stack {
     const isSavedBy = async (each: Activation): Promise<boolean> =>
       (await each.rules()).registers.has(conventions.returnAddress);
     const lost = stuck(`the function at ${hex(callee.pc)} has not kept its return address`);
-    if (!callee.isExact && !(await isSavedBy(callee))) throw lost;
+    if (!callee.keepsReturnAddress && !(await isSavedBy(callee))) throw lost;
     if ((await callee.cfa()) < (await callee.stackPointer()))
       throw stuck(`the caller of ${hex(callee.pc)} has its frame below it, so the stack is corrupt`);
     const location = await callee.locationInCaller(conventions.returnAddress);
@@ -147,6 +150,18 @@ export class Stack {
     if (startOf(caller) !== undefined && startOf(caller) === startOf(callee) && !(await isSavedBy(caller))) throw lost;
     return caller;
   }
+}
+
+/** RISC-V's shared prologues and outlined sequences return through t0. */
+async function callerOfMillicode(callee: Activation): Promise<Activation | undefined> {
+  const { cache, isExact, address } = callee;
+  const { firmware } = cache;
+  if (!isExact || firmware?.elf.machine !== Machine.riscv || firmware.code.helperAt(address) !== 'fragment')
+    return undefined;
+  const pc = await callee.register(T0);
+  const isEpilogue = firmware.symbols.at(address)?.name.includes('restore');
+  if (isEpilogue || !firmware.code.followsMillicodeCall(pc)) return undefined;
+  return new Activation(cache, pc, 'calling', (register) => callee.locationInCaller(register));
 }
 
 /** The functions between the two that left by a jump, innermost first. */

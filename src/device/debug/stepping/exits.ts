@@ -18,7 +18,7 @@ interface Exits {
 }
 
 /** GCC's helper for a switch on Cortex-M0 reads a table that follows the call, and returns to the case. */
-export function isSwitchHelper({ symbols }: Firmware, { flow, target }: Instruction): boolean {
+function isSwitchHelper({ symbols }: Firmware, { flow, target }: Instruction): boolean {
   return (
     flow === 'call' && target !== undefined && (symbols.at(target)?.name.startsWith('__gnu_thumb1_case_') ?? false)
   );
@@ -37,7 +37,9 @@ function successors(firmware: Firmware, goal: Goal, address: bigint, mayBranch: 
   // Cortex-M0 has no other instruction for a long jump.
   if (flow === 'call' && isInside && !code.startsFunction(target)) return [target];
   if (flow === 'call') {
-    const isEntered = goal.entersCalls && (target === undefined || lines.current(target) !== undefined);
+    const isEntered =
+      goal.entersCalls &&
+      (target === undefined || lines.current(target) !== undefined || code.helperAt(target) !== undefined);
     return isEntered || isSwitchHelper(firmware, instruction) ? undefined : next;
   }
   if (!isInside || !mayBranch) return undefined;

@@ -6,7 +6,7 @@ import type { Core } from '../../target/core.js';
 import type { Activation } from '../stack/activation.js';
 import { stackOf } from '../stack/backtrace.js';
 import type { Stack } from '../stack/unwind.js';
-import { exitsFrom, type Goal, isSwitchHelper } from './exits.js';
+import { exitsFrom, type Goal } from './exits.js';
 
 /** The core has stopped for a reason of its own, which the user is to see. */
 export class StepInterrupted extends Error {}
@@ -39,12 +39,14 @@ export class StepPlan {
       if (!(await this.runToExit(goal))) {
         const before = await this.frame();
         const isEntered = await this.stepOut(goal, before);
-        const hasLines = firmware.lines.current(await core.pc()) !== undefined;
-        if (isEntered && hasLines && goal.entersCalls) return 'entered';
-        if (isEntered) {
+        // A fragment that the callee returns to may go on to another call.
+        for (let isInCallee = isEntered; isInCallee; ) {
+          const hasLines = firmware.lines.current(await core.pc()) !== undefined;
+          if (hasLines && goal.entersCalls) return 'entered';
           const stack = await this.stack();
           if (hasLines ? await isOutermost(stack) : !stack.innermost.cache.conventions) return 'entered';
           await this.finish(stack);
+          isInCallee = (await this.passHelpers()) && firmware.code.startsFunction(await core.pc());
         }
         if (isEntered !== undefined && !(await this.isIn(goal, before))) return 'returned';
       }
@@ -136,8 +138,8 @@ export class StepPlan {
   private async stepOut(goal: Goal, frame: bigint | undefined): Promise<boolean | undefined> {
     const { core, firmware } = this;
     const instruction = firmware.code.at(await core.pc());
-    do await this.step();
-    while (instruction && isSwitchHelper(firmware, instruction) && !holds(goal.body, await core.pc()));
+    await this.step();
+    await this.passHelpers();
     const pc = await core.pc();
     const isPlain = instruction && !instruction.flow;
     if (isPlain ? holds(goal.body, pc) : await this.isIn(goal, frame)) return undefined;
@@ -148,6 +150,13 @@ export class StepPlan {
       firmware.code.startsFunction(pc) ||
       (!instruction && (inner ?? 0n) < (frame ?? 0n))
     );
+  }
+
+  /** Steps through the code that compilers and linkers add, until the pc has left it. Returns whether there was any. */
+  async passHelpers(): Promise<boolean> {
+    let steps = 0;
+    for (; this.firmware.code.helperAt(await this.core.pc()); steps++) await this.step();
+    return steps > 0;
   }
 
   private async step(): Promise<void> {

@@ -3,6 +3,7 @@ import { type Elf, Machine, type Section } from '../elf/elf.js';
 import { readDataMarks } from '../elf/symbols.js';
 import { countUpTo, extent, holds, lazy, type Range } from '../lookup.js';
 import type { SymbolTable } from '../symbol-table.js';
+import { type HelperKind, helperKindOf } from './helpers.js';
 import type { Decoder, Instruction } from './instruction.js';
 import { riscvDecoder } from './riscv.js';
 import { decodeThumb } from './thumb.js';
@@ -58,7 +59,22 @@ export class Code {
   }
 
   private sectionAt(address: bigint): Section | undefined {
-    return this.elf.sections.find((each) => each.isExecutable && holds([extent(each)], address));
+    const resident = this.isInOverlay(address) ? this.symbols.at(address)?.symbol.section : undefined;
+    return resident ?? this.elf.sections.find((each) => each.isExecutable && holds([extent(each)], address));
+  }
+
+  isInOverlay(address: bigint): boolean {
+    return [...this.symbols.overlays().values()].some((sections) => holds(sections.map(extent), address));
+  }
+
+  /** Whether the address is in code that a compiler or a linker has added. */
+  helperAt(address: bigint): HelperKind | undefined {
+    return helperKindOf(this.symbols.at(address)?.symbol.name ?? '');
+  }
+
+  /** Whether the instruction that ends here is a RISC-V call that links through t0, and so leaves `ra` alone. */
+  followsMillicodeCall(address: bigint): boolean {
+    return this.elf.machine === Machine.riscv && this.at(address - 4n)?.isMillicodeCall === true;
   }
 
   startsFunction(address: bigint): boolean {

@@ -6,6 +6,8 @@ export interface Instruction {
   readonly target?: bigint;
   /** The register that holds the target of an indirect jump. */
   readonly via?: number;
+  /** A RISC-V call that links through t0. It counts as part of the function, so it has no `flow`. */
+  readonly isMillicodeCall?: true;
   /** What it adds to the stack pointer. NaN if it sets it some other way. */
   readonly growth?: number;
   readonly saves?: readonly StackSlot[];

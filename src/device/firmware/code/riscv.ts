@@ -1,6 +1,6 @@
 import { type Decoder, field, gather, type Instruction, signed } from './instruction.js';
 
-const [RA, SP, T0] = [1, 2, 5];
+const [RA, SP, T0, T1] = [1, 2, 5, 6];
 const Opcode = {
   load: 0x03,
   immediate: 0x13,
@@ -25,7 +25,8 @@ function wide(op: number, address: bigint, is64: boolean): Effect {
   const [opcode, result, variant, source] = [op & 0x7f, field(op, 7, 5), field(op, 12, 3), field(op, 15, 5)];
   if (op === MRET) return { flow: 'leave trap' };
   // A call that links through t0 goes to millicode that saves registers.
-  if ((opcode === Opcode.jal || opcode === Opcode.jalr) && result === T0) return { growth: Number.NaN };
+  if ((opcode === Opcode.jal || opcode === Opcode.jalr) && result === T0)
+    return { growth: Number.NaN, isMillicodeCall: true };
   if (opcode === Opcode.jalr) return result === 0 ? jumpThrough(source) : { flow: 'call' };
   if (opcode === Opcode.jal) {
     const offset = signed(gather(op, [21, 10, 1], [20, 1, 11], [12, 8, 12], [31, 1, 20]), 21);
@@ -41,6 +42,13 @@ function wide(op: number, address: bigint, is64: boolean): Effect {
   if (source !== SP || variant !== (is64 ? 3 : 2)) return {};
   if (opcode === Opcode.load) return { restores: [[result, op >> 20]] };
   return opcode === Opcode.store ? { saves: [[field(op, 20, 5), ((op >> 25) << 5) | result]] } : {};
+}
+
+/** The two instructions of `tail`, where the linker has not shortened them. */
+function farJump(before: number, op: number, address: bigint): Effect | undefined {
+  const isJump = (op & 0xfff) === Opcode.jalr && field(op, 15, 5) === T1;
+  if (!isJump || (before & 0xfff) !== (Opcode.auipc | (T1 << 7))) return undefined;
+  return { flow: 'jump', target: address - 4n + BigInt((before & ~0xfff) + (op >> 20)) };
 }
 
 function secondQuadrant(op: number, address: bigint, is64: boolean): Effect {
@@ -87,7 +95,9 @@ function thirdQuadrant(op: number, is64: boolean): Effect {
 export function riscvDecoder(is64: boolean): Decoder {
   return (half, address) => {
     const op = half(0);
-    if ((op & 3) === 3) return { size: 4, ...wide(op | (half(1) << 16), address, is64) };
+    const word = op | (half(1) << 16);
+    if ((op & 3) === 3)
+      return { size: 4, ...(farJump(half(-2) | (half(-1) << 16), word, address) ?? wide(word, address, is64)) };
     if ((op & 3) === 1) return { size: 2, ...secondQuadrant(op, address, is64) };
     return { size: 2, ...((op & 3) === 2 ? thirdQuadrant(op, is64) : {}) };
   };

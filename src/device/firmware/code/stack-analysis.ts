@@ -10,7 +10,7 @@ export interface StackRegisters {
   readonly returnAddress: number;
 }
 
-const LONGEST_EPILOGUE = 24;
+const LONGEST_EPILOGUE = 40;
 const MAX_INSTRUCTIONS = 20_000;
 
 /** `slots` are offsets from the present stack pointer, which is `size` below the CFA. */
@@ -41,7 +41,9 @@ export function epilogueRules(
     for (const [register, offset] of restores) slots.set(register, size + offset);
     size += growth;
     at += BigInt(instruction.size);
-    if (!flow) continue;
+    const isIntoFragment = flow === 'jump' && target !== undefined && code.helperAt(target) === 'fragment';
+    if (isIntoFragment) at = target;
+    if (!flow || isIntoFragment) continue;
     // A Cortex-M0 function with many arguments pops its return address into a low register, and jumps through that.
     const popped = flow === 'jump' && size > 0 ? slots.get(via) : undefined;
     if (popped !== undefined && !slots.has(returnAddress)) slots.set(returnAddress, popped);

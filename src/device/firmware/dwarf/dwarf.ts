@@ -5,7 +5,7 @@ import { At, Language, Tag } from './constants.js';
 import { type Entry, Unit, type Units } from './entry.js';
 import { takeRecord } from './forms.js';
 import type { KeptCode } from './kept-code.js';
-import { LineProgram, type Sequence, type SourceLine } from './line-program.js';
+import { LineProgram, type Row, type Sequence, type SourceLine } from './line-program.js';
 import { linkNameOf } from './names.js';
 import { rangesOf } from './ranges.js';
 import type { DebugSections } from './sections.js';
@@ -76,6 +76,8 @@ export class Dwarf implements Units {
   constructor(
     readonly sections: DebugSections,
     readonly kept: KeptCode,
+    /** The linker's name for the function at an address. It decides between overlays, and between folded functions. */
+    private readonly linkNameAt: (address: bigint) => string | undefined = () => undefined,
   ) {}
 
   /** Undefined if it comes upon damage, so that one unit's does not take away the others, or the symbols. */
@@ -114,8 +116,13 @@ export class Dwarf implements Units {
   ownerOf(address: bigint): { unit: Unit; subprogram: Entry | undefined } | undefined {
     const owners = this.unitsByAddress()
       .at(address)
-      .map((unit) => ({ unit, subprogram: this.functions(unit)?.at(address)[0] }));
-    return owners.find(({ subprogram }) => subprogram) ?? owners[0];
+      .flatMap((unit) => {
+        const [subprogram, ...others] = this.functions(unit)?.at(address) ?? [];
+        return [subprogram, ...others].map((each) => ({ unit, subprogram: each }));
+      });
+    const name = owners.length > 1 ? this.linkNameAt(address) : undefined;
+    const named = name && owners.find(({ subprogram }) => subprogram && linkNameOf(subprogram) === name);
+    return named || (owners.find(({ subprogram }) => subprogram) ?? owners[0]);
   }
 
   /** The function, the inlined calls and the blocks around an address, outermost first. */
@@ -135,6 +142,12 @@ export class Dwarf implements Units {
   readSequences(unit: Unit): Sequence[] {
     const sequences = unit.type ? [] : (this.ifReadable(() => this.lineProgram(unit)?.sequences()) ?? []);
     return sequences.filter((sequence) => this.kept.has(sequence, isAssembly(unit)));
+  }
+
+  /** The lines of the code that the linker has discarded. */
+  discardedRows(unit: Unit): Row[] {
+    const sequences = unit.type ? [] : (this.ifReadable(() => this.lineProgram(unit)?.sequences()) ?? []);
+    return sequences.flatMap((sequence) => (this.kept.has(sequence, isAssembly(unit)) ? [] : sequence.rows()));
   }
 
   private scopesWithin(scope: Entry, address: bigint): Entry[] {
