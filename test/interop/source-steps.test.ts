@@ -31,7 +31,7 @@ async function walkInGdb(elf, chip, start, steps) {
 
 /** As a chip with few comparators does, for code in flash. */
 function limitBreakpoints({ target: { backend, sites } }, room) {
-  const { insert } = backend.breakpoints;
+  const insert = backend.breakpoints.insert.bind(backend.breakpoints);
   backend.breakpoints.insert = async (site) => (sites.all.length < room ? insert(site) : new Refusal('E01'));
 }
 
