@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { systemCodeOf } from '../device/common/errors.js';
+import { orUndefined } from '../interp/io/posix.js';
 
 /** Node writes to a file with one system call, and ignores a short count, as from a disk that fills up. */
 function writeWhole(chunk: Buffer, _encoding: BufferEncoding, done: (error?: Error) => void): void {
@@ -19,7 +20,8 @@ function drained(stream: NodeJS.WriteStream): Promise<unknown> {
 export function watchStandardOutput(): () => Promise<boolean> {
   const { stdout, stderr } = process;
   let isLost = false;
-  if (!stdout.isTTY && fstatSync(stdout.fd).isFile()) stdout._write = writeWhole;
+  // Under Wine a sound descriptor may have no status.
+  if (!stdout.isTTY && orUndefined(() => fstatSync(stdout.fd))?.isFile()) stdout._write = writeWhole;
   stderr.on('error', () => undefined);
   stdout.on('error', (error) => {
     // EPIPE only means that a reader such as `head` has finished.

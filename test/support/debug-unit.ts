@@ -1,5 +1,6 @@
 import { genericChip } from '../../src/device/mock/arm/chips/generic.js';
 import { ArmCore } from '../../src/device/mock/arm/core.js';
+import { MODELS } from '../../src/device/mock/arm/cpu/model.js';
 
 const [DFSR, AIRCR, DHCSR, DCRSR, DCRDR, DEMCR] = [0x30, 0x0c, 0xf0, 0xf4, 0xf8, 0xfc].map((at) => 0xe000ed00 + at);
 const [DWT, BPU] = [0xe0001000, 0xe0002000];
@@ -11,7 +12,9 @@ const PAGES = 64;
 
 /** The bus of an nRF51 as a probe sees it: the mock's Cortex-M0+, with its debug registers and a flash controller. */
 export class DebugUnit {
-  core = new ArmCore(genericChip({ flash: { start: 0, size: PAGE * PAGES } }, undefined, new Map()));
+  core = new ArmCore(
+    genericChip('mock:m0', MODELS.m0, { flash: { start: 0, size: PAGE * PAGES } }, undefined, new Map()),
+  );
   flash = this.core.regions.find(({ type }) => type === 'flash').bytes;
   isHalted = false;
   wasReset = false;
