@@ -52,6 +52,13 @@ export class CodeCache {
     return instruction;
   }
 
+  /** Undefined unless it is at hand, and needs no check. No region begins at a breakpoint. */
+  readyRegionAt(address: number): Region | undefined {
+    const recent = this.recent[(address >> 1) & (RECENT_SIZE - 1)] as Instruction;
+    const { region } = recent;
+    return recent.address === address && region?.version === this.protection.version ? region : undefined;
+  }
+
   /** Whether the MPU allows all of it. */
   mayRun(region: Region): boolean {
     const { version } = this.protection;
@@ -66,6 +73,15 @@ export class CodeCache {
     region.entry.region = region;
   }
 
+  dropRegionsWith(instruction: Instruction): void {
+    for (const region of this.regions) {
+      if (!region.instructions.includes(instruction)) continue;
+      this.regions.delete(region);
+      region.entry.region = undefined;
+      region.entry.heat = 0;
+    }
+  }
+
   /** Regions end before breakpoints. Those that are gone are kept unless `isFinal`, since a step only lifts them. */
   setBreakpoints(addresses: ReadonlySet<number>, isFinal: boolean): void {
     for (const address of addresses) if (!this.breakpoints.has(address)) this.mark(address, true);
@@ -78,12 +94,7 @@ export class CodeCache {
     const instruction = this.instructions.get(address | 0);
     if (!instruction) return;
     instruction.isBreakpoint = isBreakpoint;
-    for (const region of this.regions) {
-      if (!region.instructions.includes(instruction)) continue;
-      this.regions.delete(region);
-      region.entry.region = undefined;
-      region.entry.heat = 0;
-    }
+    this.dropRegionsWith(instruction);
   }
 
   private mayExecute({ address, size }: Instruction): boolean {

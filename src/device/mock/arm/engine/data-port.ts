@@ -27,6 +27,8 @@ export class DataPort {
   probe: IdleProbe | undefined;
   /** Set by an access that translated code could not have made, then or later. */
   wasSlow = false;
+  /** Set by an unaligned access that does not fault. */
+  wasUnaligned = false;
   private triggers: Pick<Triggers, 'watchpoints'> = { watchpoints: [] };
   private hooked: readonly ReadonlySet<number>[] = [];
   /** The pages with a hook or a watchpoint, and for which kinds of access. */
@@ -155,7 +157,8 @@ export class DataPort {
     const memory = memoryAt(this.bus.storage.memories, address);
     const isPlain = memory !== undefined && this.isPlain(memory, address - (address % PAGE_SIZE), access);
     if (isPlain) table.fill(address, memory.shift);
-    this.wasSlow ||= !isPlain || (address & (size - 1)) !== 0;
+    this.wasSlow ||= !isPlain;
+    this.wasUnaligned ||= (address & (size - 1)) !== 0;
   }
 
   private isPlain({ kind, start, size, shift }: StoredMemory, page: number, access: number): boolean {

@@ -4,6 +4,7 @@ import { type Cpu, PC, Word } from '../cpu/cpu.js';
 import type { Exceptions } from '../cpu/exceptions.js';
 import { BREAK, Fault } from '../cpu/faults.js';
 import type { SpecialRegisters } from '../cpu/special-registers.js';
+import type { SystemControl } from '../cpu/system-control.js';
 import { FloatUnit } from '../float/float-unit.js';
 import { Decoder } from '../thumb/decode.js';
 import { RUNTIME } from '../thumb/runtime.js';
@@ -36,6 +37,7 @@ interface Parts {
   readonly cache: CodeCache;
   readonly exceptions: Exceptions;
   readonly special: SpecialRegisters;
+  readonly system: SystemControl;
 }
 
 /** Executes instructions: one by one at first, and in translated regions where they run often. The result is the same. */
@@ -43,24 +45,30 @@ export class Executor {
   /** How many more steps' worth it is to do before the host has a turn. */
   work = 0;
   /** How often a block is stepped before it is translated. */
-  heatToTranslate = 150;
+  heatToTranslate = 200;
   /** Whether loops that only wait are skipped. */
   skipsIdleLoops = true;
   executed: Set<number> | undefined;
   private readonly decoder: Decoder;
   private readonly scope: Scope;
   private readonly steps: StepCompiler;
+  private regionsMade = 0;
   private probeGap = MIN_PROBE_GAP;
   private untilProbe = MIN_PROBE_GAP;
 
   constructor(private readonly parts: Parts) {
-    const { cpu, port, exceptions, special, bus } = parts;
+    const { cpu, port, exceptions, special, system, bus } = parts;
     const { bytes } = bus.storage;
     this.decoder = new Decoder(cpu.model);
     this.scope = new Scope({
-      ...{ ...RUNTIME, BREAK, Fault, port, exceptions, special, R: cpu.words, moved: port.words },
+      ...{ ...RUNTIME, BREAK, Fault, port, exceptions, special, system, R: cpu.words, moved: port.words },
       ...{ single: new FloatUnit(cpu.words, false), double: new FloatUnit(cpu.words, true) },
-      ...{ bytes, halves: new Uint16Array(bytes.buffer), words: new Int32Array(bytes.buffer) },
+      ...{
+        bytes,
+        view: new DataView(bytes.buffer),
+        halves: new Uint16Array(bytes.buffer),
+        words: new Int32Array(bytes.buffer),
+      },
       ...{ readable: port.readable.entries, writable: port.writable.entries },
     });
     this.steps = new StepCompiler(cpu.model, this.decoder, this.scope);
@@ -84,9 +92,9 @@ export class Executor {
           this.translate(instruction, cameFrom);
         const { region } = instruction;
         if (region && clock.deadline - clock.now >= region.cost && cache.mayRun(region)) {
-          mustStep = this.runRegion(region);
+          cameFrom = this.runRegions(region);
+          mustStep = cameFrom === undefined;
           isBlockStart = true;
-          cameFrom = region;
           continue;
         }
       }
@@ -97,17 +105,25 @@ export class Executor {
     return this.untilProbe > 0 ? undefined : this.skipIfIdle();
   }
 
-  /** True if the next instruction has to be stepped. */
-  private runRegion({ run, cost }: Region): boolean {
-    const { clock } = this.parts;
+  /** Runs it, and the regions that follow it. Returns the last, unless the next instruction has to be stepped. */
+  private runRegions(first: Region): Region | undefined {
+    const { clock, cache, cpu } = this.parts;
+    const { words } = cpu;
     const wanted = Math.min(this.work << STEP_COST_BITS, this.untilProbe, MAX_FUEL);
-    const fuel = Math.min(clock.deadline - clock.now, Math.max(wanted, 0) + cost) | 0;
-    const result = run(fuel);
-    const done = fuel - (result < 0 ? ~result : result);
+    const fuel = Math.min(clock.deadline - clock.now, Math.max(wanted, 0) + first.cost) | 0;
+    let region = first;
+    let left = region.run(fuel);
+    while (left > 0 && words[Word.it] === 0) {
+      const next = cache.readyRegionAt(words[PC] as number);
+      if (next === undefined || next.cost > left) break;
+      region = next;
+      left = region.run(left);
+    }
+    const done = fuel - (left < 0 ? ~left : left);
     clock.now += done;
     this.untilProbe -= done;
     if (done > 0) this.work -= 1 + (done >> STEP_COST_BITS);
-    return result < 0;
+    return left < 0 ? undefined : region;
   }
 
   /** True if a region could well begin at the next instruction. */
@@ -124,6 +140,7 @@ export class Executor {
     const { step } = instruction;
     words[PC] = address + instruction.size;
     port.wasSlow = step.isSystem;
+    port.wasUnaligned = false;
     try {
       step.run(address);
     } catch (thrown) {
@@ -136,6 +153,10 @@ export class Executor {
     this.untilProbe--;
     const next = words[PC] as number;
     instruction.isSlow = port.wasSlow;
+    if (port.wasUnaligned && !instruction.isUnaligned) {
+      instruction.isUnaligned = true;
+      this.parts.cache.dropRegionsWith(instruction);
+    }
     if (step.isIndirect) {
       instruction.targets ??= [];
       if (instruction.targets.length < MAX_TARGETS && !instruction.targets.includes(next))
@@ -152,7 +173,15 @@ export class Executor {
     const graph = new FlowGraph(cpu.model, this.decoder, cache, entry);
     const { text, cost } = new RegionSource(graph.entry);
     const run = this.scope.compile<number>('fuel', text);
-    cache.add({ run, cost, entry, instructions: [...graph.instructions], unknown: graph.unknown, version: -1 });
+    cache.add({
+      run,
+      cost,
+      entry,
+      age: entry.region?.age ?? this.regionsMade++,
+      instructions: [...graph.instructions],
+      unknown: graph.unknown,
+      version: -1,
+    });
     hot.heat = 0;
   }
 

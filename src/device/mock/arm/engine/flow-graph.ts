@@ -1,5 +1,6 @@
 import type { Model } from '../cpu/model.js';
-import { PAGE_BITS } from '../storage.js';
+import { Ccr } from '../cpu/system-control.js';
+import { PAGE_BITS, PAGE_SIZE } from '../storage.js';
 import type { Decoder } from '../thumb/decode.js';
 import type { AccessKind, Emitter, JumpKind, Size } from '../thumb/form.js';
 import { advanceIt } from '../thumb/operations.js';
@@ -8,8 +9,9 @@ import type { Instruction } from './instruction.js';
 import { conditionIn } from './step-compiler.js';
 
 /** Larger functions take V8 too long to optimise. */
-const MAX_NODES = 250;
+const MAX_NODES = 200;
 const MAX_CALL_DEPTH = 4;
+const SMALL_REGION = 20;
 
 /** Where the core is. A function that is called from two places is translated twice, so that its returns are known. */
 export interface Place {
@@ -34,6 +36,7 @@ export interface Node extends Place {
 
 /** In braces, since code that ends in a mark is taken to go no further. */
 const STEP = '{ @step@ }';
+const VIEW_TYPES = { 1: 'Uint8', 2: 'Uint16', 4: 'Int32' };
 const VIEWS = { 1: 'bytes[a + t - 1 | 0]', 2: 'halves[a + t >> 1]', 4: 'words[a + t >> 2]' };
 
 /** Translated code does only what is plain, and leaves all else to a step. So it never throws, and never needs the time. */
@@ -56,10 +59,14 @@ class RegionEmitter implements Emitter {
   }
 
   load(size: Size, kind?: AccessKind): string {
+    if (this.instruction.isUnaligned && !kind)
+      return `${this.findUnaligned('readable', size)} x = view.get${VIEW_TYPES[size]}(a + t - 1 | 0, true);`;
     return `${this.find('readable', size, kind)} x = ${VIEWS[size]};`;
   }
 
   store(size: Size, value: string, kind?: AccessKind): string {
+    if (this.instruction.isUnaligned && !kind)
+      return `${this.findUnaligned('writable', size)} view.set${VIEW_TYPES[size]}(a + t - 1 | 0, ${value}, true);`;
     return `${this.find('writable', size, kind)} ${VIEWS[size]} = ${value};`;
   }
 
@@ -115,6 +122,11 @@ class RegionEmitter implements Emitter {
     return `t = ${table}[a >>> ${PAGE_BITS}]; if (t === 0 ${size > 1 ? `|| (a & ${size - 1}) !== 0` : ''}) ${STEP}`;
   }
 
+  private findUnaligned(table: string, size: number): string {
+    const isInPage = `(a & ${PAGE_SIZE - 1}) <= ${PAGE_SIZE - size}`;
+    return this.find(table, 1) + this.guard(`${isInPage} && (system.ccr & ${Ccr.UNALIGN_TRP}) === 0`);
+  }
+
   private findWords(table: string, count: number): string {
     const last = count > 1 ? `if (t !== ${table}[a + ${4 * count - 4} >>> ${PAGE_BITS}]) ${STEP}` : '';
     return `${this.find(table, 4)} ${last} t = a + t >> 2;`;
@@ -133,11 +145,17 @@ export class FlowGraph {
     private readonly model: Model,
     private readonly decoder: Decoder,
     private readonly cache: CodeCache,
-    entry: Instruction,
+    private readonly first: Instruction,
   ) {
-    this.entry = this.nodeAt({ address: entry.address, it: 0, returns: [] }) as Node;
+    this.entry = this.nodeAt({ address: first.address, it: 0, returns: [] }) as Node;
     // The map grows on the way, so the nearest instructions are taken first.
     for (const node of this.nodes.values()) for (const edge of node.edges) edge.to = this.nodeAt(edge);
+  }
+
+  /** Going from one region to another costs less than having V8 optimise the same code again. */
+  private isTakenAlready({ region }: Instruction): boolean {
+    if (!region || region.instructions.length <= SMALL_REGION) return false;
+    return region.age < (this.first.region?.age ?? Infinity);
   }
 
   private nodeAt(place: Place): Node | undefined {
@@ -147,6 +165,7 @@ export class FlowGraph {
       return this.nodes.get(key);
     const instruction = this.cache.known(address);
     if (!instruction?.step) return void this.unknown.add(address);
+    if (this.nodes.size > 0 && this.isTakenAlready(instruction)) return undefined;
     this.instructions.add(instruction);
     if (instruction.isBreakpoint) return undefined;
     const e = new RegionEmitter(this.model, instruction, place);

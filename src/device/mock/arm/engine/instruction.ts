@@ -9,6 +9,8 @@ export interface Region {
   readonly run: (fuel: number) => number;
   readonly cost: number;
   readonly entry: Instruction;
+  /** It is lower for a region that was first made earlier. */
+  readonly age: number;
   readonly instructions: readonly Instruction[];
   /** Where it ends because nothing had been executed there. */
   readonly unknown: ReadonlySet<number>;
@@ -29,6 +31,8 @@ export class Instruction {
   isBreakpoint = false;
   /** It last accessed something other than plain memory. */
   isSlow = false;
+  /** It has made an unaligned access, and so is translated with the slower code that allows those. */
+  isUnaligned = false;
   /** Where an indirect jump has gone. */
   targets: number[] | undefined = undefined;
   /** The `Protection.version` under which it may be executed. */
