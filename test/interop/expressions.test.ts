@@ -109,6 +109,8 @@ describeWith([...PROGRAMS, 'qemu-system-arm', 'qemu-system-riscv32', 'qemu-syste
       '32767 + 1': '-32768',
       'sizeof(int) * 100 + sizeof(void *) * 10 + sizeof(double)': '224',
       greeting: 'hello',
+      far: 'in flash',
+      '((char *)&stored)[3] == far[3]': '1',
       'PORT->DATA[2]': '9',
       'nodes->next->weight': '70000',
       '&table[1]': await run('pmem 0 sym table+2'),
@@ -152,6 +154,8 @@ describeWith([...PROGRAMS, 'qemu-system-arm', 'qemu-system-riscv32', 'qemu-syste
     const locs = '{table + 2} {&table[0] + 2} {table[plain - 4]} {cursor + plain} {(char *)table + 1} {table[1]+4-1}';
     expect(await run(`lmap loc {${locs}} {expr {[pmem 0 sym $loc] - ${base}}}`)).toBe('2 4 6 16 1 5');
     expect(await run('expr {[pmem 0 sym {$sp+8}] - [pmem 0 reg sp]}')).toBe('8');
+    expect(await run('pmem 0 sym FAILED')).toBe('0xc8');
+    expect(await run('pmem 0 bkpt 0 *nodes->visit; dict get [lindex [pmem 0 bkpt] 0] addr')).toBe(await print('visit'));
     await run('pmem 0 watch 0 PORT->DATA; pmem 0 watch 1 {*cursor@2}; pmem 0 watch 2 {&u8}');
     expect(await run('lmap each [pmem 0 watch] {dict get $each size}')).toBe('6 4 1');
     expect(await run('plot {(i8 + 1) * 2} -count 2 -every 1')).toBe('-198 -198');

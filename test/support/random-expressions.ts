@@ -1,4 +1,7 @@
 import fc from 'fast-check';
+import { expect } from 'vitest';
+import { Expression } from '../../src/device/debug/expression/expression.js';
+import { Scope } from '../../src/device/debug/variables/scope.js';
 
 const INTEGER_TYPES = [
   ...['char', 'signed char', 'unsigned char', 'short', 'unsigned short', 'int', 'unsigned', 'long', 'unsigned long'],
@@ -76,4 +79,22 @@ export function randomExpressions(count, seed, { forGdb }) {
     fc.sample(fc.noBias(any), { seed, numRuns: count * 4 }).filter(({ length }) => length < 600),
   );
   return [...distinct].slice(0, count);
+}
+
+/** Each as `KIND SIZE VALUE`, after the expression. */
+export async function evaluated(core, expressions) {
+  const scope = await Scope.of(core, undefined);
+  const lines = [];
+  for (const source of expressions) {
+    const value = await new Expression(source).evaluate(scope);
+    lines.push(`${source}: ${value.type.number.kind} ${value.type.size} ${await value.number()}`);
+  }
+  return lines;
+}
+
+/** The shortest few pairs that differ. */
+export function differing(lines, expected) {
+  expect(lines.length).toBe(expected.length);
+  const wrong = lines.flatMap((line, at) => (line === expected[at] ? [] : [[line, expected[at]]]));
+  return wrong.sort(([a], [b]) => a.length - b.length).slice(0, 8);
 }

@@ -82,5 +82,5 @@ export async function sitesOf(core: Core, loc: string): Promise<Site[]> {
   // A software breakpoint would be written over its value. Assemblers do not always say what is code.
   if (size !== undefined && !firmware.code.isInCodeSection(address))
     throw new DeviceError('USAGE', `${quote(loc)} is a variable; use "watch" to stop at an access to it`);
-  return [{ address: afterPrologue(firmware, address) }];
+  return [{ address: findSymbol(firmware, loc) ? afterPrologue(firmware, address) : address }];
 }

@@ -10,6 +10,8 @@ import type { Type, TypeOf } from './types.js';
 const MSP430 = 105;
 /** Where the GNU tools put an AVR's data memory, which its pointers count from. */
 const AVR_DATA = 0x800000n;
+/** GCC's address class for `__memx`, whose pointers are whole addresses. Those below it are the banks of `__flash`. */
+const AVR_MEMX = 7;
 
 export type Arithmetic = TypeOf<'number'>;
 export type IntegerName = 'char' | 'short' | 'int' | 'long' | 'long long' | '__int128';
@@ -103,7 +105,10 @@ export class DataModel {
   }
 
   /** Where a pointer with this value leads. */
-  addressOf(pointer: bigint, target: Type): bigint {
+  addressOf(pointer: bigint, type: TypeOf<'pointer'>): bigint {
+    const [target, { addressClass }] = [type.target(), type];
+    if (this.machine === Machine.avr && addressClass)
+      return addressClass === AVR_MEMX ? pointer : pointer + (BigInt(addressClass - 1) << 16n);
     if (this.machine === Machine.avr) return target.kind === 'function' ? pointer * 2n : pointer | AVR_DATA;
     return target.kind === 'function' ? (this.firmware?.elf.codeAddress(pointer) ?? pointer) : pointer;
   }

@@ -49,7 +49,13 @@ export type Type = Common &
         readonly isBoolean?: boolean;
       }
     | { readonly kind: 'enum'; readonly number: NumberType; readonly names: ReadonlyMap<string, bigint> }
-    | { readonly kind: 'pointer'; readonly isReference?: boolean; target(): Type }
+    | {
+        readonly kind: 'pointer';
+        readonly isReference?: boolean;
+        /** Not 0 if it leads into another memory than most pointers do. */
+        readonly addressClass?: number | undefined;
+        target(): Type;
+      }
     | {
         readonly kind: 'array';
         readonly element: Type;
@@ -187,6 +193,7 @@ export class Types {
       kind: 'pointer',
       size: Math.min(size || unit.addressSize, 8),
       isReference,
+      addressClass: entry.number(At.addressClass),
       target: lazy(() => this.of(entry)),
     };
   }

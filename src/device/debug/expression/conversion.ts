@@ -1,3 +1,4 @@
+import { fits } from '../../common/words.js';
 import { isSameRecord, offsetOfBase } from '../../firmware/classes.js';
 import type { Arithmetic } from '../../firmware/data-model.js';
 import { decodeNumber, encodeNumber } from '../../firmware/dwarf/numbers.js';
@@ -69,15 +70,11 @@ async function toPointer(value: Variable, type: TypeOf<'pointer'>, name: string,
   const up = from && !isExact && bits !== 0n ? offsetOfBase(from, to) : 0;
   const shift = BigInt(up ?? -((from && offsetOfBase(to, from)) ?? 0));
   const result = scalar(world, name, type, bits + shift);
-  // Where code and data have addresses of their own, the pointer's bits may not tell all that is known.
-  const isSameSpace = pointee && (from?.kind === 'function') === (to.kind === 'function');
-  const address = isSameSpace
-    ? pointee.address + shift
-    : !from && bits >> BigInt(type.size * 8) > 0n
-      ? bits
-      : undefined;
-  if (address === undefined || (!isSameSpace && type.size >= 4)) return result;
-  return new Variable(world, name, type, result.storage, { address, isShown: false });
+  const leadingTo = (address: bigint): Variable =>
+    new Variable(world, name, type, result.storage, { address, isShown: false });
+  // On an AVR an address says which memory it is in, and a pointer's 16 bits do not.
+  if (pointee && (from?.kind === 'function') === (to.kind === 'function')) return leadingTo(pointee.address + shift);
+  return !from && type.size < 4 && !fits(bits, type.size * 8) && bits > 0n ? leadingTo(bits) : result;
 }
 
 /** As a cast does it. `isReinterpreted`: a pointer keeps its value, even between a class and its base. */

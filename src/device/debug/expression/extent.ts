@@ -1,4 +1,5 @@
 import { isDeviceError } from '../../common/errors.js';
+import { Tag } from '../../firmware/dwarf/constants.js';
 import type { Core } from '../../target/core.js';
 import { Scope } from '../variables/scope.js';
 import { Expression } from './expression.js';
@@ -39,7 +40,12 @@ export async function extentOf(
     return undefined;
   const expression = new Expression(source);
   const value = await expression.evaluate(scope);
-  const pointer = isPlace(expression.treeIn(scope)) || value.type.kind === 'array' ? value.pointer() : value;
+  const isEnumerator =
+    value.type.kind === 'enum' &&
+    names.statics(source).some(({ tag }) => tag === Tag.enumerator) &&
+    !names.locals().has(source);
+  const pointer =
+    (isPlace(expression.treeIn(scope)) && !isEnumerator) || value.type.kind === 'array' ? value.pointer() : value;
   const { type } = pointer;
   if (type.kind === 'pointer') return { address: await pointer.targetAddress(), size: type.target().size || undefined };
   return { address: BigInt.asUintN(type.size * 8, await pointer.integer()), size: undefined };

@@ -4,7 +4,7 @@ import { optional } from '../../common/optional.js';
 import { didYouMean } from '../../common/suggest.js';
 import { decodeWord, fits } from '../../common/words.js';
 import { decodeFloat, encodeFloat } from '../../firmware/dwarf/numbers.js';
-import type { Type } from '../../firmware/types.js';
+import type { TypeOf } from '../../firmware/types.js';
 import { convert, isInteger } from '../expression/conversion.js';
 import type { CallFunction } from '../expression/evaluator.js';
 import { evaluate } from '../expression/expression.js';
@@ -51,23 +51,23 @@ function floatBits(variable: Variable, input: Input): bigint {
     : bits;
 }
 
-function pointerBits(variable: Variable, input: Input, target: Type): bigint {
+function pointerBits(variable: Variable, input: Input, type: TypeOf<'pointer'>): bigint {
   const { model, access } = variable.world;
   const given = input.integer();
   const address = given ?? access.core.firmware?.symbols.find(input.text)?.address;
   if (address === undefined) wrong(variable, input, 'give an address or a symbol');
-  const bits = model.pointerFor(address, target);
-  // A number is the pointer's own value, but for the Thumb bit. One that only an address can be is that.
+  const bits = type.addressClass ? address : model.pointerFor(address, type.target());
+  // A number is the pointer's own value, unless it lacks the Thumb bit, or is an address too wide for the pointer.
   const isAddress =
     given === undefined ||
     bits === (given | 1n) ||
-    (bits !== given && model.addressOf(bits, target) === given && target.kind !== 'function');
+    (!fits(given, type.size * 8) && model.addressOf(bits, type) === given);
   return integerBits(variable, input, isAddress ? bits : given, false);
 }
 
 function scalarBits(variable: Variable, input: Input): bigint {
   const { type } = variable;
-  if (type.kind === 'pointer') return pointerBits(variable, input, type.target());
+  if (type.kind === 'pointer') return pointerBits(variable, input, type);
   if (!('number' in type)) throw variable.refuse('has no known type; use "wr"');
   if (type.number.kind === 'float') return floatBits(variable, input);
   if (type.kind === 'number' && type.isBoolean)

@@ -72,7 +72,7 @@ class Reading {
     if (type.kind === 'function' && address !== undefined)
       return { text: hex(address), view: `{${typeName(type)}} ${hex(address)}${symbolAt(variable, address)}` };
     if (type.kind === 'opaque' || type.kind === 'function')
-      return type.kind === 'opaque' && type.isVoid ? '' : '<unknown type>';
+      return type.kind === 'opaque' && type.isVoid && address === undefined ? '' : '<unknown type>';
     if (type.size > 0 && storage.every(({ kind }) => kind === 'nowhere')) return OPTIMISED_OUT;
     if (type.kind === 'array')
       return isCharacter(type.element) && !this.options.hex
@@ -97,7 +97,7 @@ class Reading {
   private async pointer(variable: Variable, type: TypeOf<'pointer'>, value: bigint): Promise<Datum> {
     const { world, pointee } = variable;
     const target = type.target();
-    const address = pointee?.address ?? world.model.addressOf(value, target);
+    const address = pointee?.address ?? world.model.addressOf(value, type);
     const text = hex(pointee?.isShown ? address : value);
     if (value === 0n) return text;
     const lacksBit = target.kind === 'function' && world.model.pointerFor(address, target) !== value;

@@ -121,7 +121,7 @@ export class Variable {
   async targetAddress(): Promise<bigint> {
     const { type, pointee, world } = this;
     if (type.kind !== 'pointer') throw this.isNot('a pointer');
-    return pointee?.address ?? world.model.addressOf(await this.integer(), type.target());
+    return pointee?.address ?? world.model.addressOf(await this.integer(), type);
   }
 
   async element(index: bigint, name = `${this.name}[${index}]`): Promise<Variable> {

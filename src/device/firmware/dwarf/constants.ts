@@ -52,6 +52,7 @@ export const At = {
   prototyped: 0x27,
   upperBound: 0x2f,
   origin: 0x31,
+  addressClass: 0x33,
   artificial: 0x34,
   callingConvention: 0x36,
   count: 0x37,
