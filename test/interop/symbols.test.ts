@@ -39,8 +39,8 @@ describeWith(TOUR_PROGRAMS, 'locations', () => {
     const output = await gdbSays(elf, build.chip, [...locs.map((loc) => `break ${loc}`), list]);
     const { run, core } = await debugging(elf, build.chip);
     for (const loc of locs) await run(`pmem 0 bkpt add ${loc}`);
-    const ours = core.breakpoints.all.map(({ traps }) =>
-      traps.map(({ address }) => `0x${address.toString(16)}`).join(' '),
+    const ours = core.breakpoints.all.map(({ sites }) =>
+      sites.map(({ address }) => `0x${address.toString(16)}`).join(' '),
     );
     expect(ours).toEqual([...output.matchAll(/^AT (.*)/gm)].map(([, addresses]) => addresses));
   });
@@ -59,7 +59,7 @@ describeWith(TOUR_PROGRAMS, 'locations', () => {
     const { run, failure, core } = await debugging(buildTour(folder));
     const main = BigInt(await run('pmem 0 sym main'));
     await run('pmem 0 bkpt 0 main+0; pmem 0 bkpt 1 main+0x10; pmem 0 bkpt 2 main-2');
-    expect(core.breakpoints.all.map(({ trap }) => trap.address)).toEqual([main, main + 16n, main - 2n]);
+    expect(core.breakpoints.all.map(({ sites }) => sites[0].address)).toEqual([main, main + 16n, main - 2n]);
     expect(await run(`pmem 0 where ${main + 3n}`)).toBe(`function main offset 2 file ${TOUR}/main.c line 40`);
     expect(await run('pmem 0 where 0x30000000')).toBe('function {} offset {} file {} line {}');
     expect(await run('list [pmem 0 rd main.c:state] [pmem 0 rd tour/work.c:state]')).toBe('0x00000001 0x00000002');
