@@ -1,10 +1,11 @@
 import { DeviceError } from '../device/common/errors.js';
+import { MAX_TIMEOUT_MS } from '../device/common/waiting.js';
 import { hex } from '../device/common/words.js';
 import type { MockBoard } from '../device/mock/board.js';
 import { NO_FAULTS } from '../device/mock/faulty-line.js';
 import type { Connection } from '../device/session/connection.js';
 import { asNumber, floatOf } from '../interp/values/numbers.js';
-import { count, location, milliseconds, optional, type Param, string, word } from './framework/params.js';
+import { count, location, milliseconds, oneOf, optional, type Param, string, word } from './framework/params.js';
 import { subcommand } from './framework/record.js';
 
 const UNPLUG_DEADLINE_MS = 1000;
@@ -18,6 +19,13 @@ async function boardBehind({ spec }: Connection): Promise<MockBoard> {
 const chance = word('P', 'a probability from 0 to 1', (value) => {
   const number = asNumber(value);
   return number !== undefined && floatOf(number) >= 0 && floatOf(number) <= 1 ? floatOf(number) : undefined;
+});
+
+const simulatedMs = word('MS', `a number of milliseconds from 0 to ${MAX_TIMEOUT_MS}`, (value) => {
+  const number = asNumber(value);
+  return number !== undefined && floatOf(number) >= 0 && floatOf(number) <= MAX_TIMEOUT_MS
+    ? floatOf(number)
+    : undefined;
 });
 
 /** Any LOC, of 32 bits. */
@@ -62,6 +70,54 @@ export const mockCommands = [
     suitsHooks: true,
     example: 'mock 0 irq 3',
     run: async ({ connection }, { irq }) => (await boardBehind(connection)).raiseInterrupt(irq),
+  }),
+  subcommand({
+    name: 'advance',
+    summary:
+      'Run for MS of simulated time, or to an earlier stop, and leave the core halted. Without `-timeout` it waits for ' +
+      'as long as simulated time passes',
+    args: { ms: simulatedMs },
+    options: { timeout: optional(milliseconds()) },
+    needs: 'halted',
+    example: 'mock 0 advance 2.5',
+    async run({ connection, core, session, signal }, { ms, timeout }) {
+      const { time } = await boardBehind(connection);
+      const patience = { ms: timeout ?? session.timeoutMs, isRenewed: timeout === undefined };
+      await (await import('../device/mock/advance.js')).advance(core.control, time, ms, patience, signal);
+    },
+  }),
+  subcommand({
+    name: 'time',
+    summary: 'Simulated microseconds since power-on',
+    needs: 'nothing',
+    suitsHooks: true,
+    example: 'mock 0 time',
+    run: async ({ connection }) => Math.floor((await boardBehind(connection)).time.nanos / 1000),
+  }),
+  subcommand({
+    name: 'pin',
+    summary: "Read a pin's level, or drive it from outside the chip. `z` lets go of it",
+    args: { name: string('NAME'), level: optional({ ...oneOf([0, 1, 'z']), placeholder: 'LEVEL' }) },
+    needs: 'nothing',
+    suitsHooks: true,
+    example: 'mock 0 pin PC13 0',
+    async run({ connection }, { name, level }) {
+      const board = await boardBehind(connection);
+      if (level === undefined) return board.pin(name).level;
+      await board.drivePin(name, level === 'z' ? undefined : level);
+      connection.target.control.throwIfFailed();
+      return undefined;
+    },
+  }),
+  subcommand({
+    name: 'on-pin',
+    summary: "Call a command with a pin's new level at each change. An empty command ends that",
+    args: { name: string('NAME'), command: string('COMMAND') },
+    needs: 'nothing',
+    suitsHooks: true,
+    example: 'mock 0 on-pin PA5 {lappend ::levels}',
+    run: async (call, { name, command }) =>
+      (await hooks()).setPinHook(call, (await boardBehind(call.connection)).pin(name), name, command),
   }),
   subcommand({
     name: 'link',

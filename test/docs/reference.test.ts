@@ -56,6 +56,7 @@ copyFileSync(join(ROOT, 'examples/tasks/tasks.elf'), join(folder, 'tasks.elf'));
 const SETTINGS = [
   ['mock', ''],
   ['mock:m0', 'pmem 0 load firmware.elf; pmem 0 svd device.svd; pmem 0 cmd until filter_add'],
+  ['mock:stm32f4', ''],
   ['mock:m0', 'pmem 0 load tasks.elf; pmem 0 cmd until heartbeat'],
 ];
 

@@ -1,4 +1,4 @@
-import { DeviceError } from '../../device/common/errors.js';
+import { DeviceError, isDeviceError } from '../../device/common/errors.js';
 import type { Core } from '../../device/target/core.js';
 import { list } from '../../interp/values/list.js';
 import { text, type Value } from '../../interp/values/value.js';
@@ -15,8 +15,16 @@ async function runOn(core: Core, call: SessionCall, matched: Match<Subcommand>):
     suitsHooks: form.suitsHooks,
     restarts: form.restarts,
     prepare: () => readValues(matched, core),
-    run: async (values) =>
-      (await form.run({ ...call, core, connection: session.connectionOf(core) }, values)) ?? undefined,
+    async run(values) {
+      const coreCall = { ...call, core, connection: session.connectionOf(core) };
+      try {
+        return (await form.run(coreCall, values)) ?? undefined;
+      } catch (error) {
+        const isWaitOnMock = form.options?.timeout && coreCall.connection.spec.address.kind === 'mock';
+        if (!isWaitOnMock || !isDeviceError(error, 'TIMEOUT')) throw error;
+        throw (await import('../mock-polls.js')).explainTimeout(coreCall, error);
+      }
+    },
   });
 }
 

@@ -1,10 +1,10 @@
 import { MockBinding, type MockPortBinding } from '@serialport/binding-mock';
-import { DeviceError } from '../common/errors.js';
+import { DeviceError, quote } from '../common/errors.js';
 import type { Link, LinkListener } from '../link/link.js';
 import { type Port, SerialLink } from '../link/serial.js';
 import type { Dialect } from './dialects/dialect.js';
 import { FaultyLine, type LineFaults } from './faulty-line.js';
-import type { MockCore } from './mock-core.js';
+import type { Level, MockCore, MockPin, SimulatedTime } from './mock-core.js';
 import { MockStub } from './mock-stub.js';
 
 const BAUD = 115200;
@@ -66,6 +66,29 @@ export class MockBoard {
       );
     interrupts.raise(irq);
     this.stub.simulation.wake();
+  }
+
+  get time(): SimulatedTime {
+    if (this.core.time) return this.core.time;
+    throw new DeviceError('UNSUPPORTED', 'the demo core keeps no time; try mock:m0');
+  }
+
+  pin(name: string): MockPin {
+    const { pins } = this.core;
+    if (!pins) throw new DeviceError('UNSUPPORTED', `${this.name} has no pins; try a chip, such as mock:stm32f4`);
+    const pin = pins.find(name);
+    if (pin) return pin;
+    const range = `${pins.names[0]} to ${pins.names.at(-1)}`;
+    throw new DeviceError('USAGE', `${this.name} has no pin ${quote(name, 60)}; give one from ${range}`);
+  }
+
+  /** A halted core would hear of the change only when it resumes, so its listener is called here. */
+  async drivePin(name: string, level: Level | undefined): Promise<void> {
+    const { hooks } = this.core;
+    const { simulation } = this.stub;
+    this.pin(name).drive(level);
+    if (simulation.isRunning) simulation.wake();
+    else while (hooks.isBusy && !hooks.isServing && (await hooks.serve()));
   }
 
   setFaults(faults: LineFaults): void {

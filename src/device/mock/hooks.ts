@@ -8,17 +8,24 @@ export const STALL = Symbol('stall');
 export class Hooks {
   readonly readers = new Map<number, () => Promise<number>>();
   readonly writers = new Map<number, (value: number) => Promise<void>>();
+  /** What each reader gave last. */
+  readonly lastAnswers = new Map<number, number>();
   /** Kept until the instruction is done, since it may read several addresses. */
   private readonly answers = new Map<number, number>();
   private readonly due: (() => Promise<unknown>)[] = [];
   private serving: Promise<boolean> | undefined;
+  private isSuspended = false;
 
   get isEmpty(): boolean {
     return this.readers.size + this.writers.size === 0;
   }
 
   get isBusy(): boolean {
-    return this.due.length > 0 || this.serving !== undefined;
+    return !this.isSuspended && (this.due.length > 0 || this.serving !== undefined);
+  }
+
+  get isServing(): boolean {
+    return this.serving !== undefined;
   }
 
   get hasAnswers(): boolean {
@@ -42,7 +49,17 @@ export class Hooks {
 
   /** Has the core wait for any call. */
   call(call: () => Promise<unknown>): void {
-    this.due.push(call);
+    if (!this.isSuspended) this.due.push(call);
+  }
+
+  /** During `work` the core waits for no call, and new ones are dropped. */
+  suspended<T>(work: () => T): T {
+    this.isSuspended = true;
+    try {
+      return work();
+    } finally {
+      this.isSuspended = false;
+    }
   }
 
   /** The instruction is done, or will not be tried again. */

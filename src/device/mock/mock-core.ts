@@ -72,6 +72,38 @@ export interface Reversal {
   run(triggers: Triggers): Halt | undefined;
 }
 
+export interface SimulatedTime {
+  /** Since power-on. */
+  readonly nanos: number;
+  /** A run halts when `nanos` has reached this. */
+  haltAtNanos: number;
+}
+
+export type Level = 0 | 1;
+
+export interface MockPin {
+  readonly level: Level;
+  /** From outside the chip. Undefined lets go of it. */
+  drive(level: Level | undefined): void;
+  /** The core waits for the listener at each change. Undefined removes it. */
+  listen(listener: ((level: Level) => Promise<void>) | undefined): void;
+}
+
+/** A loop in which the firmware waits for a register that nothing models. */
+export interface Poll {
+  /** Of the instruction that reads it. */
+  readonly pc: number;
+  readonly address: number;
+  readonly size: number;
+  /** What the firmware reads, and what it would read with no hook. */
+  readonly value: number;
+  readonly stored: number;
+  /** Flipping the bits of any one of these masks makes the firmware go another way. */
+  readonly changes: readonly number[];
+  /** The firmware has since left the loop. */
+  readonly isOver: boolean;
+}
+
 /** A simulated little-endian processor, as the mock's stub needs it. */
 export interface MockCore {
   readonly architecture: string;
@@ -87,6 +119,8 @@ export interface MockCore {
   readonly uart?: Uart;
   readonly interrupts?: { readonly count: number; raise(irq: number): void };
   readonly reversal?: Reversal;
+  readonly time?: SimulatedTime;
+  readonly pins?: { readonly names: readonly string[]; find(name: string): MockPin | undefined } | undefined;
   /** How often the chip has reset itself, by cause. Whoever reports them clears it. */
   readonly ownResets?: Map<string, number>;
   /** If this is set, the address of each instruction that is executed is added to it. */
@@ -100,6 +134,8 @@ export interface MockCore {
   writeMemory(address: number, bytes: Uint8Array): boolean;
   isCode(address: number): boolean;
   reset(): void;
+  /** It changes nothing, and may be called while the core runs. */
+  findPoll?(): Poll | undefined;
   /**
    * Executes `count` instructions, or more in the same time, and just one in a step. As in hardware, a breakpoint stops the core before its instruction, even the
    * first, and a watchpoint after the access. It returns early when a hook is due.

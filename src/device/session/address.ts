@@ -12,7 +12,10 @@ export type Address =
 
 /** The mocks that are a core in no chip in particular. */
 export const CORE_MOCKS = ['mock:m0', 'mock:m3', 'mock:m4', 'mock:m7', 'mock:m33'] as const;
-export const MOCKS = ['mock', ...CORE_MOCKS, 'mock:rp2040'] as const;
+export const STM32_MOCKS = ['mock:stm32f0', 'mock:stm32f1', 'mock:stm32f4'] as const;
+/** The mocks that stand for a family of chips. */
+export const FAMILY_MOCKS = [...STM32_MOCKS, 'mock:nrf52'] as const;
+export const MOCKS = ['mock', ...CORE_MOCKS, ...FAMILY_MOCKS, 'mock:rp2040'] as const;
 
 /** How each kind of address but a port and a mock is written, for help and completion. */
 export const ADDRESS_FORMS = [

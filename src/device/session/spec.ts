@@ -9,11 +9,13 @@ import type { MockCore } from '../mock/mock-core.js';
 import {
   type Address,
   CORE_MOCKS,
+  FAMILY_MOCKS,
   invalid,
   isPlainArgument,
   type MOCKS,
   parseAddress,
   SERVER_NAMES,
+  STM32_MOCKS,
 } from './address.js';
 
 /** An Arm core keeps the addresses from here on for itself. */
@@ -57,7 +59,7 @@ function memoryRange(example: string): Setting<{ start: number; size: number } |
   return {
     expected: `ADDR+SIZE, such as ${example}, in multiples of 1K and below 0xe0000000`,
     fallback: undefined,
-    only: CORE_MOCKS,
+    only: [...CORE_MOCKS, ...FAMILY_MOCKS],
     parse(text): { start: number; size: number } | undefined {
       const [start = Number.NaN, size = 0, ...rest] = text.split('+').map(quantity);
       const isValid =
@@ -79,6 +81,21 @@ const bootRom: Setting<string | undefined> = {
   fallback: undefined,
   only: ['mock:rp2040'],
   parse: (text) => text || undefined,
+};
+
+const consoleUart: Setting<string | undefined> = {
+  expected: 'the name of a UART, such as USART2',
+  fallback: undefined,
+  only: FAMILY_MOCKS,
+  parse: (text) => text || undefined,
+};
+
+const crystal: Setting<number | undefined> = {
+  expected: "the crystal's frequency in MHz, from 1 to 50",
+  fallback: undefined,
+  only: STM32_MOCKS,
+  parse: (text) =>
+    /^\d+(\.\d+)?$/.test(text) && Number(text) >= 1 && Number(text) <= 50 ? Number(text) * 1e6 : undefined,
 };
 
 function serverArgument(expected: string): Setting<string | undefined> {
@@ -106,6 +123,8 @@ const SETTINGS = {
   uart: dataRegister,
   priobits: { ...integer(undefined, 2, 8), only: CORE_MOCKS },
   bootrom: bootRom,
+  console: consoleUart,
+  hse: crystal,
   stub: oneOf(Object.fromEntries(PROFILES.map((profile) => [profile.name, profile])), undefined),
   arch: oneOf(LAYOUT_NAMES, undefined),
   endian: oneOf(['little', 'big'], undefined),

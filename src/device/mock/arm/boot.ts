@@ -6,6 +6,7 @@ import { parseImage } from '../../firmware/image/read-image.js';
 import { readFirmwareFile } from '../../firmware/read-file.js';
 import type { MockSpec } from '../spec.js';
 import type { Chip } from './chips/chip.js';
+import { FAMILIES } from './chips/families.js';
 import { genericChip } from './chips/generic.js';
 import type { Program } from './chips/layout.js';
 import { ArmCore } from './core.js';
@@ -60,14 +61,16 @@ function requireRoom(name: string, elf: Elf, { image, memories, model }: Chip): 
 
 /** The core of an Arm mock, with the firmware in it and halted at its start. */
 export async function bootArmCore({ name, settings, elf, svd }: MockSpec): Promise<ArmCore> {
-  const model = MODELS[name.slice('mock:'.length) as keyof typeof MODELS] ?? MODELS.m0;
+  const family = await FAMILIES[name]?.();
+  const model = family?.model ?? MODELS[name.slice('mock:'.length) as keyof typeof MODELS] ?? MODELS.m0;
   const program = elf === undefined ? undefined : await readProgram(name, model, elf);
   const resetValues =
     svd === undefined ? new Map() : await (await import('./chips/reset-values.js')).readResetValues(svd);
   const chip =
     name === 'mock:rp2040'
       ? await (await import('./chips/rp2040.js')).rp2040Chip(settings.bootrom, program, resetValues)
-      : genericChip(name, model, settings, program, resetValues);
+      : (family?.newChip({ name, settings, program, resetValues }) ??
+        genericChip(name, model, settings, program, resetValues));
   if (program) requireRoom(name, program.elf, chip);
   return new ArmCore(chip);
 }

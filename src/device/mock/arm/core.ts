@@ -1,13 +1,26 @@
 import { Signal } from '../../backend/stop-event.js';
 import { Hooks } from '../hooks.js';
-import type { Halt, MockCore, MockFeature, MockRegion, Outcome, Reversal, Triggers } from '../mock-core.js';
+import type {
+  Halt,
+  MockCore,
+  MockFeature,
+  MockPin,
+  MockRegion,
+  Outcome,
+  Poll,
+  Reversal,
+  SimulatedTime,
+  Triggers,
+} from '../mock-core.js';
 import { Uart } from '../uart.js';
 import type { Chip } from './chips/chip.js';
+import type { Pins } from './chips/parts/pins.js';
 import { PC, Word } from './cpu/cpu.js';
 import { isRefused, lengthInMemory, peek, poke } from './debug-access.js';
 import { History } from './history/history.js';
 import { Reverser } from './history/reverser.js';
 import { Machine, NEVER } from './machine.js';
+import { PollFinder } from './polls/poll-finder.js';
 import { type DebugRegister, featuresOf, STANDARD_REGISTERS } from './registers.js';
 import type { StoredMemory } from './storage.js';
 import { advanceIt } from './thumb/operations.js';
@@ -29,8 +42,11 @@ export class ArmCore implements MockCore {
   readonly interrupts: MockCore['interrupts'];
   readonly regions: readonly MockRegion[];
   readonly reversal: Reversal;
+  readonly time: SimulatedTime;
+  readonly pins: MockCore['pins'];
   readonly machine: Machine;
   readonly history: History;
+  private readonly polls = new PollFinder(this.hooks, () => this.machine);
   private readonly registers: readonly DebugRegister[];
   /** An instruction is waiting for a hook, so what the hook does is part of that instruction. */
   private isStalled = false;
@@ -38,7 +54,8 @@ export class ArmCore implements MockCore {
   private broke: { readonly position: number; readonly pc: number } | undefined;
 
   constructor(chip: Chip) {
-    const machine = new Machine(chip, this.uart, this.hooks, {
+    const watched: Chip = { ...chip, newPeripherals: (wiring) => this.polls.watch(chip.newPeripherals(wiring)) };
+    const machine = new Machine(watched, this.uart, this.hooks, {
       call: (call) => void (this.history?.isInPast || this.hooks.call(call)),
       input: (change) => this.input(change),
     });
@@ -54,6 +71,9 @@ export class ArmCore implements MockCore {
     this.registers = features.flatMap(({ registers }): DebugRegister[] => registers);
     this.regions = machine.storage.memories.map((memory) => this.regionOf(memory));
     this.interrupts = { count: chip.irqCount, raise: (irq) => this.input(() => machine.raiseInterrupt(irq)) };
+    this.time = machine;
+    const { pins } = chip;
+    this.pins = pins && { names: pins.names, find: (name) => this.pinOf(pins, pins.find(name)) };
   }
 
   get executed(): Set<number> | undefined {
@@ -113,9 +133,19 @@ export class ArmCore implements MockCore {
 
   reset(): void {
     this.history.clear();
+    this.polls.forget();
     this.uart.clear();
     this.machine.restart('debugger');
     this.broke = undefined;
+  }
+
+  findPoll(): Poll | undefined {
+    const { executed } = this;
+    // What runs on trial is not to count as covered.
+    if (executed) this.executed = undefined;
+    const poll = this.polls.find();
+    if (executed) this.executed = executed;
+    return poll;
   }
 
   run(count: number, triggers: Triggers, isStep: boolean): Outcome {
@@ -153,6 +183,15 @@ export class ArmCore implements MockCore {
     const { cpu } = this.machine;
     cpu.words[PC] = cpu.pc + 2;
     cpu.words[Word.it] = advanceIt(cpu.get(Word.it));
+  }
+
+  private pinOf(pins: Pins, pin: number | undefined): MockPin | undefined {
+    if (pin === undefined) return undefined;
+    return {
+      level: pins.level(pin),
+      drive: (level) => this.input(() => pins.drive(pin, level)),
+      listen: (listener) => void (listener ? pins.listeners.set(pin, listener) : pins.listeners.delete(pin)),
+    };
   }
 
   private regionOf(memory: StoredMemory): MockRegion {

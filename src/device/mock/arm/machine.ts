@@ -84,6 +84,10 @@ export class Machine {
     this.restart('power');
   }
 
+  get nanos(): number {
+    return this.clock.nanos;
+  }
+
   get position(): number {
     return this.clock.now + this.state.lead;
   }

@@ -50,6 +50,8 @@ interface BreakpointCall {
   readonly parameter: bigint;
   readonly wordSize: number;
   readonly memory: Memory;
+  /** Where start-up code is to put its stack, or zero for where it was linked to be. */
+  stackBase?(): Promise<bigint>;
 }
 
 /** What goes into the result register, if anything does. */
@@ -146,8 +148,10 @@ async function perform(
       await memory.writeWords(parameter + BigInt(wordSize), [0n], wordSize);
       return 0;
     case Operation.heapInfo:
-      // Zeros tell the C library to go by its linker script.
-      return a === 0n ? undefined : void (await memory.write(a, Buffer.alloc(4 * wordSize)));
+      // The base and limit of the heap, then of the stack. Zeros tell the C library to go by its linker script.
+      return a === 0n
+        ? undefined
+        : void (await memory.writeWords(a, [0n, 0n, (await call.stackBase?.()) ?? 0n, 0n], wordSize));
     case Operation.elapsed: {
       const ticks = BigInt(elapsedMs);
       const words = wordSize === 4 ? [BigInt.asUintN(32, ticks), ticks >> 32n] : [ticks];

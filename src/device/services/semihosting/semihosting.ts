@@ -29,6 +29,12 @@ async function isCallAt({ memory }: Core, pc: bigint, { code, offset }: HostCall
   }
 }
 
+/** With no answer and no `__stack`, newlib's start-up code would put the stack at 0. So it stays where it is. */
+async function stackBaseOf({ firmware, registers }: Core): Promise<bigint> {
+  const sp = registers.find('sp');
+  return !sp || firmware?.symbols.matching('__stack').length ? 0n : (await registers.read(sp)) & ~7n;
+}
+
 /** Serves a target's calls to the host, whether its stub decodes them or only stops at them. */
 export class Semihosting implements FileCallServer, HostCalls {
   private host: Host | undefined;
@@ -90,7 +96,7 @@ export class Semihosting implements FileCallServer, HostCalls {
     const [first, second] = [registers.named(hostCall.registers[0]), registers.named(hostCall.registers[1])];
     const [operation, parameter] = [await registers.read(first), await registers.read(second)];
     const { serveBreakpoint } = await import('./breakpoint-calls.js');
-    const call = { operation, parameter, wordSize: first.bits / 8, memory };
+    const call = { operation, parameter, wordSize: first.bits / 8, memory, stackBase: () => stackBaseOf(core) };
     const outcome = await serveBreakpoint(await this.openHost(), call);
     if (!outcome) return 'blocked';
     if ('exitCode' in outcome) return { kind: 'exited', code: outcome.exitCode, isStillHalted: true };

@@ -8,6 +8,7 @@ import type { Uart } from '../../uart.js';
 import type { Clock } from '../clock.js';
 import type { CoreOptions } from '../cpu/system-control.js';
 import type { Memory } from '../memory.js';
+import type { Pins } from './parts/pins.js';
 
 /** What answers on the bus where there is no memory. Accesses are aligned, and of 1, 2 or 4 bytes. */
 export interface Peripherals {
@@ -21,6 +22,8 @@ export interface Peripherals {
    * plain register or a flag that a timer sets. It is 0 if the read itself changes something, and if this is left out.
    */
   steadyUntil?(address: number): number;
+  /** Whether the register, which has just been read, does no more than hold a value. */
+  isUnmodelled?(address: number): boolean;
 }
 
 /** The address space, for DMA and flash controllers. */
@@ -55,6 +58,7 @@ export interface Chip extends CoreOptions {
   readonly vectorTables: readonly number[];
   /** What is written to memory at power-on. */
   readonly image: readonly { readonly address: number; readonly bytes: Buffer }[];
+  readonly pins?: Pins;
   /** Asked of an address from 0x22000000 or 0x42000000: whether it stands for one bit. */
   isBitBand?(address: number): boolean;
   /** As they are after a reset, which has cancelled all timers and lowered all lines. */

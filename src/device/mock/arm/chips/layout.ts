@@ -37,8 +37,8 @@ function memoriesAround(ranges: readonly Range[], smallest: number): Range[] {
   return memories;
 }
 
-/** What RAM the firmware expects: what it has variables in, and what is below its first stack pointer. */
-export function ramOf({ elf, image }: Program, table: number): Range[] {
+/** What the firmware has variables in, and what is below its first stack pointer. */
+function rangesInRam({ elf, image }: Program, table: number): Range[] {
   const ranges = elf.segments
     .map(({ address, memorySize, isWritable }) => ({ start: Number(address), size: memorySize, isWritable }))
     .filter((range) => range.size > 0 && (range.start >= RAM_START || (range.isWritable && !holds(range, table))));
@@ -48,7 +48,19 @@ export function ramOf({ elf, image }: Program, table: number): Range[] {
   const stack = isPlausible ? [{ start: stackTop - 4, size: 4 }] : [];
   // A stack that begins just above the start of RAM may grow down to there.
   const bottom = holds({ start: RAM_START + 4, size: WIDEST_GAP }, stackTop) ? [{ start: RAM_START, size: 4 }] : [];
-  return memoriesAround([...ranges, ...stack, ...bottom], KIB);
+  return [...ranges, ...stack, ...bottom];
+}
+
+/** What RAM the firmware expects. */
+export function ramOf(program: Program, table: number): Range[] {
+  return memoriesAround(rangesInRam(program, table), KIB);
+}
+
+/** How far into the RAM at the usual place the firmware reaches. */
+export function ramUsedBy(program: Program): number {
+  const ranges = rangesInRam(program, vectorTablesOf(program)[0] ?? 0);
+  const usual = ranges.filter(({ start }) => holds({ start: RAM_START, size: WIDEST_GAP }, start));
+  return Math.max(0, ...usual.map(({ start, size }) => start + size - RAM_START));
 }
 
 /** Flash for all of the image that is not in RAM, with room to grow. */

@@ -33,6 +33,10 @@ export class RegisterFile implements Peripherals {
     return Infinity;
   }
 
+  isUnmodelled(): boolean {
+    return true;
+  }
+
   private wordAt(address: number): number | undefined {
     const at = wordAddress(address);
     return this.written.get(at) ?? this.resetValues.get(at) ?? (this.isMapped(at) ? 0 : undefined);

@@ -7,7 +7,9 @@ import { leaveOutOfHistory } from '../history/saved-state.js';
 import { holds, laneOf, type Memory, wordAddress } from '../memory.js';
 import type { Chip, Peripherals, Wiring } from './chip.js';
 import { type Program, RAM_START, vectorTablesOf } from './layout.js';
+import { Pins, pinNames } from './parts/pins.js';
 import { RegisterFile, type ResetValues } from './register-file.js';
+import { carryOver, connectPins, FrequencyCounter, type WatchdogRecord } from './rp2040-extras.js';
 
 const ROM_SIZE = 16 * 1024;
 const RAM_SIZE = 264 * 1024;
@@ -132,8 +134,19 @@ class Rp2040 extends RP2040 {
   }
 }
 
-function newPeripherals(wiring: Wiring, resetValues: ResetValues): Peripherals & { state: object } {
+/** What outlasts a reset. */
+interface Retained {
+  readonly pins: Pins;
+  watchdog: WatchdogRecord | undefined;
+}
+
+function newPeripherals(wiring: Wiring, resetValues: ResetValues, retained: Retained): Peripherals & { state: object } {
   const chip = new Rp2040(wiring);
+  const counter = new FrequencyCounter(chip);
+  const watchdog = chip.findPeripheral(WATCHDOG) as unknown as WatchdogRecord;
+  carryOver(retained.watchdog, watchdog, wiring.resetCause);
+  retained.watchdog = watchdog;
+  connectPins(chip, retained.pins, wiring);
   const described = new RegisterFile(resetValues, () => false);
   const [uart] = chip.uart;
   const isMapped = (address: number): boolean =>
@@ -145,11 +158,13 @@ function newPeripherals(wiring: Wiring, resetValues: ResetValues): Peripherals &
   wiring.uart.onInput = fillFifo;
   if (uart) uart.onByte = (byte) => wiring.uart.transmit(byte);
   return {
-    state: { chip, described },
+    state: { chip, described, counter },
+    isUnmodelled: (address) => !isMapped(address) || chip.hasMissed,
     read(address, size): number | undefined {
       if (!isMapped(address)) return described.read(address, size);
-      if (address === FIFO_STATUS) return FIFO_IS_READY;
       chip.hasMissed = false;
+      if (address === FIFO_STATUS) return FIFO_IS_READY;
+      if (counter.has(address)) return laneOf(counter.read(wordAddress(address)), address, size);
       const value = laneOf(chip.readUint32(wordAddress(address)), address, size);
       fillFifo();
       return chip.hasMissed ? (described.read(address, size) ?? value) : value;
@@ -157,6 +172,7 @@ function newPeripherals(wiring: Wiring, resetValues: ResetValues): Peripherals &
     write(address, size, value): boolean {
       const isDescribed = described.write(address, size, value);
       if (!isMapped(address)) return isDescribed || wiring.bus.isMemory(address);
+      if (counter.has(address)) counter.write(wordAddress(address), value);
       const method = size === 4 ? 'writeUint32' : size === 2 ? 'writeUint16' : 'writeUint8';
       chip[method](address, value);
       fillFifo();
@@ -177,7 +193,8 @@ export async function rp2040Chip(
   bootrom: string | undefined,
   program: Program | undefined,
   resetValues: ResetValues,
-): Promise<Chip> {
+): Promise<Chip & { readonly retained: Retained }> {
+  const retained: Retained = { pins: new Pins(pinNames('GP', 30)), watchdog: undefined };
   const rom = bootrom === undefined ? [] : [{ address: 0, bytes: await readRom(bootrom) }];
   return {
     model: MODELS.m0,
@@ -199,6 +216,8 @@ export async function rp2040Chip(
       RAM_START,
     ],
     referencePeriod: CYCLES_PER_MICROSECOND,
-    newPeripherals: (wiring) => newPeripherals(wiring, resetValues),
+    pins: retained.pins,
+    retained,
+    newPeripherals: (wiring) => newPeripherals(wiring, resetValues, retained),
   };
 }

@@ -48,6 +48,10 @@ export class Nrf51Uart implements Peripherals {
     return address === RXD && this.isFull ? 0 : (this.below.steadyUntil?.(address) ?? 0);
   }
 
+  isUnmodelled(address: number): boolean {
+    return address < BASE || address > TXD || this.below.read(ENABLE, 4) !== ENABLED;
+  }
+
   write(address: number, size: number, value: number): boolean {
     const isWritten = this.below.write(address, size, value);
     if (address < BASE || address > TXD) return isWritten;
@@ -93,6 +97,10 @@ export class DataRegister implements Peripherals {
   steadyUntil(address: number): number {
     if (address !== this.register) return this.below.steadyUntil?.(address) ?? 0;
     return this.uart.hasInput ? 0 : Infinity;
+  }
+
+  isUnmodelled(address: number): boolean {
+    return address !== this.register;
   }
 
   write(address: number, size: number, value: number): boolean {

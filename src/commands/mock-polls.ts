@@ -1,0 +1,65 @@
+import { DeviceError, isDeviceError, printable } from '../device/common/errors.js';
+import { hex } from '../device/common/words.js';
+import { maskOf, type Register, registersOf } from '../device/firmware/svd/model.js';
+import type { Poll } from '../device/mock/mock-core.js';
+import { boardOf } from '../device/mock/open.js';
+import type { Core } from '../device/target/core.js';
+import { describePlace } from './framework/places.js';
+import type { CoreCall } from './framework/record.js';
+
+/** With more bits that would each do, it is the value that counts. */
+const MAX_BITS_NAMED = 4;
+
+function registerAt({ peripherals }: Core, address: bigint): Register | undefined {
+  const nearest = (peripherals?.device.members() ?? []).filter((part) => part.address <= address);
+  try {
+    for (const part of nearest.toSorted((one, other) => Number(other.address - one.address))) {
+      const registers = part.kind === 'group' ? registersOf(part) : [part];
+      const found = registers.find((register) => register.address === address);
+      if (found) return found;
+    }
+  } catch (error) {
+    // The name is only an extra, and `periph` tells of the damage.
+    if (!isDeviceError(error, 'FILE')) throw error;
+  }
+  return undefined;
+}
+
+/** Such as `bit 17 of 0x40021000 (RCC.CR.HSERDY) to be 1`. */
+function describeWait(core: Core, { address, value, changes }: Poll): string {
+  const [change] = changes as [number];
+  const register = registerAt(core, BigInt(address));
+  const field = changes.length === 1 ? register?.fields.find((each) => maskOf(each) & BigInt(change)) : undefined;
+  const name = register ? `${hex(address)} (${printable((field ?? register).path)})` : hex(address);
+  const wanted = (~value & change) >>> 0;
+  if (changes.length > MAX_BITS_NAMED) return `${name} to change from ${hex(value)}`;
+  if (changes.length > 1) return `bit ${changes.map(Math.log2).join(' or ')} of ${name} to change`;
+  if (change & (change - 1)) return `the bits ${hex(change)} of ${name} to be ${hex(wanted)}`;
+  return `bit ${Math.log2(change)} of ${name} to be ${Number(wanted !== 0)}`;
+}
+
+/** It keeps the register's other bits, and what a hook that is there already does to them. */
+function hookFor(core: number, { address, size, value, stored, changes: [change = 0] }: Poll): string {
+  const wanted = value ^ change;
+  const [set, cleared] = [(wanted & ~stored) >>> 0, (stored & ~wanted) >>> 0];
+  const read = `[pmem ${core} rd ${hex(address)}${size === 4 ? '' : ` -size ${size}`}]`;
+  const terms = `${cleared ? ` & ~${hex(cleared)}` : ''}${set ? ` | ${hex(set)}` : ''}`;
+  return `mock ${core} on-read ${hex(address)} {expr {${read}${terms}}}`;
+}
+
+/** A wait's timeout, with what the firmware on a mock is waiting for, if that is a register that nothing models. */
+export function explainTimeout({ session, connection, core }: CoreCall, error: DeviceError): DeviceError {
+  const poll = boardOf(connection.spec)?.core.findPoll?.();
+  if (!poll) return error;
+  const place = describePlace(core.firmware?.where(BigInt(poll.pc)) ?? {});
+  const what = `${describeWait(core, poll)}, ${place ? `in ${place}` : `at ${hex(poll.pc)}`}`;
+  const story = poll.isOver
+    ? `Earlier the firmware gave up waiting for ${what}`
+    : `The firmware is waiting for ${what}`;
+  const isHeldByHook = (poll.value ^ poll.stored) & (poll.changes[0] ?? 0);
+  const advice = isHeldByHook
+    ? 'Its on-read hook holds that at the other value; make it follow what the firmware writes'
+    : `Nothing models that register; ${poll.isOver ? 'reset, and ' : ''}answer it with: ` +
+      hookFor(session.requireNumberOf(core), poll);
+  return new DeviceError(error.kind, `${error.message}. ${story}. ${advice}`);
+}
