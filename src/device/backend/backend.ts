@@ -103,7 +103,10 @@ export interface Execution {
 }
 
 /** As in `Execution`, but towards the start of the target's history. A watchpoint stops the core before the access. */
-export type Reverse = Pick<Execution, 'resume' | 'step'>;
+export interface Reverse extends Pick<Execution, 'resume' | 'step'> {
+  /** At its last stop, the target had a future to replay. A write would cut that off. */
+  readonly isInPast: boolean;
+}
 
 export interface FileCall {
   /** As in POSIX: `open`, `read`, `write` and so on. */

@@ -66,6 +66,8 @@ export type MockRegion = MockFlash | { readonly type: 'ram' | 'rom'; readonly st
 
 /** Going backwards. */
 export interface Reversal {
+  /** The core has gone back, and running it would replay. */
+  readonly isInPast: boolean;
   /** Undoes one instruction. */
   step(): Halt;
   /** Goes some way back, and returns undefined if there was no reason to stop. A watchpoint stops before its access. */

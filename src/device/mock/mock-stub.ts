@@ -134,7 +134,7 @@ export class MockStub implements StubParts {
       halt.kind === 'watchpoint'
         ? `${WATCH_FIELDS[halt.watchpoint.type]}:${halt.watchpoint.address.toString(16)};`
         : '';
-    const start = halt.kind === 'start' ? 'replaylog:begin;' : '';
-    return `T${signal}${watch}${start}${stopFields.includes('pc') ? pcField(this.core) : ''}${stopFields.includes('thread') ? 'thread:1;' : ''}`;
+    const history = `${halt.kind === 'start' ? 'replaylog:begin;' : ''}${this.core.reversal?.isInPast ? 'inpast:1;' : ''}`;
+    return `T${signal}${watch}${history}${stopFields.includes('pc') ? pcField(this.core) : ''}${stopFields.includes('thread') ? 'thread:1;' : ''}`;
   }
 }

@@ -127,8 +127,10 @@ export class Rtt {
   }
 
   private async exchange(): Promise<void> {
-    const { memory } = this.core;
+    const { memory, target } = this.core;
     this.intervalMs = Math.min(this.intervalMs * 2, IDLE_INTERVAL_MS);
+    // What is in the rings has been moved once already, and moving it again would cut off the future.
+    if (target.backend.execution?.reverse?.isInPast) return;
     const block = await memory.read(this.address, HEADER_BYTES + this.descriptorBytes);
     if (!block.subarray(0, SIGNATURE.length).equals(SIGNATURE)) return;
     const [up, down] = [this.integer(block, 16), this.integer(block, 20)];

@@ -122,6 +122,7 @@ const SETTINGS = {
   ram: memoryRange('0x20000000+16K'),
   uart: dataRegister,
   priobits: { ...integer(undefined, 2, 8), only: CORE_MOCKS },
+  mpu: { ...oneOf([8, 16], undefined), only: CORE_MOCKS.slice(1) },
   bootrom: bootRom,
   console: consoleUart,
   hse: crystal,

@@ -1,6 +1,10 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { pmemsh } from '../../support/cli.js';
+import { scratchFolder } from '../../support/folders.js';
 import { connectWith, SENSOR } from '../../support/m0.js';
 
+const scratch = scratchFolder();
 const REASON = 'dict get [pmem 0 wait] reason';
 
 async function atThirdReport(spec = 'mock:m0') {
@@ -18,6 +22,7 @@ describe('cmd back', () => {
     expect(await run('dict get [pmem 0 why] reason')).toBe('step');
     expect(await run('pmem 0 cmd back 50; pmem 0 regs')).toBe(first);
     expect(await run('dict get [pmem 0 why] reason')).toBe('start');
+    expect(await run('pmem 0 cmd reset; pmem 0 cmd stp 3; pmem 0 regs')).toBe(third);
   });
 
   test('goes from a fault handler to the instruction that faulted, which then faults again', async () => {
@@ -80,6 +85,25 @@ describe('cmd runback', () => {
     const backTwo = 'pmem 0 bkpt 0 filter_average; foreach _ {1 2} {pmem 0 cmd runback; pmem 0 wait}';
     expect(await run(`${backTwo}; list [pmem 0 print alarm_limit] [${limit}] [${limit}]`)).toBe('60 77 77');
     expect(await run(`${backTwo}; pmem 0 wr alarm_is_on 0 -size 1; list [${limit}] [${limit}]`)).toBe('60 60');
+  });
+
+  test('RTT prints nothing twice, and leaves the future alone', async () => {
+    const { run } = await connectWith(SENSOR, 'mock:m0');
+    await run('set reads 0; mock 0 on-read [pmem 0 periph -addr TEMP.DATA] {incr reads}; pmem 0 rtt start');
+    const report = 'pmem 0 cmd until filter_average';
+    expect(await run(`${report}; ${report}; pmem 0 output`)).toMatch(/^sensor ready\ntemperature \d+ ok\n$/);
+    const reads = await run('set reads');
+    await run('pmem 0 cmd runback; pmem 0 wait');
+    expect(await run(`${report}; set text [pmem 0 output]; ${report}; list $reads $text`)).toBe(`${reads} {}`);
+  });
+
+  test('can be recorded and played', async () => {
+    const recording = join(scratch, 'back.rec');
+    const script = 'pmem 0 cmd until filter_average; pmem 0 cmd back 7; pmem 0 cmd runback; pmem 0 wait';
+    const play = (...args) => pmemsh([...args, '--elf', SENSOR.elf, '-c', script]);
+    const first = await play('-t', 'mock:m0', '--record', recording);
+    expect(first.stdout).toMatch(/^reason start/);
+    expect(await play('-t', `replay:${recording}`)).toEqual(first);
   });
 
   test('history starts again at a reset', async () => {

@@ -146,6 +146,50 @@ test('with an SVD, registers start at their reset values, keep what is written, 
   }
 });
 
+test.each([
+  ['mock:m0', '0x410cc601 0x00000000 0xc0'],
+  ['mock:m3,priobits=3', '0x412fc231 0x00000800 0xe0'],
+  ['mock:m7', '0x411fc272 0x00001000 0xff'],
+  ['mock:m33,mpu=16,priobits=4', '0x410fd214 0x00001000 0xf0'],
+])('%s has its CPUID, MPU regions and bits of priority', async (spec, values) => {
+  const { run } = await connectWith({}, spec);
+  await run('pmem 0 wr 0xe000e400 0xff -size 1');
+  expect(await run('list [pmem 0 rd 0xe000ed00] [pmem 0 rd 0xe000ed90] [pmem 0 rd 0xe000e400 -size 1]')).toBe(values);
+});
+
+test('the cycle counter counts instructions once it is enabled', async () => {
+  const { run } = await connectWith(SENSOR, 'mock:m4');
+  const count = (steps) => run(`pmem 0 cmd stp ${steps}; expr [pmem 0 rd 0xe0001004]`);
+  await run('pmem 0 wr 0xe0001000 1');
+  expect(await count(3)).toBe('0');
+  await run('pmem 0 wr 0xe000edfc 0x1000000; pmem 0 wr 0xe0001004 0xfffffffe');
+  expect(await count(7)).toBe('5');
+});
+
+test('a word of the bit-band alias is one bit, on the cores that have it', async () => {
+  const { run, failure } = await connectWith(SENSOR, 'mock:m3', 'mock:m7');
+  await run('pmem 0 wr 0x20000100 1; pmem 0 wr [expr {0x22000000 + 0x100 * 32 + 9 * 4}] 1');
+  expect(await run('list [pmem 0 rd 0x20000100] [pmem 0 rd 0x22002000 2]')).toBe('0x00000201 {0x00000001 0x00000000}');
+  expect((await failure('pmem 1 rd 0x22002000')).kind).toBe('MEMORY');
+});
+
+test('a write to code that has been translated takes effect', async () => {
+  // adds r0, #1; subs r1, #1; bne back; bkpt
+  const { run } = await running(0x3001, 0x3901, 0xd1fc, Op.bkpt);
+  const count = `pmem 0 pc ${CODE}; pmem 0 reg r0 0; pmem 0 reg r1 100000; pmem 0 cmd run; pmem 0 wait; expr [pmem 0 reg r0]`;
+  expect(await run(count)).toBe('100000');
+  expect(await run(`pmem 0 wr ${CODE} 0x3003 -size 2; ${count}`)).toBe('300000');
+  expect(await run(`pmem 0 bkpt 0 ${CODE + 2}; ${count}`)).toBe('3');
+});
+
+test('a loop that only waits is skipped, to the cycle', async () => {
+  const { run, board } = await running(Op.nop, Op.nop, 0xe7fc);
+  const slices = vi.spyOn(board.core, 'run');
+  await run(`pmem 0 wr ${SYSTICK.reload} 0xffffff; pmem 0 wr ${SYSTICK.control} 7; pmem 0 cmd until SysTick_Handler+0`);
+  expect(slices.mock.calls.length).toBeLessThan(3);
+  expect(Number(await run('pmem 0 rd [expr {[pmem 0 reg sp] + 24}]'))).toBe(CODE + 2 * (2 ** 24 % 3));
+});
+
 test('a board records what was executed', async () => {
   const { run, board } = await running(Op.nop, 0xe000, Op.nop, Op.load, Op.bkpt);
   const executed = board.recordExecution();

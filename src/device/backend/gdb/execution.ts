@@ -4,7 +4,14 @@ import type { Execution, FileCallResult, FileCallServer, Reverse, RunOutcome } f
 import { Refusal } from '../refusal.js';
 import { Signal, type StopEvent, stoppedBy } from '../stop-event.js';
 import { type GdbCore, invalidateRegisters } from './core.js';
-import { isCallRequest, isStopReply, parseCallRequest, parseStopReply, type StopReply } from './stop-reply.js';
+import {
+  isCallRequest,
+  isStopInPast,
+  isStopReply,
+  parseCallRequest,
+  parseStopReply,
+  type StopReply,
+} from './stop-reply.js';
 import type { Stub } from './stub.js';
 import type { WatchFinder } from './watch-hits.js';
 
@@ -15,6 +22,7 @@ const UNKNOWN_RESUME = new DeviceError(
 );
 
 interface Run {
+  readonly isBackward?: boolean;
   /** The core that is stepping; undefined if all are running. */
   readonly stepped?: GdbCore | undefined;
   onEnd: (outcome: RunOutcome) => void;
@@ -44,6 +52,7 @@ export class GdbExecution implements Execution {
   private calls: FileCallServer | undefined;
   /** The stub has a Ctrl-C that it has not answered. */
   private isInterruptPending = false;
+  private isInPast = false;
 
   constructor(
     private readonly stub: Stub,
@@ -79,7 +88,11 @@ export class GdbExecution implements Execution {
   get reverse(): Reverse | undefined {
     const { features } = this.stub;
     if (!features.has('ReverseStep') || !features.has('ReverseContinue') || this.cores.length > 1) return undefined;
-    return { resume: (onEnd) => this.start('bc', undefined, onEnd), step: (index) => this.stepWith('bs', index) };
+    return {
+      isInPast: this.isInPast,
+      resume: (onEnd) => this.start('bc', undefined, onEnd),
+      step: (index) => this.stepWith('bs', index),
+    };
   }
 
   serveFileCalls(server: FileCallServer): void {
@@ -111,7 +124,8 @@ export class GdbExecution implements Execution {
       await action();
     } finally {
       run.onEnd = onEnd;
-      if (outcome?.kind === 'stopped' && outcome.signal === Signal.interrupt) await this.resume(onEnd);
+      if (outcome?.kind === 'stopped' && outcome.signal === Signal.interrupt)
+        await (run.isBackward ? this.start('bc', undefined, onEnd) : this.resume(onEnd));
       else if (outcome) onEnd(outcome);
     }
   }
@@ -146,6 +160,7 @@ export class GdbExecution implements Execution {
     if (isStopReply(payload)) {
       const { profile } = this.stub;
       if (this.stub.noticeLostTarget('c', payload)) return;
+      this.isInPast = isStopInPast(payload);
       const said = parseStopReply(payload);
       const reply = profile.correctStop?.(said, run.lastOutput ?? '') ?? said;
       if (profile.keepsLateInterrupt) this.isInterruptPending = run.isHaltWanted && payload !== 'S02';
@@ -246,6 +261,7 @@ export class GdbExecution implements Execution {
     let run: Run | undefined;
     const onSent = (): void => {
       run = {
+        isBackward: packet === 'bc',
         stepped,
         onEnd,
         stopsToCome,

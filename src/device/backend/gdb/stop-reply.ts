@@ -21,6 +21,11 @@ export function isStopReply(payload: string): boolean {
   return /^(?:[STX][\da-fA-F]{2}|W[\da-fA-F])/.test(payload);
 }
 
+/** By a field of the mock's own. */
+export function isStopInPast(payload: string): boolean {
+  return payload.includes('inpast:');
+}
+
 /** The firmware's call to the host. Hex data may begin with `F` too. */
 export function isCallRequest(payload: string): boolean {
   return /^F[a-f]*[g-wyz][a-z]*(?:,|$)/.test(payload);

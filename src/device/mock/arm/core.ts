@@ -159,8 +159,8 @@ export class ArmCore implements MockCore {
     this.isStalled = outcome === 'stalled';
     const isAtBreak = typeof outcome === 'object' && outcome.kind === 'signal' && outcome.signal === Signal.trap;
     if (isAtBreak && !isReplay) this.broke = { position: machine.position, pc: machine.cpu.pc };
-    if (outcome === 'arrived') return undefined;
-    return outcome ?? (isStep ? 'stalled' : undefined);
+    if (outcome !== 'arrived' && outcome !== undefined) return outcome;
+    return isStep && !machine.hasReached(until) ? 'stalled' : undefined;
   }
 
   /** Records how this run differs from the last. */

@@ -21,6 +21,7 @@ export interface GenericSettings {
   readonly ram: Range | undefined;
   readonly uart: number | undefined;
   readonly priobits: number | undefined;
+  readonly mpu: number | undefined;
 }
 
 function memoriesOf(name: string, flash: readonly Range[], ram: readonly Range[]): Memory[] {
@@ -59,6 +60,7 @@ export function genericChip(
     model,
     irqCount: model.v7 ? 240 : 32,
     priorityBits: settings.priobits ?? (model.v7 ? 8 : 2),
+    mpuRegions: settings.mpu,
     hertz: 125e6,
     memories,
     image: program?.image ?? [],

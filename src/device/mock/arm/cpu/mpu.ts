@@ -30,9 +30,12 @@ export class Mpu {
   private readonly attributes: Uint32Array;
   private readonly memoryTypes = [0, 0];
 
-  constructor(private readonly model: Model) {
-    this.bases = new Uint32Array(model.mpuRegions);
-    this.attributes = new Uint32Array(model.mpuRegions);
+  constructor(
+    private readonly model: Model,
+    regions = model.mpuRegions,
+  ) {
+    this.bases = new Uint32Array(regions);
+    this.attributes = new Uint32Array(regions);
   }
 
   get isEnabled(): boolean {
@@ -45,7 +48,7 @@ export class Mpu {
   }
 
   read(offset: number): number {
-    if (offset === Register.type) return this.model.mpuRegions << 8;
+    if (offset === Register.type) return this.bases.length << 8;
     if (offset === Register.control) return this.control;
     if (offset === Register.number) return this.selected;
     if (offset > Register.lastAlias) return this.memoryTypes[(offset - Register.mair0) / 4] ?? 0;
@@ -55,7 +58,8 @@ export class Mpu {
   }
 
   write(offset: number, value: number): void {
-    const { v8, mpuRegions } = this.model;
+    const { v8 } = this.model;
+    const mpuRegions = this.bases.length;
     if (offset === Register.control) this.control = value & 7;
     else if (offset === Register.number && value >>> 0 < mpuRegions) this.selected = value;
     else if (v8 && (offset === Register.mair0 || offset === Register.mair1))

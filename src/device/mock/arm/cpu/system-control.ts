@@ -76,6 +76,8 @@ export interface CoreOptions {
   readonly model: Model;
   readonly irqCount: number;
   readonly priorityBits: number;
+  /** If it is not the model's usual number. */
+  readonly mpuRegions?: number | undefined;
   /** How many cycles a tick of SysTick's reference clock lasts. */
   readonly referencePeriod: number;
 }
@@ -125,7 +127,7 @@ export class SystemControl {
     this.fpccr = 0xc0000000 | 0;
     this.resetRequest = undefined;
     this.isLockedUp = false;
-    this.mpu = new Mpu(model);
+    this.mpu = new Mpu(model, this.options.mpuRegions);
     this.cycles = new CycleCounter(this.clock);
     this.sysTick = new SysTick(this.clock, this.options.referencePeriod, () => this.nvic.pend(Exception.sysTick));
     this.onMpuChange();

@@ -20,6 +20,10 @@ export class Reverser implements Reversal {
     private readonly history: History,
   ) {}
 
+  get isInPast(): boolean {
+    return this.history.isInPast;
+  }
+
   step(): Halt {
     const { position } = this.machine;
     if (position <= (this.history.start?.position ?? Infinity)) return START;
