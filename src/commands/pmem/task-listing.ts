@@ -9,6 +9,9 @@ import { styled } from '../framework/display.js';
 import { table } from '../framework/layout.js';
 import { type CoreCall, type Viewed, withView } from '../framework/record.js';
 
+/** Memory that was never set up has something wrong in every list. */
+const MAX_WARNINGS = 5;
+
 function objectOf({ wait }: Task): string | undefined {
   return wait?.name ?? (wait?.object === undefined ? undefined : hex(wait.object));
 }
@@ -85,7 +88,11 @@ export async function listTasks({ core, signal }: CoreCall): Promise<Viewed> {
   const { tasks: records, problems } = await tasks.survey();
   const all = await tasks.describe(records);
   // As warnings, so that a script's log has them too.
-  for (const problem of problems) core.target.warn(`the task lists are corrupt, or are being changed: ${problem}`);
+  const shown =
+    problems.length > MAX_WARNINGS
+      ? [...problems.slice(0, MAX_WARNINGS - 1), `and ${problems.length - MAX_WARNINGS + 1} more such faults`]
+      : problems;
+  for (const problem of shown) core.target.warn(`the list of tasks may be incomplete: ${problem}`);
   const selected = core.control.selection.task?.id;
   return withView(list(all.map(dictOf)), () => (all.length > 0 ? describeTasks(all, selected) : 'no tasks'));
 }

@@ -16,6 +16,10 @@ const MAX_STACK_BYTES = 2 ** 20;
 const MAX_OVERFLOW_BYTES = 2 ** 16;
 const FIRST_READ_BYTES = 256;
 const WORD = 4;
+/** An overflow may leave a hole at the very start. FreeRTOS's own check looks at this much. */
+const GUARD_BYTES = 16;
+/** The most that a heap puts before a block. */
+const HEADER_BYTES = 16n;
 
 /** How many bytes from `start` on are still as they were filled, up to `limit`. Undefined if it cannot be read. */
 async function countFill(
@@ -69,7 +73,7 @@ async function measure(
   const skipped = hasSentinel ? WORD : 0;
   const limit = Math.max(0, (freeNow ?? Math.min(size ?? Infinity, MAX_STACK_BYTES)) - skipped);
   const leastFree = hasFill ? await countFill(memory, start + BigInt(skipped), limit, table.stackFill) : undefined;
-  return { size, leastFree, freeNow, hasOverflowed: leastFree === 0 && !hasSentinel };
+  return { size, leastFree, freeNow, hasOverflowed: !hasSentinel && (leastFree ?? Infinity) < GUARD_BYTES };
 }
 
 /** By task, for those of `wanted` whose stacks are known. The others only help to tell how stacks are marked. */
@@ -81,9 +85,14 @@ export async function measureStacks(
 ): Promise<Map<bigint, StackUse>> {
   const uses = new Map<bigint, StackUse>();
   const sized: TaskRecord[] = [];
-  for (const task of wanted)
-    if (task.stackStart !== undefined)
-      sized.push({ ...task, stackSize: task.stackSize ?? (await table.findStackSize?.(memory, task.stackStart)) });
+  for (const task of wanted) {
+    const { stackStart: start = 0n } = task;
+    if (!memory.isPlausible(start)) continue;
+    // One request for what tells the size, and what tells of the fill.
+    if (task.stackSize === undefined)
+      await memory.fetch([{ low: start - HEADER_BYTES, high: start + BigInt(2 * WORD) }]);
+    sized.push({ ...task, stackSize: task.stackSize ?? (await table.findStackSize?.(memory, start)) });
+  }
   const starts = all.flatMap(({ stackStart }) => stackStart ?? []);
   const marks = await findMarks(table, memory, starts);
   for (const task of sized) uses.set(task.id, await measure(table, memory, marks, task));

@@ -1,6 +1,7 @@
 import type { RegisterInfo } from '../../backend/description.js';
 import { type Type, unprototyped, VOID } from '../../firmware/types.js';
 import type { Activation } from '../stack/activation.js';
+import { savedRegister } from '../stack/selected-registers.js';
 import { Variable, type World } from './variable.js';
 
 /** DWARF numbers the registers of the architectures that we unwind below this. */
@@ -38,7 +39,9 @@ export async function registerValue(
   const number = Array.from({ length: REGISTER_NUMBERS }, (_, each) => each).find((each) =>
     conventions?.namesOf(each).some((other) => core.registers.find(other) === register),
   );
-  if (number === undefined) return live;
-  const location = await activation.locationOf(number);
+  const task = core.control.selection.task?.registers;
+  const saved = task && savedRegister(core, task, register);
+  if (number === undefined && !saved) return live;
+  const location = number === undefined ? saved : await activation.locationOf(number);
   return new Variable(world, name, type, location ? [{ skip: 0, ...location }] : []);
 }

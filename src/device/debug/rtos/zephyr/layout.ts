@@ -13,7 +13,6 @@ export interface ThreadFields {
   readonly stackPointer: Field | undefined;
   /** The head of the list of threads that wait for this one to end. */
   readonly joiners: Field | undefined;
-  readonly isPolling: Field | undefined;
   readonly next: Field | undefined;
   readonly name: Field | undefined;
   readonly stackStart: Field | undefined;
@@ -63,7 +62,6 @@ export function readLayout(statics: Statics): Layout {
       timeout: field('base.timeout.node.next'),
       stackPointer: field('callee_saved.psp', 'callee_saved.sp'),
       joiners: field('join_queue.waitq.head', 'base.join_waiters.waitq.head'),
-      isPolling: field('poller.is_polling'),
       next: field('next_thread'),
       name: field('name'),
       stackStart: field('stack_info.start'),

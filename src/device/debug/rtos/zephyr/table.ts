@@ -157,15 +157,17 @@ export class ZephyrTable implements TaskTable {
   }
 
   private async waitOf(memory: KernelMemory, thread: Struct, tasks: readonly TaskRecord[]): Promise<Wait> {
-    const { state, pendedOn, isPolling, joiners } = this.layout.thread;
+    const { state, pendedOn, joiners } = this.layout.thread;
     if (!(thread.get(state) & State.pending)) return { kind: 'delay' };
-    if (isPolling && thread.get(isPolling) !== 0n) return { kind: 'poll' };
     const queue = pendedOn && thread.get(pendedOn);
     if (!queue) return { kind: 'object' };
     const joined = joiners && tasks.find(({ id }) => id + BigInt(joiners.offset) === queue);
     if (joined) return { kind: 'join', object: joined.id, name: joined.name || undefined, holder: joined.id };
+    const parts = this.statics.around(queue);
     // The first of the kernel's types: a `k_fifo` is made of a `k_queue`, but is what the firmware knows.
-    const object = this.statics.around(queue).find((part) => tagOf(part).startsWith('k_'));
+    const object = parts.find((part) => tagOf(part).startsWith('k_'));
+    // All that poll wait in one queue, which is a static variable of `k_poll`.
+    if (!object && parts[0]?.name === 'wait_q') return { kind: 'poll' };
     const owner = this.mutexOwner();
     const mayBeMutex = owner && (!object || tagOf(object) === 'k_mutex');
     const holder = mayBeMutex ? (await memory.struct(queue, [owner]))?.get(owner) || undefined : undefined;
