@@ -45,6 +45,8 @@ export const FOREIGN_COMMANDS: readonly (readonly [
   [['compare-sections'], ['verify_image FILE'], 'verify FILE'],
   [['symbol-file FILE'], [], 'elf FILE'],
   [['backtrace', 'info stack'], [], 'bt'],
+  [['info threads'], [], 'tasks'],
+  [['thread N'], [], 'task NAME-OR-ID'],
   [['info locals', 'info args', 'frame N', 'up', 'down'], [], 'locals -frame N'],
   [['p EXPR', 'display EXPR'], [], 'print EXPR'],
   [['set var NAME = VALUE'], [], 'assign EXPR VALUE'],
