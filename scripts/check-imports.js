@@ -9,7 +9,8 @@ const DEVICE = ['session', 'services', 'debug', 'target', 'mock', 'backend', 'ar
 
 /** What each folder may import besides itself. */
 const ALLOWED = {
-  shell: ['commands', 'interp', ...DEVICE],
+  editor: ['shell', 'commands', 'interp', ...DEVICE],
+  shell: ['editor', 'commands', 'interp', ...DEVICE],
   library: ['commands', 'interp', ...DEVICE],
   commands: ['interp', ...DEVICE],
   interp: [],
@@ -18,6 +19,8 @@ const ALLOWED = {
 
 /** Folders that only some may import from. */
 const RESTRICTED = [
+  { target: 'editor/adapter.ts', to: ['shell'] },
+  { target: 'editor/', to: ['editor'], why: 'the command line only starts the adapter' },
   { target: 'device/backend/gdb/index.ts', to: ['device/session'] },
   {
     target: 'device/backend/gdb/',

@@ -20,6 +20,7 @@ interface Flags {
   readonly timeout: number;
   readonly trace?: true;
   readonly plain?: true;
+  readonly dap?: true;
   readonly encoding?: string;
 }
 
@@ -134,6 +135,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .argument('[args...]', "the script's argv")
     .option('-c <code>', 'run code and show its result; repeatable, and stops at the first error', collect)
     .option('--plain', 'read commands from standard input as tclsh does: no mock, no shorthand, no results')
+    .option('--dap', 'speak the Debug Adapter Protocol on the standard streams, for an editor')
     .option('--encoding <name>', "the script's encoding, in place of detecting it; also -encoding, as in tclsh")
     .addHelpText('after', EXAMPLES)
     .passThroughOptions()
@@ -141,8 +143,11 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .exitOverride()
     .action(async (script: string | undefined, args: string[], flags: Flags) => {
       if (flags.c && script !== undefined) program.error('error: give a script or -c, not both');
+      if (flags.dap && (flags.c || flags.plain || script !== undefined))
+        program.error('error: --dap takes no script, -c or --plain; name a script in the launch configuration');
       const options = shellOptions(flags);
-      if (flags.c) status = await runCode(options, flags.c);
+      if (flags.dap) status = await (await import('../editor/adapter.js')).runAdapter(options);
+      else if (flags.c) status = await runCode(options, flags.c);
       else if (script !== undefined) status = await runScript(options, script, args, flags.encoding);
       else if (flags.plain) status = await runPlain(options);
       else status = await (await import('./console/console.js')).runConsole(options);

@@ -84,14 +84,19 @@ export class Shell {
     }
   }
 
-  /** Runs typed code and prints its result, or its last command's view. Returns the error, if there is one. */
-  async runAndShow(code: string, signal = this.signal): Promise<TclError | undefined> {
+  /** Runs typed code, and returns its result or its last command's view. */
+  runAndRender(code: string, signal = this.signal): Promise<Value | TclError> {
     const { interp } = this;
-    const shown = await this.run(function* (): Eval {
+    return this.run(function* (): Eval {
       const lastCommand = parseScript(code).commands.at(-1);
       const outcome = yield* interp.eval(code);
       return outcome instanceof Abrupt ? outcome : interp.service(Views).render(outcome, lastCommand);
     }, signal);
+  }
+
+  /** The same, and prints that. Returns the error, if there is one. */
+  async runAndShow(code: string, signal = this.signal): Promise<TclError | undefined> {
+    const shown = await this.runAndRender(code, signal);
     if (shown instanceof TclError) return shown;
     if (shown !== '') this.screen.writeLine('stdout', text(shown));
     return undefined;

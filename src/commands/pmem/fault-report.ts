@@ -30,7 +30,12 @@ function adviceFor({ name, settings }: TargetSpec, address: bigint | undefined):
   return 'the boot ROM would be at this address; for firmware that calls it, as the Pico SDK does, give mock:rp2040,bootrom=FILE';
 }
 
-export async function reportFault({ core, connection, session, signal }: CoreCall): Promise<Viewed> {
+export async function reportFault({
+  core,
+  connection,
+  session,
+  signal,
+}: Pick<CoreCall, 'core' | 'connection' | 'session' | 'signal'>): Promise<Viewed> {
   const { cause, exception, pc, address, registers = {}, bits = {}, note } = await explainFault(core, signal);
   if (cause !== NO_FAULT) session.events.emit('faultShown', core);
   const place = (pc !== undefined && core.firmware?.where(pc)) || {};

@@ -8,6 +8,8 @@ import type { BreakpointSite, BreakpointSites } from './breakpoint-sites.js';
 /** What happens at a hit, besides stopping. The callbacks run while the core is halted. */
 export interface Actions {
   readonly isOnce?: boolean;
+  /** What an editor knows it by. Its slot may pass to another. */
+  readonly owner?: { readonly id: number; readonly kind: string };
   /** It is on the fault handlers, so a hit is a fault. */
   readonly isForFaults?: boolean;
   /** Whether the core is in the task that it is for. It is asked before the condition. */

@@ -6,9 +6,10 @@ import type { Direction, Driver } from './driver.js';
 import { DeviceDriver, FileDriver } from './drivers/file.js';
 import { nativePath } from './paths.js';
 import { errnoOf, orUndefined } from './posix.js';
+import { standInPath } from './standard-descriptors.js';
 import { delay, waitForAny } from './waiting.js';
 
-const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY } = constants;
+const { O_RDWR, O_WRONLY, O_NONBLOCK, O_NOCTTY, O_APPEND, O_TRUNC } = constants;
 const FIFO_RETRY_MS = 10;
 /** The user's terminal is not a serial port, and keeps its settings. */
 const OWN_TERMINAL = /^\/dev\/(?:tty$|std|fd\/)/;
@@ -19,6 +20,8 @@ export function directionsOf(flags: number): Direction[] {
 
 /** Opens without ever blocking the thread. A FIFO that nobody reads yet is waited for. */
 export function* openDescriptor(name: string, flags: number, permissions = 0o666): Eval<number> {
+  const standIn = standInPath(name);
+  if (standIn) return openSync(standIn, (flags & ~O_TRUNC) | O_APPEND);
   // Node would create a file named NUL, which few programs can then delete.
   const path = process.platform === 'win32' && /^nul:?$/i.test(name) ? devNull : name;
   for (;;) {

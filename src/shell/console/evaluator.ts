@@ -31,11 +31,15 @@ export class Evaluator {
     return !error;
   }
 
-  private report(error: TclError, typed: string, shown = error.message): void {
+  hintFor(error: TclError, typed: string): string | undefined {
     const { shell, shorthand } = this;
-    shell.warn(styled('bad', printableLines(shown)));
     const core = shell.session.cores.get(shorthand.core ?? 0);
-    const hint = hintFor({ interp: shell.interp, error, typed, commandNames: shorthand.commandNames, core });
-    if (hint) shell.warn(`hint: ${hint}`);
+    return hintFor({ interp: shell.interp, error, typed, commandNames: shorthand.commandNames, core });
+  }
+
+  private report(error: TclError, typed: string, shown = error.message): void {
+    this.shell.warn(styled('bad', printableLines(shown)));
+    const hint = this.hintFor(error, typed);
+    if (hint) this.shell.warn(`hint: ${hint}`);
   }
 }

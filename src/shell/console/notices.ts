@@ -35,7 +35,7 @@ function differences(name: string, old: Datum | undefined, now: Datum): string[]
   return before === after ? [] : [`${printable(name)}: ${before} -> ${after}`];
 }
 
-function describeValues({ change, value }: Stop): string[] {
+export function describeValues({ change, value }: Stop): string[] {
   if (value !== undefined) return [`returned ${showDatum(value)}`];
   if (change?.new === undefined) return [];
   const name = change.name ?? 'value';

@@ -89,6 +89,10 @@ export class Shorthand {
     return this.lastUsed !== undefined && cores.has(this.lastUsed) ? this.lastUsed : [...cores.keys()][0];
   }
 
+  use(core: number): void {
+    this.lastUsed = core;
+  }
+
   /** The names that can begin a command. */
   get commandNames(): string[] {
     return [...new Set([...this.interp.global.commands.keys(), ...BARE_WORDS])].sort();

@@ -18,6 +18,8 @@ export interface WatchRequest {
   readonly name: string | undefined;
   /** Resolves it with the current symbols. */
   locate(): Promise<Extent>;
+  /** `locate` knows which variable of that name is meant, so a local does not hide it. */
+  readonly isResolved?: boolean;
   readonly size?: number | undefined;
   readonly on: 'write' | 'read' | 'access';
 }
@@ -88,12 +90,13 @@ async function watchedAt(core: Core, given: string | undefined, address: bigint,
 export async function setWatchpoint(
   core: Core,
   slot: number,
-  { name, locate, size: givenSize, on }: WatchRequest,
+  { name, locate, isResolved, size: givenSize, on }: WatchRequest,
   setup: Setup,
 ): Promise<void> {
   const { watchpoints, target, firmware } = core;
   const place = async (): Promise<Choices[]> => {
-    const local = name === undefined ? undefined : await optional(target.clock, () => localNamed(core, name));
+    const local =
+      name === undefined || isResolved ? undefined : await optional(target.clock, () => localNamed(core, name));
     const { address, size: whole = DEFAULT_SIZE } = local ?? (await locate());
     const size = givenSize ?? whole;
     const [site] = core.watchpointAt(address, size, on);

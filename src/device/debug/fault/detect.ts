@@ -12,9 +12,14 @@ const EXCEPTION_NUMBER = 0x1ffn;
 export const FIRST_FAULT = 3;
 export const FAULT_NAMES = ['HardFault', 'MemManage', 'BusFault', 'UsageFault', 'SecureFault'];
 
+/** Of the handler that a Cortex-M is in, or zero. */
+export async function exceptionNumberOf({ registers }: Core): Promise<number> {
+  return Number((await registers.read(registers.named('xpsr'))) & EXCEPTION_NUMBER);
+}
+
 /** The name of the fault whose handler a Cortex-M is in. */
-export async function faultBeingHandled({ registers }: Core): Promise<string | undefined> {
-  return FAULT_NAMES[Number((await registers.read(registers.named('xpsr'))) & EXCEPTION_NUMBER) - FIRST_FAULT];
+export async function faultBeingHandled(core: Core): Promise<string | undefined> {
+  return FAULT_NAMES[(await exceptionNumberOf(core)) - FIRST_FAULT];
 }
 
 async function cortexMState(core: Core): Promise<FaultState> {

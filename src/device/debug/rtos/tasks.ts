@@ -135,7 +135,8 @@ export class Tasks {
     return id !== undefined && (id === idIn(nameOrId) || (await this.table.nameOf(this.memory, id)) === nameOrId);
   }
 
-  private current(): Promise<bigint | undefined> {
+  /** The id of the task that the core is running. */
+  current(): Promise<bigint | undefined> {
     return currentTask(this.table, this.memory);
   }
 

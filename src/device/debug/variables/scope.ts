@@ -40,12 +40,18 @@ export class Scope implements World {
   /** With no level: that of the selected frame, or of none if the core is not halted. */
   static async of(core: Core, level: number | undefined, signal?: AbortSignal): Promise<Scope> {
     const firmware = level === undefined ? core.firmware : core.requireFirmware();
-    const cache = new FrameCache(core, firmware, signal);
-    if (!firmware) return new Scope(cache, VisibleNames.none((core.registers.find('pc')?.bits ?? 32) > 32 ? 8 : 4));
     if (level !== undefined) await core.control.requireHalted();
-    if (!core.control.isHalted) return new Scope(cache, VisibleNames.at(firmware, undefined));
+    if (!firmware || !core.control.isHalted) return Scope.statics(core, signal);
     const { stack, frame } = await findFrame(core, level, signal);
     return Scope.ofFrame(stack, frame);
+  }
+
+  /** That of no frame, wherever the core is. */
+  static statics(core: Core, signal?: AbortSignal): Scope {
+    const { firmware, registers } = core;
+    const addressSize = (registers.find('pc')?.bits ?? 32) > 32 ? 8 : 4;
+    const names = firmware ? VisibleNames.at(firmware, undefined) : VisibleNames.none(addressSize);
+    return new Scope(new FrameCache(core, firmware, signal), names);
   }
 
   /** For a frame of any stack, such as a task's. */

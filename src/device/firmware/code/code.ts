@@ -95,9 +95,14 @@ export class Code {
 
   /** Whether the instruction that ends here is a call. */
   followsCall(address: bigint): boolean {
-    return [2, 4].some((size) => {
-      const instruction = this.at(address - BigInt(size));
-      return instruction?.flow === 'call' && instruction.size === size;
+    return this.callBefore(address) !== undefined;
+  }
+
+  /** The address of the call that returns to this one. */
+  callBefore(address: bigint): bigint | undefined {
+    return [address - 4n, address - 2n].find((start) => {
+      const instruction = this.at(start);
+      return instruction?.flow === 'call' && start + BigInt(instruction.size) === address;
     });
   }
 }

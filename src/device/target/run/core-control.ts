@@ -141,11 +141,20 @@ export class CoreControl {
    * Runs until the core reaches one of the addresses, or stops for another reason. A timeout is an error. The core is
    * left halted in every case, because only then can the temporary breakpoints be removed.
    */
-  async runToAny(
+  runToAny(pointers: readonly bigint[], timeoutMs: number, signal?: AbortSignal, hasJumped = false): Promise<Stop> {
+    return this.runWithDestinations(pointers, timeoutMs, signal, () => this.resume(hasJumped));
+  }
+
+  /** The same, backwards. */
+  runBackTo(pointer: bigint, timeoutMs: number, signal?: AbortSignal): Promise<Stop> {
+    return this.runWithDestinations([pointer], timeoutMs, signal, () => this.resumeBackward());
+  }
+
+  private async runWithDestinations(
     pointers: readonly bigint[],
     timeoutMs: number,
-    signal?: AbortSignal,
-    hasJumped = false,
+    signal: AbortSignal | undefined,
+    resume: () => Promise<void>,
   ): Promise<Stop> {
     const { processor } = this;
     // A breakpoint's script may call this in the middle of another command's run.
@@ -157,7 +166,7 @@ export class CoreControl {
         temporary.push(await processor.breakpoints.acquireOneOf(await this.breakpointAt(pointer)));
       processor.destinations = new Set(temporary.map(({ address }) => address));
       stop = await this.run.despiteHaltRequest(async () => {
-        await this.resume(hasJumped);
+        await resume();
         return this.waitForStop(timeoutMs, signal);
       });
     } finally {

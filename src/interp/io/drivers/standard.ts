@@ -2,6 +2,7 @@ import type { Host } from '../../host.js';
 import { fromBytes, toBytes } from '../../values/value.js';
 import type { Driver } from '../driver.js';
 import { systemError } from '../posix.js';
+import { standardDescriptor } from '../standard-descriptors.js';
 import { Notifier } from '../waiting.js';
 
 /** Standard input. It asks the host only while someone waits, so the console gets whatever else is typed. */
@@ -55,7 +56,7 @@ export class StandardInput implements Driver {
   }
 
   descriptor(): number {
-    return 0;
+    return standardDescriptor(0);
   }
 }
 
@@ -94,6 +95,6 @@ export class StandardOutput implements Driver {
   descriptor(): number {
     // Flush the host's buffered output before the child writes.
     if (this.host.holdOutput) this.send('');
-    return this.fd;
+    return standardDescriptor(this.fd);
   }
 }

@@ -11,6 +11,7 @@ import { StreamDriver } from '../drivers/stream.js';
 import { openDescriptor } from '../open-file.js';
 import { nativePath } from '../paths.js';
 import { attempt, failingAs, systemError } from '../posix.js';
+import { standardDescriptor } from '../standard-descriptors.js';
 import { openTemporary } from '../temporary.js';
 import { Children } from './children.js';
 import { execError, type PipelineSyntax, type Redirection } from './syntax.js';
@@ -71,7 +72,7 @@ export class Pipeline implements Driver {
   /** A script may have closed a standard channel and opened a file in its place. */
   private standard(name: string, fd: number): Descriptor {
     const channel = sharedChannels(this.interp).standard.get(name);
-    return (!channel?.isClosed && channel?.driver.descriptor?.(fd === 0 ? 'read' : 'write')) || fd;
+    return (!channel?.isClosed && channel?.driver.descriptor?.(fd === 0 ? 'read' : 'write')) || standardDescriptor(fd);
   }
 
   private newPipe(): Eval<Pipe> {
