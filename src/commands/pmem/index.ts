@@ -3,6 +3,7 @@ import { breakpointCommands, watchpointCommands } from './breakpoints.js';
 import { callCommands } from './calls.js';
 import { codeCommands } from './code.js';
 import { consoleCommands } from './console.js';
+import { coredump } from './coredump.js';
 import { displayCommands } from './displays.js';
 import { loadCommands } from './load.js';
 import { memoryCommands } from './memory.js';
@@ -30,6 +31,7 @@ export const TOPICS: ReadonlyMap<string, readonly Subcommand[]> = new Map([
   ['Variables', [...variableCommands, ...displayCommands]],
   ['Calls and returns', callCommands],
   ['Code and faults', codeCommands],
+  ['Crash dumps', [coredump]],
   ['Peripherals', peripheralCommands],
   ["The target's console", consoleCommands],
   ['Profiling', [profile]],

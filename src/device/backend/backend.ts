@@ -3,6 +3,7 @@ import type { DeviceError } from '../common/errors.js';
 import type { RegisterInfo, TargetDescription } from './description.js';
 import type { MemoryRegion } from './memory-map.js';
 import type { Refusal } from './refusal.js';
+import type { SavedState } from './saved-state.js';
 import type { StopEvent, UnconfirmedStop } from './stop-event.js';
 
 export interface Backend {
@@ -20,6 +21,7 @@ export interface Backend {
   readonly consoleInput?: ConsoleLine | undefined;
   readonly passthrough?: Passthrough | undefined;
   readonly link?: LinkControl | undefined;
+  readonly saved?: SavedState | undefined;
 
   /** Releases the port or file. Never fails. */
   close(): Promise<void>;

@@ -11,6 +11,21 @@ export const Signal = {
   stop: 17,
 } as const;
 
+export const STOP_REASONS = [
+  'breakpoint',
+  'watchpoint',
+  'step',
+  'halt',
+  'reset',
+  'fault',
+  'signal',
+  'exit',
+  'start',
+] as const;
+
+/** Why a core is halted, as the user is told. */
+export type StopReason = (typeof STOP_REASONS)[number];
+
 /** How a run or a step ended, as the backend saw it. */
 export type StopEvent =
   | {

@@ -37,6 +37,8 @@ export function useFirmware(cores: readonly Core[], firmware: Firmware): void {
   for (const core of cores) {
     core.firmware = firmware;
     core.control.select(NOTHING_SELECTED);
+    const difference = core.target.backend.saved?.useFirmware(firmware);
+    if (difference) problems.add(`is not the firmware that was running: ${difference}`);
     const problem = mismatch(core, elf);
     if (problem) problems.add(`${problem}; check the file and the target`);
   }

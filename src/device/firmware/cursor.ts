@@ -10,8 +10,17 @@ export interface Region {
   readonly order: ByteOrder;
 }
 
+export class CorruptFile extends DeviceError {
+  constructor(
+    path: string,
+    readonly problem: string,
+  ) {
+    super('FILE', `${quote(path)} is truncated or corrupt: ${problem}; build or copy it again`);
+  }
+}
+
 export function corrupt(path: string, problem: string): DeviceError {
-  return new DeviceError('FILE', `${quote(path)} is truncated or corrupt: ${problem}; build or copy it again`);
+  return new CorruptFile(path, problem);
 }
 
 const MAX_LEB_BYTES = 19;

@@ -7,7 +7,7 @@ export type Address =
   | { readonly kind: 'tcp' | 'rfc2217'; readonly host: string; readonly port: number }
   | { readonly kind: 'qemu'; readonly machine: string }
   | { readonly kind: ServerName; readonly device: string }
-  | { readonly kind: 'replay'; readonly path: string }
+  | { readonly kind: 'replay' | 'dump'; readonly path: string }
   | { readonly kind: 'mock' };
 
 /** The mocks that are a core in no chip in particular. */
@@ -28,6 +28,7 @@ export const ADDRESS_FORMS = [
   'jlink:DEVICE',
   'qemu:MACHINE',
   'replay:FILE',
+  'dump:FILE',
 ];
 
 const SERVER_EXAMPLES: Record<ServerName, string> = {
@@ -86,7 +87,8 @@ export function parseAddress(name: string): Address {
   if (scheme === 'qemu') return parseQemu(name);
   const server = SERVER_NAMES.find((each) => name.startsWith(`${each}:`));
   if (server) return parseServer(server, name);
-  if (/^replay:[^\0]+$/.test(name)) return { kind: 'replay', path: name.slice('replay:'.length) };
+  if ((scheme === 'replay' || scheme === 'dump') && /^\w+:[^\0]+$/.test(name))
+    return { kind: scheme, path: name.slice(scheme.length + 1) };
   if (/^[\w.-]*:\d+$/.test(name))
     throw invalid(name, `for a GDB server, write tcp:${name.replace(/^:/, 'localhost:')}`);
   // One letter before the colon is a Windows drive.

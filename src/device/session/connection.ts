@@ -100,7 +100,13 @@ export class Connection implements FirmwareConsole {
       warn: (message) => listener.warn(`${spec.name}: ${message}`),
       trace: listener.trace,
     };
-    connection = new Connection(spec, await openBackend(spec, backendListener, signal), output, folder, listener);
+    connection = new Connection(
+      spec,
+      await openBackend(spec, firmware, backendListener, signal),
+      output,
+      folder,
+      listener,
+    );
     if (firmware) (await import('../debug/use-firmware.js')).useFirmware(connection.cores, firmware);
     if (device) (await import('../target/peripherals.js')).useSvd(connection.cores, device);
     return connection;

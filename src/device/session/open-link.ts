@@ -35,6 +35,8 @@ async function openLine(spec: TargetSpec, waitMs: number, signal?: AbortSignal):
       return (await import('../link/servers/open.js')).openServer(address, settings, signal);
     case 'replay':
       throw new DeviceError('USAGE', `${name} is a recording and no line; give it with --target or "connect"`);
+    case 'dump':
+      throw new DeviceError('USAGE', `${name} is a dump and no line; give it with --target or "connect"`);
     case 'mock':
       return (await import('../mock/open.js')).openMock(spec);
   }

@@ -4,7 +4,6 @@ import { DeviceError, quote } from '../common/errors.js';
 import { parseSpec, type TargetSpec } from './spec.js';
 
 const MAX_RECORDING_BYTES = 2 ** 27;
-const ELF_HEADER_BYTES = 64;
 /** A replay gives up on a command that has made no progress for this many times `timeout=`. */
 const MAX_IDLE_TIMEOUTS = 5;
 /** The options that decide what is sent. A recording gives no others: it must not reach this machine's files. */
@@ -18,13 +17,10 @@ async function readTargets(path: string): Promise<RecordedTarget[]> {
   );
 }
 
-/** Of what the target holds, so that a build with other debug information counts as the same. */
 async function hashOf(elf: string | undefined): Promise<string | undefined> {
   if (elf === undefined) return undefined;
-  const { segments } = await (await import('../firmware/elf/elf.js')).readElf(elf);
-  const hash = (await import('node:crypto')).createHash('sha256');
-  for (const { bytes, fileOffset } of segments) hash.update(bytes.subarray(fileOffset === 0 ? ELF_HEADER_BYTES : 0));
-  return hash.digest('hex');
+  const { fingerprintOf } = await import('../firmware/elf/fingerprint.js');
+  return fingerprintOf(await (await import('../firmware/elf/elf.js')).readElf(elf));
 }
 
 /** How many names two paths have in common at their ends. */
@@ -47,6 +43,8 @@ export class Recordings {
     const { recordPath } = this;
     if (spec.address.kind === 'replay') return this.replay(spec, spec.address.path, testFile);
     if (recordPath === undefined) return spec;
+    if (spec.address.kind === 'dump')
+      throw new DeviceError('USAGE', `${spec.name} has no line to record; leave out --record`);
     const { Recorder } = await import('../backend/replay/recorder.js');
     this.file ??= import('../backend/replay/recording-file.js').then(
       ({ RecordingFile }) => new RecordingFile(recordPath),

@@ -41,6 +41,7 @@ export class Core {
     this.breakpoints = new BreakpointTable(sites, 'breakpoint');
     this.watchpoints = new BreakpointTable(sites, 'watchpoint');
     const processor = new Processor(index, this.registers, this.breakpoints, this.watchpoints);
+    processor.stop = target.backend.saved?.stopOf(index);
     this.control = new CoreControl(target.control, processor, sites, (address) => this.breakpointAt(address));
   }
 

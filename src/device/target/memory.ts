@@ -174,6 +174,6 @@ function refused(
   const advice = verb === 'read' ? 'check that the address is mapped' : 'check that the address is mapped and writable';
   return new DeviceError(
     'MEMORY',
-    `cannot ${verb} ${plural(length, 'byte')} at ${hex(address)}${progress}: ${refusal}; ${advice}`,
+    `cannot ${verb} ${plural(length, 'byte')} at ${hex(address)}${progress}: ${refusal}; ${refusal.advice ?? advice}`,
   );
 }

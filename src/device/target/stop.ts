@@ -1,4 +1,4 @@
-import { Signal, type StopEvent } from '../backend/stop-event.js';
+import { Signal, type StopEvent, type StopReason } from '../backend/stop-event.js';
 import type { Datum } from '../common/datum.js';
 import type { Site } from '../firmware/firmware.js';
 import type { Breakpoint } from './breakpoint-table.js';
@@ -12,7 +12,7 @@ export interface WatchedChange {
 
 /** Why a core is halted. */
 export interface Stop {
-  readonly reason: 'breakpoint' | 'watchpoint' | 'step' | 'halt' | 'reset' | 'fault' | 'signal' | 'exit' | 'start';
+  readonly reason: StopReason;
   /** Undefined after an exit, or where the stub does not describe its registers. */
   readonly pc: bigint | undefined;
   readonly slot?: number | undefined;

@@ -52,7 +52,7 @@ export class Target {
     this.description = backend.description;
     this.memoryMap = backend.memoryMap;
     this.architecture = architectureOf(backend.description);
-    this.byteOrder = byteOrder ?? this.architecture.byteOrder;
+    this.byteOrder = byteOrder ?? backend.saved?.byteOrder ?? this.architecture.byteOrder;
     this.clock = clock;
     this.listener = listener;
     this.patches = new Patches(backend.cores[0].memory, this.architecture.breakInstructions, this.byteOrder);

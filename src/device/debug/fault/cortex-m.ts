@@ -69,7 +69,11 @@ async function explain(core: Core, victim: Activation, status: Status | undefine
 }
 
 export async function cortexMFault(core: Core, signal?: AbortSignal): Promise<Fault> {
-  const { isMainline, isV8 } = await identify(core);
+  const { isMainline, isV8 } = await identify(core).catch((error: unknown) => {
+    // GDB leaves the system registers out of a dump. The instruction then tells the cause, as on Armv8-M baseline.
+    if (core.target.backend.saved && isDeviceError(error, 'MEMORY')) return { isMainline: false, isV8: true };
+    throw error;
+  });
   const status = isMainline ? await readStatus(core, isV8) : undefined;
   const record = status && { registers: status.registers, bits: status.bits, address: status.address };
   const recorded = status?.causes.join('; ');

@@ -10,6 +10,14 @@ import { hasTrappedForFault, riscvFault, riscvHandlers } from './riscv.js';
 
 /** Of a halted core. */
 export async function explainFault(core: Core, signal?: AbortSignal): Promise<Fault> {
+  const told = core.target.backend.saved?.cause;
+  if (told === undefined) return faultOfCore(core, signal);
+  // The firmware has saved the code that crashed, and has often trapped on purpose, as `abort` does.
+  const { address, registers }: Fault = core.target.architecture === riscv ? await riscvFault(core) : { cause: told };
+  return { cause: told, pc: (await core.control.lastStop()).pc, address, registers };
+}
+
+async function faultOfCore(core: Core, signal: AbortSignal | undefined): Promise<Fault> {
   const { architecture } = core.target;
   if (architecture === cortexM) return cortexMFault(core, signal);
   return architecture === riscv ? riscvFault(core) : faultOfStop(await core.control.lastStop());

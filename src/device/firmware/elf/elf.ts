@@ -46,6 +46,7 @@ export interface Section {
 }
 
 const LOADABLE = 1;
+const NOTES = 4;
 const NO_BITS = 8;
 const RELOCATABLE = 1;
 /** Replaces a count or index too large for the ELF header. The real value is in the first section header. */
@@ -72,11 +73,12 @@ export class Elf {
   readonly segments: readonly Segment[];
   /** By index. */
   readonly sections: readonly Section[];
+  private readonly programHeaders: () => Cursor[];
   private readonly regions = new Map<Section, Region>();
 
   constructor(
     readonly path: string,
-    private readonly bytes: Buffer,
+    readonly bytes: Buffer,
   ) {
     if (!isElf(bytes)) throw new DeviceError('FILE', `${quote(path)} is not an ELF file; give the linker's output`);
     this.order = bytes[5] === 2 ? 'big' : 'little';
@@ -98,7 +100,8 @@ export class Elf {
     const [entrySize, count] = [header.uint(2), header.uint(2)];
     const { length } = header.region.bytes;
     this.headerBytes = segmentsAt === length ? length + entrySize * count : length;
-    this.segments = this.readSegments(segmentsAt, entrySize, count);
+    this.programHeaders = () => this.table('the program header table', segmentsAt, entrySize, count);
+    this.segments = this.readSegments();
     this.sections = sectionsAt ? this.readSections(sectionsAt, header.uint(2), header.uint(2), header.uint(2)) : [];
   }
 
@@ -111,6 +114,18 @@ export class Elf {
     const region = this.regions.get(section) ?? this.unpack(section);
     this.regions.set(section, region);
     return region;
+  }
+
+  /** Of a core file. */
+  noteSegments(): Cursor[] {
+    const size = this.addressSize;
+    return this.programHeaders().flatMap((entry, index) => {
+      if (entry.uint(4) !== NOTES) return [];
+      entry.skip(size - 4);
+      const fileOffset = entry.uint(size);
+      entry.skip(2 * size);
+      return this.cursor(`segment ${index}`, fileOffset, entry.uint(size));
+    });
   }
 
   /** A pointer to code, without the bit that marks Thumb. */
@@ -137,9 +152,9 @@ export class Elf {
     return Array.from({ length: count }, () => table.take(entrySize));
   }
 
-  private readSegments(offset: number, entrySize: number, count: number): Segment[] {
+  private readSegments(): Segment[] {
     const size = this.addressSize;
-    return this.table('the program header table', offset, entrySize, count).flatMap((entry, index) => {
+    return this.programHeaders().flatMap((entry, index) => {
       if (entry.uint(4) !== LOADABLE) return [];
       const earlyFlags = size === 8 ? entry.uint(4) : undefined;
       const [fileOffset, address, loadAddress] = [entry.uint(size), entry.word(size), entry.word(size)];
