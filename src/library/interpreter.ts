@@ -52,6 +52,10 @@ export class TclInterpreter implements Interpreter {
     stderr = (bytes) => process.stderr.write(bytes),
   }: InterpreterOptions) {
     this.session.events.on('warning', (message) => stderr(Buffer.from(`warning: ${message}\n`)));
+    // A breakpoint's script that closing has cancelled is no failure.
+    this.session.events.on('failed', (_, failure) => {
+      failure.isHandled ||= failure.error instanceof Interrupted;
+    });
     this.interp = createInterp({ readInput: async () => undefined, writeOutput: stdout, writeError: stderr });
     installDeviceCommands(this.interp, this.session);
   }
@@ -101,6 +105,8 @@ export class TclInterpreter implements Interpreter {
 
   async close(): Promise<void> {
     for (const controller of this.calls.keys()) controller.abort(new Interrupted());
+    // A call may be waiting for the lock that a breakpoint's script holds.
+    this.session.actions.cancel();
     await Promise.allSettled(this.calls.values());
     const [failure] = [...(await this.session.close()), ...(await this.interp.close())];
     if (failure) throw toPublicError(failure, 'disconnect');

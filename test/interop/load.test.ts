@@ -144,6 +144,15 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc'], 'load, on QEMU', () => {
     expect(await run('dict get [lindex [pmem 0 bkpt] 0] hits')).toBe('3');
   });
 
+  test('after a reset, a small load has replaced only its own bytes of an earlier one', async () => {
+    const { run } = await connect('qemu:mps2-an385', build('0', 17));
+    const [whole, patch] = [join(folder, 'whole'), join(folder, 'patch')];
+    writeFileSync(whole, Buffer.alloc(12, 0x11));
+    writeFileSync(patch, Buffer.alloc(4, 0x22));
+    await run(`pmem 0 load ${whole} -at 0x10; pmem 0 load ${patch} -at 0x14; pmem 0 cmd reset`);
+    expect(await run('pmem 0 rd 0x10 3')).toBe('0x11111111 0x22222222 0x11111111');
+  });
+
   test('a program for RAM starts from its own vector table', async () => {
     const { run } = await connect('qemu:mps2-an385', build('0', 17));
     await run(`pmem 0 load ${build('0x20010000', 19)}`);

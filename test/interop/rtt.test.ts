@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { frame } from '../../src/device/backend/gdb/framing.js';
 import { BOARDS, boot, buildBare } from '../support/bare.js';
 import { scratchFolder } from '../support/folders.js';
+import { servedMock } from '../support/m0.js';
 import { describeWith } from '../support/programs.js';
+import { onFrames, proxy } from '../support/servers.js';
 
 const COUNT = Array.from({ length: 100 }, (_, number) => `${number}`.padStart(2, '0')).join('');
 
@@ -25,6 +28,20 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc', 'qemu-system-riscv32', 'ri
     expect(await run('pmem 0 rtt start; pmem 0 cmd until counted; pmem 0 output')).toBe(COUNT);
     expect((await failure('pmem 0 cmd run; pmem 0 wait -timeout 400')).kind).toBe('TIMEOUT');
     expect(await run('pmem 0 stat')).toBe('RUNNING');
+  });
+
+  // J-Link's server reports a halt as signal 5.
+  test.each(['05', '00', '11'])('its pauses are no stops on a stub that answers Ctrl-C with %s', async (signal) => {
+    const { elf } = buildBare(folder, 'm0', 'rtt.c');
+    const { address } = await servedMock('mock:m0', '--elf', elf);
+    const spec = await proxy(Number(address.split(':').at(-1)), (client, server) => {
+      client.pipe(server);
+      onFrames(server, ({ kind, payload, text }) =>
+        client.write(kind === 'packet' ? frame(payload.replace(/^([ST])02/, `$1${signal}`)) : text),
+      );
+    });
+    const { run } = await boot(spec, { elf });
+    expect(await run('pmem 0 rtt start; pmem 0 cmd until counted; pmem 0 output')).toBe(COUNT);
   });
 
   test('an expect that times out without it points to it', async () => {

@@ -137,6 +137,17 @@ test('closing cancels scripts and waits', async () => {
   expect((await outcomes).map(({ reason }) => reason?.message)).toEqual(Array(4).fill('cancelled by close'));
 });
 
+test.each(['wait', 'halt'])('closing cancels a breakpoint script that keeps a %s waiting', async (method) => {
+  const tcl = interpreter();
+  const [core] = (await tcl.connect('mock')).cores;
+  const entered = new Promise<void>((resolve) => tcl.addCommand('entered', () => resolve()));
+  await tcl.eval('pmem 0 bkpt 0 0xbff -do {entered; while 1 {after 1}}; pmem 0 cmd run');
+  await entered;
+  const call = core[method]().catch(({ message }) => message);
+  await tcl.close();
+  expect(await call).toBe('cancelled by close');
+});
+
 test('a command that a breakpoint calls may use the core', async () => {
   const tcl = interpreter();
   const [core] = (await tcl.connect('mock')).cores;

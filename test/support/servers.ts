@@ -18,7 +18,7 @@ export async function serve(onSocket) {
   return `tcp:127.0.0.1:${server.address().port}`;
 }
 
-function onFrames(socket, handle) {
+export function onFrames(socket, handle) {
   const deframer = new Deframer();
   socket.on('data', (bytes) => deframer.push(bytes).forEach(handle));
 }

@@ -38,6 +38,14 @@ interface Run {
   wake?: (() => void) | undefined;
 }
 
+/** What some stubs answer Ctrl-C with, in place of SIGINT. J-Link's server says SIGTRAP. */
+const OTHER_HALT_SIGNALS = [Signal.trap, Signal.none, Signal.stop];
+
+/** Undefined unless the signal is all that the stub says of the stop. */
+function plainSignalOf(outcome: RunOutcome): number | undefined {
+  return outcome.kind === 'stopped' && outcome.watched === undefined && !outcome.isAtStart ? outcome.signal : undefined;
+}
+
 /** Resumes and interrupts as packets, and whether the stub is running as far as the wire can tell. */
 export class GdbExecution implements Execution {
   /** The stub has said that the firmware is over, and may well hang up next. */
@@ -52,6 +60,7 @@ export class GdbExecution implements Execution {
   private calls: FileCallServer | undefined;
   /** The stub has a Ctrl-C that it has not answered. */
   private isInterruptPending = false;
+  private hasSentSigint = false;
   private isInPast = false;
 
   constructor(
@@ -124,8 +133,11 @@ export class GdbExecution implements Execution {
       await action();
     } finally {
       run.onEnd = onEnd;
-      if (outcome?.kind === 'stopped' && outcome.signal === Signal.interrupt)
-        await (run.isBackward ? this.start('bc', undefined, onEnd) : this.resume(onEnd));
+      const signal = outcome && plainSignalOf(outcome);
+      if (signal === Signal.interrupt) await (run.isBackward ? this.start('bc', undefined, onEnd) : this.resume(onEnd));
+      // Only the pc can tell such an answer from a breakpoint.
+      else if (!this.hasSentSigint && OTHER_HALT_SIGNALS.some((each) => each === signal))
+        onEnd({ kind: 'unconfirmed', wasAcknowledged: true, wasRunning: true });
       else if (outcome) onEnd(outcome);
     }
   }
@@ -166,6 +178,7 @@ export class GdbExecution implements Execution {
       if (profile.keepsLateInterrupt) this.isInterruptPending = run.isHaltWanted && payload !== 'S02';
       this.hasExited = reply.kind !== 'stopped';
       const isInterrupt = reply.kind === 'stopped' && reply.signal === Signal.interrupt;
+      this.hasSentSigint ||= isInterrupt;
       const isOurDoing = isInterrupt && !run.isHaltWanted && !isUndisturbed;
       // A stray byte halts some stubs, before or after the instruction that they were to step.
       const isStray = isInterrupt && !run.isHaltWanted && isUndisturbed && run.stepped !== undefined;
