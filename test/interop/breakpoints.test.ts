@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { buildCalls, running } from '../support/calls.js';
 import { scratchFolder } from '../support/folders.js';
+import { connectWith, SENSOR } from '../support/m0.js';
 import { describeWith } from '../support/programs.js';
 import { atTerminal } from '../support/terminal.js';
 
@@ -93,6 +94,13 @@ describeWith(['arm-none-eabi-gcc', 'riscv64-unknown-elf-gcc', 'qemu-system-riscv
     expect(await run(`pmem 0 watch 0 settings.pins; ${GO}; ${seen}`)).toBe(
       'name settings.pins old {1 2 3} new {1 9 3}',
     );
+  });
+
+  test('a watchpoint does not read a peripheral', async () => {
+    const { run } = await connectWith(SENSOR, 'mock:m0');
+    await run('mock 0 on-read 0x4000c004 {incr ::reads}; set reads 0; pmem 0 cmd until sensor_read');
+    await run(`pmem 0 watch 0 0x4000c004 -size 2 -on read; ${GO}`);
+    expect(await run(`list $reads [dict get [pmem 0 why] reason] [${seen}]`)).toBe('1 watchpoint {}');
   });
 
   test('going backwards, old is still the value before the write', async () => {

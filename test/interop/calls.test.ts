@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildCalls, running } from '../support/calls.js';
 import { scratchFolder } from '../support/folders.js';
+import { connectWith } from '../support/m0.js';
 import { describeWith } from '../support/programs.js';
 import { TOUR_PROGRAMS } from '../support/tour.js';
 
@@ -49,6 +50,7 @@ describeWith(TOUR_PROGRAMS, 'calls', () => {
         );
         expect(kind).toBe('STATE');
       }
+      expect(await run('dict get [pmem 0 fault] cause')).toBe('none');
       // On Arm this would lock the core up if the fault were still active.
       expect(await gives('request()')).toBe('1');
       expect(await run('pmem 0 cmd until finished; list [pmem 0 print last] [pmem 0 print faults]')).toBe('114 0');
@@ -156,6 +158,28 @@ describeWith(TOUR_PROGRAMS, 'calls', () => {
   ])('%s is refused', async (words, message) => {
     const { fails } = await haltedIn('measure');
     expect(await fails(words)).toEqual({ kind: 'USAGE', message: expect.stringContaining(message) });
+  });
+
+  test('a call that resets the core leaves it at its start', async () => {
+    const { run, failure } = await haltedIn('measure');
+    expect((await failure('pmem 0 call reboot()')).message).toContain('reset the core; it is halted at its start');
+    expect(await run('list [dict get [pmem 0 why] reason] [dict get [pmem 0 where] function]')).toBe('reset reset');
+  });
+
+  test('with no comparator for the fault handler, a fault is still told from a hang', async () => {
+    const { run, failure } = await connectWith({ elf: elves.m0 }, 'mock:m0,stub=blackmagic');
+    await run('pmem 0 cmd until measure');
+    await run('foreach f {add_to unrelated accumulate} {pmem 0 bkpt add $f -log x}');
+    expect((await failure('pmem 0 call load(0x3f000008) -timeout 200')).message).toMatch(/faulted.*as before/);
+    expect(await run('list [pmem 0 print faults] [pmem 0 call request()]')).toBe('1 1');
+  });
+
+  test('C++ member functions get this, and references an address', async () => {
+    const { run, failure } = await running(buildCalls(folder, 'classes.cpp'), 'mock:m0');
+    expect(await run('pmem 0 cmd until open; pmem 0 cmd fin; dict get [pmem 0 why] value')).toBe('id 4');
+    const calls = ['counter.twice()', 'counter.next(1)', 'shape->scaled(2)', 'sum(2,counter)', 'open(7).id'];
+    expect(await run(`lmap each {${calls.join(' ')}} {pmem 0 call $each}`)).toBe('42 2 6 23 7');
+    expect((await failure('pmem 0 call close(open(1))')).message).toContain('only the firmware can copy');
   });
 
   test('a call needs a stack', async () => {

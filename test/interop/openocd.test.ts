@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { writeSRecords } from '../../src/device/firmware/image/s-record.js';
+import { buildCalls } from '../support/calls.js';
 import { DebugUnit } from '../support/debug-unit.js';
 import { connectedTo } from '../support/debugger.js';
 import { buildImage } from '../support/firmware.js';
@@ -90,6 +91,15 @@ describeWith(['openocd', 'arm-none-eabi-gcc'], 'OpenOCD, on the JTAG port of a s
     expect(await run('pmem 0 rd 0x30000000')).toBe('0x00000000');
     await run('pmem 0 bkpt 0 done; disconnect 0');
     await vi.waitFor(() => expect(chip.isHalted).toBe(false), 20_000);
+  });
+
+  test('calls a function, and is put back after one that faults', async () => {
+    const { run, failure } = await board();
+    await run(`pmem 0 load ${buildCalls(folder, 'driver.c')}; pmem 0 cmd until measure`);
+    const registers = await run('pmem 0 regs -all');
+    expect(await run('pmem 0 call measure(3)')).toBe('108');
+    expect((await failure('pmem 0 call load(1)')).message).toMatch(/faulted.*unaligned.*as before/);
+    expect(await run('list [pmem 0 call request()] [pmem 0 regs -all]')).toBe(`1 {${registers}}`);
   });
 
   test('starts a program in RAM from its own vector table', async () => {

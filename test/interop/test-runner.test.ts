@@ -31,7 +31,7 @@ describeWith(['qemu-system-arm'], "the example on QEMU's microbit", () => {
     expect(
       live.cases.map(({ verdict }) => verdict),
       live.stdout,
-    ).toEqual([...Array(6).fill('passed'), 'skipped', 'skipped']);
+    ).toEqual([...Array(8).fill('passed'), 'skipped', 'skipped']);
     await qemu.stop();
     const replayed = await runTests(scratch, [EXAMPLE, '--elf', ELF, '-t', 'replay:run.rec']);
     expect([replayed.cases, live.status, replayed.status]).toEqual([live.cases, 0, 0]);

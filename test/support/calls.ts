@@ -32,7 +32,15 @@ export function buildCalls(parent, source, { abi = 'm0', level = '-O0', compiler
   writeFileSync(join(folder, 'cases.h'), cases.map((call, index) => `CASE(result_${index}, ${call})\n`).join(''));
   const [program, ...own] =
     compiler === 'gcc' ? [`${prefix}gcc`, ...gccFlags] : ['clang', `--target=${triple}`, '-fshort-enums'];
-  run(program, [...own, ...common, '-c', path(source), '-o', 'main.o']);
+  run(program, [
+    ...own,
+    ...common,
+    ...(source.endsWith('.cpp') ? ['-fno-rtti'] : []),
+    '-c',
+    path(source),
+    '-o',
+    'main.o',
+  ]);
   const libgcc = run(`${prefix}gcc`, [...flags, '-print-libgcc-file-name']);
   const layout = [
     `-Wl,--defsym=CODE=${code},--defsym=GAP=${CLEAR_OF_ZERO},--defsym=DATA=${data}`,

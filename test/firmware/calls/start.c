@@ -52,8 +52,8 @@ KEPT int recurse(int depth) {
 
 #ifdef __arm__
 
-void __aeabi_memcpy(void *to, const void *from, size_t size) __attribute__((alias("memcpy")));
-void __aeabi_memcpy4(void *to, const void *from, size_t size) __attribute__((alias("memcpy")));
+void *__aeabi_memcpy(void *to, const void *from, size_t size) __attribute__((alias("memcpy")));
+void *__aeabi_memcpy4(void *to, const void *from, size_t size) __attribute__((alias("memcpy")));
 
 void reset(void) {
 #ifdef __ARM_FP
@@ -94,6 +94,11 @@ KEPT uint32_t await_tick(void) {
 
 KEPT void hang_masked(void) {
     __asm volatile("cpsid i");
+    finished();
+}
+
+KEPT void reboot(void) {
+    *(volatile uint32_t *)0xe000ed0c = 0x05fa0004;
     finished();
 }
 

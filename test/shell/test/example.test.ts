@@ -15,7 +15,7 @@ function lineOf(file, text) {
 
 test('the example passes on mock:m0', async () => {
   const { cases, stderr, status } = await onMock('sensor.elf');
-  expect([cases.map(({ verdict }) => verdict), stderr, status]).toEqual([Array(8).fill('passed'), '', 0]);
+  expect([cases.map(({ verdict }) => verdict), stderr, status]).toEqual([Array(10).fill('passed'), '', 0]);
 });
 
 test('on the faulty build it fails, and points at the bug', async () => {

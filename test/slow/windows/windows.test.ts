@@ -50,7 +50,7 @@ describeWith(PROGRAMS, 'Node for Windows, under Wine', () => {
 
   test("the example's tests pass, also named by a pattern that no shell has expanded", async () => {
     const { status, output } = await run(['test', '.\\*.test', '-t', 'mock:m0', '--elf', 'sensor.elf'], EXAMPLE);
-    expect([status, output]).toEqual([0, expect.stringMatching(/\n8 passed\n$/)]);
+    expect([status, output]).toEqual([0, expect.stringMatching(/\n10 passed\n$/)]);
   });
 
   test('qemu: boots the ELF file, has its UART for a console, and is stopped at the end', async () => {

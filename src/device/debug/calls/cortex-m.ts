@@ -5,7 +5,7 @@ import { encodeWord, hex } from '../../common/words.js';
 import type { Core } from '../../target/core.js';
 import { cortexMHandlers } from '../fault/cortex-m.js';
 import { isExceptionReturn } from '../stack/exception-frame.js';
-import { IT_BITS, readSpecialRegister, writeSpecialRegister } from '../stack/special-registers.js';
+import { IT_BITS, readSpecialRegister, writeSpecialRegister, writeSystemRegister } from '../stack/special-registers.js';
 import { type Handler, type SavedCore, saveRegisters } from './saved-core.js';
 
 const EXCEPTION_NUMBER = 0x1ffn;
@@ -41,6 +41,13 @@ function readFaultStatus({ memory }: Core): Promise<bigint[]> {
     if (isDeviceError(error, 'MEMORY')) return [];
     throw error;
   });
+}
+
+async function clearFaultStatus(core: Core, before: readonly bigint[]): Promise<void> {
+  for (const [index, word] of (await readFaultStatus(core)).entries()) {
+    const raised = word & ~(before[index] ?? 0n);
+    if (raised) await writeSystemRegister(core, FAULT_STATUS + BigInt(4 * index), raised);
+  }
 }
 
 /** The address of a `bx lr`: one of the firmware's, since RAM need not be executable, or else a new one at `spare`. */
@@ -104,7 +111,7 @@ async function planReturn(
 }
 
 export async function saveCortexM(core: Core): Promise<SavedCore> {
-  const { registers, memory } = core;
+  const { registers } = core;
   const named = (pattern: RegExp): RegisterInfo[] =>
     registers.all.filter(({ name }) => pattern.test(name.toLowerCase()));
   const doubles = named(/^d\d+$/);
@@ -123,20 +130,21 @@ export async function saveCortexM(core: Core): Promise<SavedCore> {
     const number = (await readXpsr(core)) & EXCEPTION_NUMBER;
     return number === (before.xpsr & EXCEPTION_NUMBER) ? 0n : number;
   };
+  const hasFaulted = async (): Promise<boolean> => FAULTS.includes(await newException());
   return {
     faultHandlers: await cortexMHandlers(core).catch((error: unknown) => {
       if (isDeviceError(error, 'MEMORY')) return [];
       throw error;
     }),
-    hasFaulted: async () => FAULTS.includes(await newException()),
+    hasFaulted,
     async leave(handlers, landing): Promise<void> {
       const returns: (() => Promise<void>)[] = [];
       for (const handler of (await newException()) ? handlers : [])
         returns.push(await planReturn(core, handler, landing, before));
+      // While the core is still in the handler, and so is privileged.
+      if (await hasFaulted()) await clearFaultStatus(core, status);
       for (const each of returns) await each();
       if (await newException()) throw new DeviceError('STATE', 'it is in a handler whose stack cannot be followed');
-      const raised = (await readFaultStatus(core)).map((word, index) => word & ~(status[index] ?? 0n));
-      if (raised.some(Boolean)) await memory.writeWords(FAULT_STATUS, raised, 4);
     },
     async restore(): Promise<void> {
       await restoreRegisters();

@@ -112,11 +112,7 @@ export class RunningCall {
         const reached = address === undefined ? '' : `, at address ${hex(address)}`;
         throw this.failure('STATE', `faulted${this.place(pc)}: ${cause}${reached}`);
       }
-      if (!stop)
-        throw this.failure(
-          'TIMEOUT',
-          `did not return within ${this.limit.ms} ms, and was${this.place(await core.pc())}`,
-        );
+      if (!stop) throw await this.late();
       if (await this.hasRestarted()) throw this.failure('STATE', 'reset the core');
       if (stop.reason === 'halt' || stop.reason === 'signal')
         throw this.failure('STATE', `stopped${this.place(stop.pc)} (${stop.reason})`);
@@ -148,6 +144,13 @@ export class RunningCall {
     return core.control.stop?.reason === 'reset' || (isAtEntry && !(await this.hasReturned()));
   }
 
+  private async late(): Promise<DeviceError> {
+    const pc = await this.core.pc();
+    // QEMU's core stays in a `wfi` even though its pc has been changed.
+    const where = pc === this.callee.address ? 'had not begun, as when the core is asleep' : `was${this.place(pc)}`;
+    return this.failure('TIMEOUT', `did not return within ${this.limit.ms} ms, and ${where}`);
+  }
+
   private failure(kind: 'STATE' | 'TIMEOUT', what: string): DeviceError {
     return new DeviceError(kind, `the call of ${quote(this.callee.name)} ${what}`);
   }
@@ -164,7 +167,7 @@ export class RunningCall {
     const { core, saved } = this;
     if (core.control.state === 'EXITED') return 'start it again with "cmd reset"';
     if (!core.control.isHalted) return undefined;
-    if (await this.hasRestarted()) return 'it is halted at its start';
+    if (await this.hasRestarted()) return core.target.control.restart().then(() => 'it is halted at its start');
     try {
       await this.letInterruptsFinish();
       if ((await runningTask(core)) !== this.task) return await this.restoreLater();

@@ -2,7 +2,7 @@ import { plural, printable, quote } from '../../common/errors.js';
 import { typeName } from '../../firmware/type-names.js';
 import { arrayOf, type Type, type TypeOf } from '../../firmware/types.js';
 import { contentsOf } from '../variables/containers.js';
-import { memberOf } from '../variables/members.js';
+import { memberOf, receiverOf } from '../variables/members.js';
 import type { Scope } from '../variables/scope.js';
 import { bitsIn } from '../variables/storage.js';
 import { refusal, Variable } from '../variables/variable.js';
@@ -91,7 +91,7 @@ export class Evaluator {
       case 'name':
         return scope.named(tree.name);
       case 'member':
-        return this.member(tree, name);
+        return this.member(tree, name, await this.value(tree.operand));
       case 'index':
         return this.index(await this.value(tree.left), await this.value(tree.right), name);
       case 'dereference':
@@ -143,8 +143,7 @@ export class Evaluator {
     throw value.refuse(`is ${count}, which is no number of elements; give from 1 to ${MAX_COUNT}`);
   }
 
-  private async member(tree: TreeOf<'member'>, name: string): Promise<Variable> {
-    const owner = await this.value(tree.operand);
+  private async member(tree: TreeOf<'member'>, name: string, owner: Variable): Promise<Variable> {
     const find = (from: Variable, member: string): Promise<Variable> => memberOf(from, member, this.isDry);
     const member = await find(owner, tree.name).catch(async (error: unknown) => {
       const path = tree.alias();
@@ -233,20 +232,31 @@ export class Evaluator {
     return scalar(scope, name, model.integerOfSize(model.pointerSize, false), BigInt(size));
   }
 
+  /** With `this`, for a C++ member function. */
+  private async callee(tree: Tree): Promise<[Variable, ...Variable[]]> {
+    if (tree.kind !== 'member') return [await this.value(tree)];
+    const owner = await this.value(tree.operand);
+    const receiver = await receiverOf(owner, tree.name);
+    const name = this.nameOf(tree);
+    if (receiver)
+      return [(await memberOf(receiver, tree.name, this.isDry)).named(name), this.pointer(receiver, 'this')];
+    return [this.operand(await this.member(tree, name, owner))];
+  }
+
   private async call(tree: TreeOf<'call'>, name: string): Promise<Variable> {
     const { scope, callFunction } = this;
-    const callee = await this.value(tree.callee);
+    const [callee, ...self] = await this.callee(tree.callee);
     const pointer = callee.type.kind === 'function' ? decayed(callee) : callee;
     const type = pointer.type.kind === 'pointer' ? pointer.type.target() : undefined;
     if (type?.kind !== 'function') throw callee.isNot('a function');
     if (!callFunction && !this.isDry) throw refusal(name, 'would run code on the target; use "call" for that');
-    const [wanted, given] = [type.parameters().length, tree.arguments.length];
+    const [wanted, given] = [type.parameters().length - self.length, tree.arguments.length];
     if (given < wanted || (given > wanted && !type.isVariadic))
       throw refusal(
         name,
         `has ${plural(given, 'argument')}, but calls ${quote(typeName(type, callee.name))}; check them`,
       );
-    const values: Variable[] = [];
+    const values = [...self];
     for (const argument of tree.arguments) values.push(await this.place(argument));
     if (!callFunction) return new Variable(scope, name, type.returns(), []);
     const address = await pointer.targetAddress();

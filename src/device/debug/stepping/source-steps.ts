@@ -9,10 +9,7 @@ import { afterPrologue, noDebugInfo, ownerOfLine, siteAtDepth } from '../../firm
 import type { Core } from '../../target/core.js';
 import type { Stop } from '../../target/stop.js';
 import { currentSite } from '../position.js';
-import type { Activation } from '../stack/activation.js';
-import type { LiveFrame } from '../stack/backtrace.js';
 import { findFrame } from '../stack/selected-frame.js';
-import { Stack } from '../stack/unwind.js';
 import { StepInterrupted, StepPlan } from './step-plan.js';
 
 export type SourceStep = 'line' | 'next' | 'fin';
@@ -83,24 +80,21 @@ async function stepLine(core: Core, plan: StepPlan, entersCalls: boolean): Promi
 /** Out of the selected frame, with its function's result. */
 async function stepOutOfCall(core: Core, plan: StepPlan, signal: AbortSignal): Promise<Site & Pick<Stop, 'value'>> {
   const firmware = core.requireFirmware();
-  const { frame, inner } = await findFrame(core, undefined, signal);
+  const { stack, frame, inner } = await findFrame(core, undefined, signal);
   const { activation } = frame;
-  // A function that ended with a jump returns when the one that it jumped to does.
-  const finish = (frames: readonly LiveFrame[]): Promise<Activation> =>
-    plan.finish(new Stack((frames.findLast(({ pause }) => pause !== 'tail call') ?? frame).activation));
   const inlined = frame.isInlined && frame.pause !== 'tail call' ? frame.scopes[0] : undefined;
   if (!inlined) {
     const readResult = await (await import('../calls/returned-value.js')).expectResult(activation);
-    const { pc, address } = await finish([...inner, frame]);
+    const { pc, address } = await plan.finish(stack, activation);
     return { address: pc, depth: firmware.callsAt({ address }).length - 1, value: await readResult() };
   }
-  const callees = inner.filter((each) => each.activation !== activation);
-  if (callees.length > 0) await finish(callees);
+  const callee = inner.findLast((each) => each.activation !== activation);
+  if (callee) await plan.finish(stack, callee.activation);
   else if (activation.pause !== 'halted')
     throw new DeviceError('STATE', 'the frame is inlined in a task that is not running; finish the frame after it');
   const code = rangesOf(inlined);
   const outcome =
-    callees.length > 0 && !holds(code, activation.pc)
+    callee && !holds(code, activation.pc)
       ? 'reached'
       : await plan.travel({
           body: bodyAt(firmware, activation.address),

@@ -5,6 +5,7 @@ import { holds } from '../../firmware/lookup.js';
 import type { Core } from '../../target/core.js';
 import type { Activation } from '../stack/activation.js';
 import { stackOf } from '../stack/backtrace.js';
+import { returnOf } from '../stack/selected-frame.js';
 import type { Stack } from '../stack/unwind.js';
 import { exitsFrom, type Goal } from './exits.js';
 
@@ -54,11 +55,9 @@ export class StepPlan {
     }
   }
 
-  /** Runs until the innermost function has returned. An inner call of it that returns to the same place is passed. */
-  async finish(known?: Stack): Promise<Activation> {
-    const stack = known ?? (await this.stack());
-    let caller = await stack.callerOf(stack.innermost);
-    while (caller?.pause === 'tail call') caller = await stack.callerOf(caller);
+  /** Runs until a function has returned. An inner call of it that returns to the same place is passed. */
+  async finish(stack: Stack, callee = stack.innermost): Promise<Activation> {
+    const caller = await returnOf(stack, callee);
     if (!caller) {
       const reason = stack.problem?.message ?? 'this is the outermost function';
       throw new DeviceError('STATE', `there is no caller to return to: ${reason}; use "cmd until" or "cmd run"`);

@@ -1,6 +1,7 @@
 import { isDeviceError, printable, quote } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
 import { staticMemberOf } from '../../firmware/classes.js';
+import { At, Tag } from '../../firmware/dwarf/constants.js';
 import { qualifiedName } from '../../firmware/dwarf/names.js';
 import { lookUpName } from '../../firmware/symbol-table.js';
 import { contentsOf } from './containers.js';
@@ -52,7 +53,19 @@ export async function memberOf(owner: Variable, name: string, isDry = false): Pr
   throw owner.refuse(`has no member ${quote(name)}; ${printable(didYouMean(name, names, all))}`);
 }
 
-/** The same, or undefined if there is none or it cannot be reached. */
+/**
+ * For a member function that takes `this`: the object to call it on. For a virtual one that is the whole object, so that
+ * its own class's function is found. Undefined for any other member.
+ */
+export async function receiverOf(owner: Variable, name: string): Promise<Variable | undefined> {
+  const object = await objectOf(owner);
+  const declaration = staticMemberOf(object.type, name);
+  const takesThis = declaration?.children.find(({ tag }) => tag === Tag.parameter)?.has(At.artificial);
+  if (!declaration || !takesThis) return undefined;
+  return declaration.has(At.virtuality) ? asDynamicType(object) : object;
+}
+
+/** As `memberOf`, or undefined if there is none or it cannot be reached. */
 export function findMember(owner: Variable, name: string): Promise<Variable | undefined> {
   return objectOf(owner)
     .then((object) => find(object, name, false))

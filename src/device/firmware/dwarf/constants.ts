@@ -66,6 +66,7 @@ export const At = {
   macroInfo: 0x43,
   specification: 0x47,
   type: 0x49,
+  virtuality: 0x4c,
   entryPc: 0x52,
   ranges: 0x55,
   callFile: 0x58,

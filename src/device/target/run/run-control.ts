@@ -254,7 +254,10 @@ export class RunControl {
 
   /** Executes an instruction of the debugger's own. The state and the last stop do not change. */
   async stepUnseen(processor: Processor): Promise<void> {
-    await this.running.stepper.step(processor);
+    const pc = await processor.pc();
+    // QEMU reports about one step in a thousand without having taken it.
+    for (let tries = 0; tries < MAX_LOST_RESUMES; tries++)
+      if (!isPlainStep(await this.running.stepper.step(processor)) || (await processor.pc()) !== pc) return;
   }
 
   /** Runs the cores for the debugger's own purpose. If `asked` ends where it began, all seems as it was. */
