@@ -1,8 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { Refusal } from '../../src/device/backend/refusal.js';
 import { buildCalls, running } from '../support/calls.js';
 import { scratchFolder } from '../support/folders.js';
 import { connectWith } from '../support/m0.js';
 import { describeWith } from '../support/programs.js';
+import { LOGGER } from '../support/rtos.js';
 import { TOUR_PROGRAMS } from '../support/tour.js';
 
 const GO = 'pmem 0 cmd run; pmem 0 wait';
@@ -166,12 +168,36 @@ describeWith(TOUR_PROGRAMS, 'calls', () => {
     expect(await run('list [dict get [pmem 0 why] reason] [dict get [pmem 0 where] function]')).toBe('reset reset');
   });
 
-  test('with no comparator for the fault handler, a fault is still told from a hang', async () => {
+  test('a stub that catches faults itself needs no comparator for the handler', async () => {
     const { run, failure } = await connectWith({ elf: elves.m0 }, 'mock:m0,stub=blackmagic');
-    await run('pmem 0 cmd until measure');
-    await run('foreach f {add_to unrelated accumulate} {pmem 0 bkpt add $f -log x}');
-    expect((await failure('pmem 0 call load(0x3f000008) -timeout 200')).message).toMatch(/faulted.*as before/);
-    expect(await run('list [pmem 0 print faults] [pmem 0 call request()]')).toBe('1 1');
+    await run('pmem 0 cmd until measure; foreach f {add_to unrelated accumulate} {pmem 0 bkpt add $f -log x}');
+    expect((await failure('pmem 0 call load(0x3f000008)')).message).toMatch(/faulted.*as before/);
+    expect(await run('list [pmem 0 print faults] [pmem 0 call request()]')).toBe('0 1');
+  });
+
+  test('a fault that cannot be caught runs its handler, and is still told from a hang', async () => {
+    const { run, gives, fails, session } = await haltedIn('measure', 'm0');
+    const { sites } = session.core('0').target;
+    const [handler, { acquire }] = [BigInt(await run('pmem 0 sym fault_handler')), sites];
+    sites.acquire = async (site) => (site.address === handler ? new Refusal('E1c') : acquire.call(sites, site));
+    expect((await fails('load(0x3f000008) -timeout 1500')).message).toMatch(/faulted.*as before/);
+    expect([await run('pmem 0 print faults'), await gives('request()')]).toEqual(['1', '1']);
+  });
+
+  test('a call may block in an RTOS, and if it is given up there its task is put back later', async () => {
+    const { run, failure, warnings } = await connectWith(LOGGER, 'mock:m0');
+    await run('pmem 0 cmd until heartbeat -timeout 100000');
+    const [before, registers] = [await run(STATE), await run('pmem 0 regs')];
+    expect(await run('pmem 0 call {task_delay(3), beats} -timeout 100000')).toBe('0');
+    expect(await run(STATE)).toBe(before);
+    await run(
+      'pmem 0 bkpt 5 sensor -once -do {error enough}; pmem 0 call {task_create("new", sensor, 2, (void *)0x20003000, 512)}',
+    );
+    expect((await failure('pmem 0 call task_delay(20) -timeout 100000')).message).toContain('enough');
+    expect(warnings).toEqual([expect.stringContaining('breakpoint 0 will put its task back')]);
+    expect(await run('pmem 0 cmd until heartbeat -timeout 100000; pmem 0 regs')).toBe(registers);
+    await run('pmem 0 cmd until heartbeat -timeout 100000');
+    expect(await run('list [pmem 0 print beats] [pmem 0 bkpt] [dict get [pmem 0 task] name]')).toBe('1 {} watchdog');
   });
 
   test('C++ member functions get this, and references an address', async () => {

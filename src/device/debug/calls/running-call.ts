@@ -24,6 +24,7 @@ export interface TimeLimit {
 
 /** How long an interrupt's handler gets to finish, if a call is given up in the middle of one. */
 const HANDLER_MS = 500;
+const RESTORED = 'the registers are as before';
 
 async function runningTask(core: Core): Promise<bigint | undefined> {
   const firmware = core.requireFirmware();
@@ -74,7 +75,10 @@ export class RunningCall {
       result = await takeResult();
     } catch (error) {
       const aftermath = await this.giveUp();
-      throw isDeviceError(error) && aftermath ? new DeviceError(error.kind, `${error.message}; ${aftermath}`) : error;
+      if (aftermath && isDeviceError(error)) throw new DeviceError(error.kind, `${error.message}; ${aftermath}`);
+      // Ctrl-C and a script's error have words of their own.
+      if (aftermath && aftermath !== RESTORED) this.core.target.warn(aftermath);
+      throw error;
     }
     await this.saved.restore();
     return result;
@@ -177,7 +181,7 @@ export class RunningCall {
       return `the core cannot be put back, as ${error.message.replace(/;.*/, '')}, so use "cmd reset"`;
     }
     await saved.restore();
-    return 'the registers are as before';
+    return RESTORED;
   }
 
   /** One that is cut short would leave its data half changed. */
