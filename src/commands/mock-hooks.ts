@@ -7,6 +7,13 @@ import { text } from '../interp/values/value.js';
 import type { CoreCall } from './framework/record.js';
 import { runAction } from './pmem/actions.js';
 
+const scripts = new WeakMap<object, string>();
+
+/** The script of an on-read hook. */
+export function scriptOf(reader: object | undefined): string | undefined {
+  return reader && scripts.get(reader);
+}
+
 /** A failure halts the core, and is kept for a command to report. */
 async function reporting<T>({ connection }: CoreCall, work: () => Promise<T>): Promise<T> {
   try {
@@ -27,9 +34,11 @@ export function setReadHook(call: CoreCall, { readers, lastAnswers }: Hooks, add
     lastAnswers.set(address, Number(number) >>> 0);
     return Number(number) >>> 0;
   };
+  const reader = (): Promise<number> => reporting(call, read);
+  scripts.set(reader, script);
   lastAnswers.delete(address);
   if (script.trim() === '') readers.delete(address);
-  else readers.set(address, () => reporting(call, read));
+  else readers.set(address, reader);
 }
 
 /** Calls the command with one more word. Undefined for an empty command. */

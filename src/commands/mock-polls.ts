@@ -6,9 +6,11 @@ import { boardOf } from '../device/mock/open.js';
 import type { Core } from '../device/target/core.js';
 import { describePlace } from './framework/places.js';
 import type { CoreCall } from './framework/record.js';
+import { scriptOf } from './mock-hooks.js';
 
 /** With more bits that would each do, it is the value that counts. */
 const MAX_BITS_NAMED = 4;
+const FORCED_BITS = /^(.*\])(?: & ~(0x[\da-f]+))?(?: \| (0x[\da-f]+))?\}$/;
 
 function registerAt({ peripherals }: Core, address: bigint): Register | undefined {
   const nearest = (peripherals?.device.members() ?? []).filter((part) => part.address <= address);
@@ -38,28 +40,35 @@ function describeWait(core: Core, { address, value, changes }: Poll): string {
   return `bit ${Math.log2(change)} of ${name} to be ${Number(wanted !== 0)}`;
 }
 
-/** It keeps the register's other bits, and what a hook that is there already does to them. */
-function hookFor(core: number, { address, size, value, stored, changes: [change = 0] }: Poll): string {
-  const wanted = value ^ change;
-  const [set, cleared] = [(wanted & ~stored) >>> 0, (stored & ~wanted) >>> 0];
-  const read = `[pmem ${core} rd ${hex(address)}${size === 4 ? '' : ` -size ${size}`}]`;
-  const terms = `${cleared ? ` & ~${hex(cleared)}` : ''}${set ? ` | ${hex(set)}` : ''}`;
-  return `mock ${core} on-read ${hex(address)} {expr {${read}${terms}}}`;
+/** A hook that keeps the register's other bits, and what an earlier one of this kind does. Undefined if there can be none. */
+function scriptFor(
+  core: number,
+  { address, size, value, changes: [change = 0] }: Poll,
+  earlier?: string,
+): string | undefined {
+  const start = `expr {[pmem ${core} rd ${hex(address)}${size === 4 ? '' : ` -size ${size}`}]`;
+  const [, head, wasCleared = 0, wasSet = 0] = FORCED_BITS.exec(earlier ?? `${start}}`) ?? [];
+  if (head !== start || (Number(wasCleared) | Number(wasSet)) & change) return undefined;
+  const cleared = (Number(wasCleared) | (value & change)) >>> 0;
+  const set = (Number(wasSet) | (~value & change)) >>> 0;
+  return `${start}${cleared ? ` & ~${hex(cleared)}` : ''}${set ? ` | ${hex(set)}` : ''}}`;
 }
 
 /** A wait's timeout, with what the firmware on a mock is waiting for, if that is a register that nothing models. */
 export function explainTimeout({ session, connection, core }: CoreCall, error: DeviceError): DeviceError {
-  const poll = boardOf(connection.spec)?.core.findPoll?.();
-  if (!poll) return error;
+  const mock = boardOf(connection.spec)?.core;
+  const poll = mock?.findPoll?.();
+  if (!mock || !poll) return error;
   const place = describePlace(core.firmware?.where(BigInt(poll.pc)) ?? {});
   const what = `${describeWait(core, poll)}, ${place ? `in ${place}` : `at ${hex(poll.pc)}`}`;
   const story = poll.isOver
     ? `Earlier the firmware gave up waiting for ${what}`
     : `The firmware is waiting for ${what}`;
-  const isHeldByHook = (poll.value ^ poll.stored) & (poll.changes[0] ?? 0);
-  const advice = isHeldByHook
-    ? 'Its on-read hook holds that at the other value; make it follow what the firmware writes'
-    : `Nothing models that register; ${poll.isOver ? 'reset, and ' : ''}answer it with: ` +
-      hookFor(session.requireNumberOf(core), poll);
+  const number = session.requireNumberOf(core);
+  const script = scriptFor(number, poll, scriptOf(mock.hooks.readers.get(poll.address)));
+  const advice = script
+    ? `Nothing models that register; ${poll.isOver ? 'reset, and ' : ''}answer it with: ` +
+      `mock ${number} on-read ${hex(poll.address)} {${script}}`
+    : `Its on-read hook gives ${hex(poll.value)}; change the hook, perhaps to follow what the firmware writes`;
   return new DeviceError(error.kind, `${error.message}. ${story}. ${advice}`);
 }

@@ -74,6 +74,17 @@ describeWith(['arm-none-eabi-gcc'], 'firmware on a chip mock', () => {
     expect((await (await connectedTo('mock')).failure('mock 0 time')).kind).toBe('UNSUPPORTED');
   });
 
+  test.each([
+    ['mock:m3', 'fault'],
+    ['mock:m3,faults=run', 'halt'],
+  ])('a fault on %s leaves the reason "%s"', async (spec, reason) => {
+    const { run } = await connectWith(firmware('polls.c', 'm3', 0), spec);
+    await run('pmem 0 reg pc 0x70000000; mock 0 advance 1');
+    expect(await run('list [dict get [pmem 0 why] reason] [dict get [pmem 0 fault] exception]')).toBe(
+      `${reason} HardFault`,
+    );
+  });
+
   describe('a wait that runs out', () => {
     const polls = () => firmware('polls.c', 'm3', 0);
 
@@ -88,12 +99,12 @@ describeWith(['arm-none-eabi-gcc'], 'firmware on a chip mock', () => {
       }
       expect(told).toEqual([
         'The firmware is waiting for bit 17 of 0x40010000 to be 1, in main at polls.c:17',
-        'The firmware is waiting for bit 8 of 0x40010000 to be 0, in main at polls.c:18',
-        'The firmware is waiting for the bits 0xc of 0x40010009 to be 0xc, in main at polls.c:19',
-        'The firmware is waiting for the bits 0x12345678 of 0x4001000c to be 0x12345678, in main at polls.c:20',
-        'Earlier the firmware gave up waiting for bit 1 or 4 of 0x40010010 to change, in main at polls.c:21',
-        'The firmware is waiting for bit 17 of 0x40010000 to be 0, in main at polls.c:23. ' +
-          'Its on-read hook holds that at the other value; make it follow what the firmware writes',
+        'The firmware is waiting for bit 8 of 0x40010000 to be 0, in main at polls.c:19',
+        'The firmware is waiting for the bits 0xc of 0x40010009 to be 0xc, in main at polls.c:20',
+        'The firmware is waiting for the bits 0x12345678 of 0x4001000c to be 0x12345678, in main at polls.c:21',
+        'Earlier the firmware gave up waiting for bit 1 or 4 of 0x40010010 to change, in main at polls.c:22',
+        'The firmware is waiting for bit 17 of 0x40010000 to be 0, in main at polls.c:24. ' +
+          'Its on-read hook gives 0x20000; change the hook, perhaps to follow what the firmware writes',
       ]);
     });
 

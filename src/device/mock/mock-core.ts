@@ -97,9 +97,8 @@ export interface Poll {
   readonly pc: number;
   readonly address: number;
   readonly size: number;
-  /** What the firmware reads, and what it would read with no hook. */
+  /** What the firmware reads. */
   readonly value: number;
-  readonly stored: number;
   /** Flipping the bits of any one of these masks makes the firmware go another way. */
   readonly changes: readonly number[];
   /** The firmware has since left the loop. */

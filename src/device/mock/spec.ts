@@ -9,6 +9,7 @@ export interface MockSpec {
     FamilySettings & {
       readonly stub: { readonly name: string } | undefined;
       readonly bootrom: string | undefined;
+      readonly faults: 'stop' | 'run';
     };
   readonly core?: MockCore | undefined;
   readonly elf?: string | undefined;

@@ -15,6 +15,7 @@ NOINLINE void done(void) {
 int main(void) {
     REGISTER(0x40010000) = 0x101;
     while (!(REGISTER(0x40010000) & 1 << 17)) {}
+    REGISTER(0x40010000) &= ~1; /* This stores the bit that a hook gave. */
     while (REGISTER(0x40010000) & 1 << 8) REGISTER(0x40010004) = 0xaaaa;
     while ((*(volatile uint8_t *)0x40010009 & 0xc) != 0xc) {}
     while (REGISTER(0x4001000c) != 0x12345678) {}

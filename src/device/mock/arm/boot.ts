@@ -72,5 +72,7 @@ export async function bootArmCore({ name, settings, elf, svd }: MockSpec): Promi
       : (family?.newChip({ name, settings, program, resetValues }) ??
         genericChip(name, model, settings, program, resetValues));
   if (program) requireRoom(name, program.elf, chip);
-  return new ArmCore(chip);
+  const core = new ArmCore(chip);
+  core.machine.stopsAtFaults = settings.faults === 'stop';
+  return core;
 }

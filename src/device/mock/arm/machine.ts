@@ -59,6 +59,8 @@ export class Machine {
   };
   /** A run halts when `Clock.nanos` has reached this. */
   haltAtNanos = Infinity;
+  /** A lock-up stops the core in any case. */
+  stopsAtFaults = true;
   private readonly protection: Protection;
 
   constructor(
@@ -162,6 +164,7 @@ export class Machine {
       port.watched = undefined;
       const outcome = this.move(until, Math.min(clock.nextDue, haltAt), triggers);
       this.settle();
+      if (!this.stopsAtFaults && !this.system.isLockedUp) exceptions.caught = undefined;
       if (exceptions.caught !== undefined) return this.catchFault(exceptions.caught, triggers);
       if (port.watched && outcome !== 'stalled') return { kind: 'watchpoint', watchpoint: port.watched };
       if (outcome) return outcome;

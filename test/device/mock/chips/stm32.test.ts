@@ -187,6 +187,7 @@ test('the ADC fills a ring by DMA, and SPI finishes a frame', async () => {
   expect(await run('pass 1; list [pmem 0 rd 0x20000100 2] [pending] [r 0x40013008]')).toBe(
     '{0x08000800 0x00000000} 11 3',
   );
+  expect(await run('w 0x4001244c 0x123; pass 1; pmem 0 rd 0x20000100')).toBe('0x01230123');
 });
 
 test('the CRC unit gives the check values of CRC-32/MPEG-2 and, reversed, of CRC-32', async () => {

@@ -26,9 +26,7 @@ interface Read extends Moment {
   readonly reader: string;
   readonly address: number;
   readonly size: number;
-  /** With and without its hook. */
   readonly value: number;
-  readonly stored: number;
   /** How many writes to peripherals came before it. */
   readonly writes: number;
 }
@@ -133,7 +131,6 @@ export class PollFinder {
       address,
       size,
       value,
-      stored,
       writes: this.writes,
     });
   }
@@ -160,7 +157,7 @@ export class PollFinder {
   }
 
   private examine(machine: Machine, read: Read): Omit<Poll, 'isOver'> | undefined {
-    const { address, size, value, stored } = read;
+    const { address, size, value } = read;
     const pathWith = (tried: number): string => {
       this.onTrialRead = (each) => (each.address === address ? tried : each.value);
       return trial(machine, () => pathAhead(machine, PATH_LENGTH));
@@ -170,6 +167,6 @@ export class PollFinder {
     const usual = pathWith(value);
     const constants = [...machine.cpu.words.subarray(0, GENERAL_REGISTERS)];
     const bits = awaitedBits(value, size, constants, (tried) => pathWith(tried) !== usual);
-    return bits && { ...bits, address, size, value, stored, pc: machine.cpu.pc };
+    return bits && { ...bits, address, size, value, pc: machine.cpu.pc };
   }
 }

@@ -11,6 +11,8 @@ const MID_SCALE = 0x800;
 abstract class Adc extends Block {
   private readonly converted: Alarm;
   private left = 0;
+  /** What the debugger wrote to the data register, which firmware can only read. */
+  private given: number | undefined;
 
   constructor(
     protected readonly chip: Stm32,
@@ -27,6 +29,7 @@ abstract class Adc extends Block {
   /** The flag that reading the result clears. */
   protected abstract get endOfConversion(): number;
   protected abstract flagConversion(isLast: boolean): void;
+  protected abstract configure(offset: number, value: number, mask: number): void;
 
   protected get isConverting(): boolean {
     return this.converted.isSet;
@@ -38,6 +41,12 @@ abstract class Adc extends Block {
       this.refresh();
     }
     return this.get(offset);
+  }
+
+  override write(offset: number, value: number, mask: number): void {
+    if (offset === this.dataRegister) this.given = value;
+    this.configure(offset, value, mask);
+    this.refresh();
   }
 
   override steadyUntil(offset: number): number {
@@ -58,7 +67,7 @@ abstract class Adc extends Block {
     const { repeats, usesDma } = this.sequence;
     const { bits, isLeftAligned } = this.format;
     const isLast = --this.left <= 0;
-    this.set(this.dataRegister, isLeftAligned ? MID_SCALE << 4 : MID_SCALE >> (12 - bits));
+    this.set(this.dataRegister, this.given ?? (isLeftAligned ? MID_SCALE << 4 : MID_SCALE >> (12 - bits)));
     this.flagConversion(isLast);
     if (!isLast) this.converted.setAfter(SECONDS_PER_CONVERSION);
     else if (repeats) this.start();
@@ -97,14 +106,13 @@ class SequenceAdc extends Adc {
     return Sr.EOC;
   }
 
-  override write(offset: number, value: number): void {
+  protected configure(offset: number, value: number): void {
     // On the F1, writing ADON again and nothing else starts a conversion too.
     const isStart = value & this.startBit || (this.startBit === F1_START && value === this.get(offset));
     if (offset === STATUS) this.set(offset, this.get(offset) & value);
     else this.set(offset, offset === Sqr.CR2 ? value & ~(Cr2.CALIBRATION | this.startBit) : value);
     if (!this.has(Sqr.CR2, Cr2.ADON)) this.dispose();
     else if (offset === Sqr.CR2 && isStart) this.start();
-    this.refresh();
   }
 
   override refresh(): void {
@@ -141,7 +149,7 @@ class ChannelAdc extends Adc {
     return super.read(offset) | (offset === Chsel.CR && this.isConverting ? Cr.ADSTART : 0);
   }
 
-  override write(offset: number, value: number, mask: number): void {
+  protected configure(offset: number, value: number, mask: number): void {
     if (offset === STATUS) this.setBits(offset, value & mask, false);
     else if (offset !== Chsel.CR) this.set(offset, value);
     else if (value & (Cr.ADDIS | Cr.ADSTP)) {
@@ -152,7 +160,6 @@ class ChannelAdc extends Adc {
       this.setBits(STATUS, value & Cr.ADEN ? Isr.ADRDY : 0);
       if (value & Cr.ADSTART && this.has(offset, Cr.ADEN) && !this.has(Chsel.CFGR1, Cfgr1.EXTEN)) this.start();
     }
-    this.refresh();
   }
 
   override refresh(): void {
