@@ -8,7 +8,7 @@ import { describePlace } from './framework/places.js';
 import type { CoreCall } from './framework/record.js';
 import { scriptOf } from './mock-hooks.js';
 
-/** With more bits that would each do, it is the value that counts. */
+/** If more bits than this would each end the wait, the firmware is waiting for a value. */
 const MAX_BITS_NAMED = 4;
 const FORCED_BITS = /^(.*\])(?: & ~(0x[\da-f]+))?(?: \| (0x[\da-f]+))?\}$/;
 
@@ -21,7 +21,7 @@ function registerAt({ peripherals }: Core, address: bigint): Register | undefine
       if (found) return found;
     }
   } catch (error) {
-    // The name is only an extra, and `periph` tells of the damage.
+    // The name is optional, and `periph` reports a damaged SVD file.
     if (!isDeviceError(error, 'FILE')) throw error;
   }
   return undefined;

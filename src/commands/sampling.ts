@@ -23,7 +23,7 @@ interface Plan {
   readonly core: string | undefined;
 }
 
-/** In Tcl a name needs its `$`. It does take `n`, `t` or `on` for a truth value, but nobody wants that plotted. */
+/** A bare name is no Tcl expression. Tcl would take `n`, `t` or `on` as a boolean, but that is never meant here. */
 function evaluator({ interp, session }: SessionCall, { source, core }: Plan): () => Result {
   const name = core ?? `${[...session.cores.keys()][0]}`;
   const hasSymbols = session.cores.size > 0 && session.core(name).firmware !== undefined;
@@ -101,7 +101,7 @@ export async function takeSamples(call: SessionCall, plan: Plan): Promise<Viewed
       elapsed = performance.now() - start;
       values.push(value);
       heights.push(floatOf(number));
-      // Only now, so that a slip in EXPR does not cost the file of an earlier run.
+      // Opened only now, so that a mistake in EXPR does not overwrite the file of an earlier run.
       if (plan.csv !== undefined) csv ??= csvWriter(plan.csv);
       csv?.add(`${elapsed.toFixed(1)},${text(number)}`);
       call.live.show(() => chart(heights, elapsed));

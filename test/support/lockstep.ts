@@ -34,7 +34,7 @@ export function bootBoard({ core, code, ram }, elf) {
   return bootArmCore({ ...parseSpec(`mock:${core},flash=${code}+4M,ram=${ram}+2M`), elf });
 }
 
-/** A block is translated once it has been come to `heat` times. */
+/** A block is translated once it has been reached `heat` times. */
 export async function outputOnMock(board, elf, heat) {
   const core = await bootBoard(board, elf);
   core.machine.executor.heatToTranslate = heat;

@@ -45,7 +45,7 @@ const LATER_INSTRUCTIONS =
 const DSP_ON_QEMU_M3 = /^([su]sat16|[su]xta[bh]|sm(l[as]l?d|u[as]d|lawb|lawt|ulw)|usada?8)/;
 const POOL_WORDS = 8192;
 
-/** What cannot be left to chance, since it jumps or reaches the system. r0 tells the way that was taken. */
+/** Cases that cannot be random, since they jump or use system registers. r0 tells which way was taken. */
 function writtenCases({ core }) {
   // QEMU takes a jump to an even address that is not a word's for an unaligned access.
   const skip = (jump) => `${jump}; mov r0, #1; .balign 4; 1:`;

@@ -37,7 +37,7 @@ export async function runAction(
   );
   if (!(outcome instanceof TclError)) return outcome;
   const place = `${what} on core ${session.numberOf(core)}`;
-  // One that waits for the core gets the error of the next hit's.
+  // A script that waits for the core also gets the error of the next hit's script.
   const message = `${place} failed: ${outcome.message.replace(`${place} failed: `, '')}`;
   const error = new TclError(message, outcome.errorCode);
   error.info = outcome.info;

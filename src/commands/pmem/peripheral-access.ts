@@ -56,7 +56,7 @@ export async function read(core: Core, path: string, signal: AbortSignal): Promi
     return withView(list(pairs), () => showReadings(part, readings));
   }
   if (part.kind === 'register') {
-    // First, since the file may turn out to be damaged there, and the read may have a side effect.
+    // Parsed before the read, since the SVD file may be damaged there and the read may have a side effect.
     const { fields } = part;
     const word = await peripherals.read(part);
     return withView(hex(word), () => showRegister(part, fields, word));

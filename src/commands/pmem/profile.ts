@@ -8,7 +8,7 @@ import { subcommand, withView } from '../framework/record.js';
 
 const ROWS_SHOWN = 20;
 const BAR_WIDTH = 20;
-/** The gaps between samples go round these, so as not to keep in step with a loop or a timer. */
+/** The gaps between samples cycle through these, so that they do not alias with a loop or a timer. */
 const GAPS_MS = [1, 3, 2, 5, 1, 4, 2];
 
 async function* sampledPcs(core: Core, ms: number, signal: AbortSignal): AsyncGenerator<bigint> {

@@ -104,7 +104,7 @@ export const runCommands = [
     name: 'wait',
     summary: 'Wait for a stop, and return `why`. A timeout is an error, and leaves the core running',
     options: deadline,
-    // Connecting again would halt the core, and that must not pass for the stop that was awaited.
+    // Reconnecting would halt the core, which would look like the awaited stop.
     needs: 'nothing',
     example: 'pmem 0 wait -timeout 500',
     run: async ({ core, session, signal }, { timeout = session.timeoutMs }) =>

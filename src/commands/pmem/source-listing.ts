@@ -17,7 +17,7 @@ async function placeOfFrame(core: Core): Promise<Place> {
   return (await findFrame(core)).frame;
 }
 
-/** A line that the user names need have no code. */
+/** A line that the user names may have no code. */
 async function placeOf(core: Core, loc: string | undefined): Promise<Place> {
   if (loc === undefined) return placeOfFrame(core);
   const firmware = core.requireFirmware();

@@ -5,8 +5,8 @@ import { linkNameOf } from './dwarf/names.js';
 import type { Firmware } from './firmware.js';
 import { entryPointOf } from './sites.js';
 
-// Optimising compilers describe each call. That brings back arguments that the callee has since overwritten, and
-// callers that left by a jump.
+// Optimising compilers describe each call. That recovers arguments that the callee has since overwritten, and
+// the frames of tail calls.
 
 interface CallSite {
   readonly entry: Entry;

@@ -25,7 +25,7 @@ function numberType(name: string, kind: NumberType['kind'], size: number): Arith
 export class DataModel {
   private readonly machine: number | undefined;
 
-  /** Compiler flags can change the usual sizes, so the first unit that declares a type has the last word. */
+  /** Compiler flags can change the usual sizes, so the first unit that declares a type decides. */
   private readonly declared = lazy(() => {
     const declared = new Map<string, Entry>();
     const dwarf = this.firmware?.dwarf;

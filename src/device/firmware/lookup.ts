@@ -57,7 +57,7 @@ export function holds(ranges: readonly Range[], address: bigint): boolean {
 
 /** Items by the addresses that they cover. They may overlap. */
 export class RangeMap<T> {
-  /** `reach` is the highest end of a span and of all before it, which tells a search when to give up. */
+  /** `reach` is the highest end of a span and of all before it, which tells a search when to stop. */
   private readonly spans: { low: bigint; high: bigint; reach: bigint; item: T }[];
 
   constructor(

@@ -46,7 +46,7 @@ export function afterPrologue({ dwarf, lines }: Firmware, entry: bigint): bigint
   return first?.address ?? entry;
 }
 
-/** An address as part of one of the calls that are under way there, since the rows at it may be of any of them. */
+/** An address as a site in one of the calls that are active there. Its line rows may belong to any of them. */
 export function siteAtDepth(firmware: Firmware, address: bigint, depth: number): Site {
   const calls = firmware.callsAt({ address });
   const innermost = calls[0].scopes[0];
@@ -154,7 +154,7 @@ function startsIn({ dwarf }: Firmware, file: string, unit: Unit): (SourceLine & 
   return starts;
 }
 
-/** Of the calls under way at an address, the one whose text holds the line. Undefined if none is from its file. */
+/** Of the calls active at an address, the one whose source holds the line. Undefined if none is from its file. */
 export function ownerOfLine(
   firmware: Firmware,
   address: bigint,

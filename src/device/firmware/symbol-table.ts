@@ -22,7 +22,7 @@ export function ambiguous(name: string, candidates: readonly string[]): DeviceEr
   return new DeviceError('USAGE', `${quote(name)} is ambiguous; give one of ${listed}${more}`);
 }
 
-/** What has this name, or else has it within some namespace or class, or with a template's arguments. */
+/** Matches the exact name, or else the name inside a namespace or class, or with template arguments. */
 export function lookUpName<T>(byName: ReadonlyMap<string, readonly T[]>, name: string): readonly T[] {
   const isTemplate = /\w<.*>/.test(name) ? meansTemplate(name) : undefined;
   const isNamed = (each: string): boolean => `::${each}`.endsWith(`::${name}`);

@@ -4,7 +4,7 @@ import { MAX_NESTING } from './dwarf/entry.js';
 import { typeName, withoutTypedefs } from './type-names.js';
 import type { Member, Type, TypeOf } from './types.js';
 
-/** Parts within parts can make a small type very long. */
+/** Nested members can make the layout of a small type very long. */
 const MAX_LINES = 10_000;
 
 /** One line of a layout. Offsets and sizes are in bits, from the start of the whole. */

@@ -24,7 +24,7 @@ export function typeName(type: Type, declarator = '', depth = 0): string {
   return typeName(type.returns(), `${bound}(${list})`, depth + 1);
 }
 
-/** What a typedef comes down to. */
+/** The type behind any typedefs. */
 export function withoutTypedefs(type: Type): Type {
   return type.aliased ? withoutTypedefs(type.aliased) : type;
 }

@@ -16,7 +16,7 @@ export interface Member {
   readonly isBase?: boolean;
 }
 
-/** A Rust enum: which variant it holds goes by its tag. The variant with no tag is the one for all other values. */
+/** A Rust enum: its tag selects the variant. The variant with no tag is the one for all other values. */
 export interface Variants {
   readonly tag: Member | undefined;
   readonly choices: readonly { readonly tag: bigint | undefined; readonly member: Member }[];
@@ -39,7 +39,7 @@ interface Common {
   readonly alignment?: number | undefined;
 }
 
-/** A type with its typedefs and qualifiers seen through. Sizes are in bytes. */
+/** A type with its typedefs and qualifiers resolved. Sizes are in bytes. */
 export type Type = Common &
   (
     | {
@@ -52,7 +52,7 @@ export type Type = Common &
     | {
         readonly kind: 'pointer';
         readonly isReference?: boolean;
-        /** Not 0 if it leads into another memory than most pointers do. */
+        /** Not 0 if it points into another address space than the default. */
         readonly addressClass?: number | undefined;
         target(): Type;
       }

@@ -67,9 +67,9 @@ function attribute(folder: string | undefined, name: string): string | undefined
 }
 
 /** The folder itself, or the nearest above it, that has an attribute. */
-function holderOf(name: string, folder: string): string | undefined {
+function folderWith(name: string, folder: string): string | undefined {
   if (existsSync(join(folder, name))) return folder;
-  return folder === dirname(folder) ? undefined : holderOf(name, dirname(folder));
+  return folder === dirname(folder) ? undefined : folderWith(name, dirname(folder));
 }
 
 /** Linux's own table of ports. The library asks `udevadm` instead, which containers and small systems lack. */
@@ -79,7 +79,7 @@ function portsInSysfs(root: string): PortInfo[] {
     if (!folder || !(existsSync(join(folder, 'device')) || name.startsWith('rfcomm'))) return [];
     // The kernel reserves ttyS names for UARTs that are not fitted, and gives them type 0.
     if (attribute(folder, 'type') === '0') return [];
-    const usb = holderOf('idVendor', folder);
+    const usb = folderWith('idVendor', folder);
     return describe({
       path: `/dev/${name}`,
       vendorId: attribute(usb, 'idVendor'),
@@ -87,7 +87,7 @@ function portsInSysfs(root: string): PortInfo[] {
       serialNumber: attribute(usb, 'serial'),
       manufacturer: attribute(usb, 'manufacturer'),
       locationId: usb,
-      interfaceDigits: attribute(holderOf('bInterfaceNumber', folder), 'bInterfaceNumber'),
+      interfaceDigits: attribute(folderWith('bInterfaceNumber', folder), 'bInterfaceNumber'),
     });
   });
 }

@@ -11,16 +11,16 @@ export function openLink(spec: TargetSpec, signal?: AbortSignal, waitMs = spec.s
 /** The one place that knows what kinds of target there are. Past it, a mock is a line like any other. */
 async function openLine(spec: TargetSpec, waitMs: number, signal?: AbortSignal): Promise<Link> {
   const { name, address, settings } = spec;
-  const patiently = (open: () => Promise<Link>): Promise<Link> => openWhenThere(open, waitMs, signal);
+  const withRetries = (open: () => Promise<Link>): Promise<Link> => openWhenThere(open, waitMs, signal);
   switch (address.kind) {
     case 'serial':
-      return patiently(() => openSerial(address.path, settings));
+      return withRetries(() => openSerial(address.path, settings));
     case 'usb':
-      return patiently(async () => (await import('../link/usb.js')).openUsb(address, settings));
+      return withRetries(async () => (await import('../link/usb.js')).openUsb(address, settings));
     case 'tcp':
-      return patiently(async () => (await import('../link/tcp.js')).openTcp(name, address, settings.timeout));
+      return withRetries(async () => (await import('../link/tcp.js')).openTcp(name, address, settings.timeout));
     case 'rfc2217':
-      return patiently(async () => (await import('../link/rfc2217.js')).openRfc2217(name, address, settings));
+      return withRetries(async () => (await import('../link/rfc2217.js')).openRfc2217(name, address, settings));
     case 'qemu': {
       const elf = spec.elf === undefined ? undefined : await (await import('../firmware/elf/elf.js')).readElf(spec.elf);
       return (await import('../link/qemu/open.js')).openQemu(

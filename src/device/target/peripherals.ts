@@ -44,7 +44,7 @@ function around(field: Field): { kept: bigint; fixed: bigint } {
     else fixed |= register.resetValue & mask;
   };
   treat(BigInt.asUintN(register.size * 8, -1n), register);
-  // Where fields overlap, the one with an effect has the last word.
+  // Where fields overlap, the one with an effect wins.
   for (const each of register.fields) if (!each.writeEffect) treat(maskOf(each), each);
   for (const each of register.fields) if (each.writeEffect) treat(maskOf(each), each);
   return { kept: kept & ~maskOf(field), fixed: fixed & ~maskOf(field) };
@@ -52,7 +52,7 @@ function around(field: Field): { kept: bigint; fixed: bigint } {
 
 /** A core's peripheral registers. Each is reached by one request of its own size. */
 export class Peripherals {
-  /** The bytes that the user has marked as not to be read in passing. */
+  /** The bytes that the user has marked as having a side effect when read. */
   private readonly marked = new Set<bigint>();
 
   constructor(
@@ -70,13 +70,13 @@ export class Peripherals {
 
   /** Reads what can be read without changing anything. It fails only if the target refuses all of that. */
   async survey(group: Group, signal?: AbortSignal): Promise<Reading[]> {
-    const isDelicate = this.delicacyNear(group);
+    const isUnsafeToRead = this.readEffectTest(group);
     const readings: Reading[] = [];
     let refusal: DeviceError | undefined;
     for (const register of registersOf(group)) {
       signal?.throwIfAborted();
       if (!register.isReadable) readings.push({ register, value: 'write-only' });
-      else if (isDelicate(register)) readings.push({ register, value: 'reading has a side effect' });
+      else if (isUnsafeToRead(register)) readings.push({ register, value: 'reading has a side effect' });
       else {
         const value = await this.read(register).catch((error: unknown) => {
           if (!isDeviceError(error, 'MEMORY')) throw error;
@@ -108,7 +108,7 @@ export class Peripherals {
   private async neighbours(field: Field): Promise<bigint> {
     const { register } = field;
     const { kept, fixed } = around(field);
-    if (!this.delicacyNear(register)(register))
+    if (!this.readEffectTest(register)(register))
       return kept === 0n ? fixed : ((await this.read(register)) & kept) | fixed;
     if (register.fields.every((other) => !other.isWritable || (maskOf(other) & kept) === 0n))
       return (register.resetValue & kept) | fixed;
@@ -118,12 +118,12 @@ export class Peripherals {
   }
 
   /** Tells whether reading a register has a side effect. One that shares its bytes with such a register has it too. */
-  private delicacyNear({ path, address }: Group | Register): (register: Register) => boolean {
+  private readEffectTest({ path, address }: Group | Register): (register: Register) => boolean {
     const own = this.device.members().find(({ name }) => path === name || path.startsWith(`${name}.`));
     const views = this.device.members().filter((each) => each.address === (own?.address ?? address));
     const registers = views.flatMap((each) => (each.kind === 'group' ? registersOf(each) : each));
-    const delicate = new Set(registers.filter(({ hasReadEffect }) => hasReadEffect).flatMap(bytesOf));
-    return (register) => bytesOf(register).some((byte) => delicate.has(byte) || this.marked.has(byte));
+    const affected = new Set(registers.filter(({ hasReadEffect }) => hasReadEffect).flatMap(bytesOf));
+    return (register) => bytesOf(register).some((byte) => affected.has(byte) || this.marked.has(byte));
   }
 }
 

@@ -13,7 +13,7 @@ interface ChannelListener {
 }
 
 export interface RequestOptions {
-  /** Doing it twice does no harm, so it may be sent again when its fate is unknown. */
+  /** Doing it twice does no harm, so it may be sent again when it may or may not have arrived. */
   readonly isRepeatable?: boolean;
   /** Added to the deadline, for work that takes the target long. */
   readonly extraMs?: number;
@@ -25,7 +25,7 @@ export interface RequestOptions {
 
 const MAX_TRIES = 5;
 const MAX_REJECTIONS = 10;
-/** Bytes keep a deadline from passing for only so many deadlines, or a chattering line would hold it for ever. */
+/** Arriving bytes extend a deadline only this often, or a noisy line would extend it for ever. */
 const MAX_EXTENSIONS = 30;
 /** How many fences may go unanswered: on a line that has gone silent, and on one that is only bad. */
 const MAX_SILENT_MISSES = 4;

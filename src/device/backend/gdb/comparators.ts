@@ -14,7 +14,7 @@ const FP_CTRL = 0xe0002000n;
 /** The first revision of the breakpoint unit, in the M0, M3 and M4, compares only addresses below this. */
 const END_OF_CODE_REGION = 0x20000000n;
 
-/** A read on our own account. Undefined unless all of it can be had. */
+/** A read that the user did not ask for. Undefined unless all of it can be had. */
 export async function peek(stub: Stub, address: bigint, length: number): Promise<Buffer | undefined> {
   const bytes = await optional(stub.channel.wire.changes.clock, () => stub.readMemory(address, length));
   return bytes instanceof Refusal || bytes?.length !== length ? undefined : bytes;

@@ -26,7 +26,7 @@ interface Run {
   /** The core that is stepping; undefined if all are running. */
   readonly stepped?: GdbCore | undefined;
   onEnd: (outcome: RunOutcome) => void;
-  intrusions: number;
+  unexpectedSends: number;
   stopsToCome: number;
   isAcknowledged: boolean;
   isHaltWanted: boolean;
@@ -113,7 +113,7 @@ export class GdbExecution implements Execution {
   }
 
   waitForInput(onEnd: (outcome: RunOutcome) => void): void {
-    const run: Run = { onEnd, stopsToCome: 1, intrusions: 0, isAcknowledged: true, isHaltWanted: false };
+    const run: Run = { onEnd, stopsToCome: 1, unexpectedSends: 0, isAcknowledged: true, isHaltWanted: false };
     run.wake = () => this.end(stoppedBy(run.isHaltWanted ? Signal.interrupt : Signal.trap));
     this.run = run;
     this.wake();
@@ -167,8 +167,8 @@ export class GdbExecution implements Execution {
   handle(payload: string): void {
     const { run } = this;
     if (!run) return;
-    const { intrusions, receipt } = this.stub.channel.wire;
-    const isUndisturbed = intrusions === run.intrusions && receipt !== 'rejected';
+    const { unexpectedSends, receipt } = this.stub.channel.wire;
+    const isUndisturbed = unexpectedSends === run.unexpectedSends && receipt !== 'rejected';
     if (isStopReply(payload)) {
       const { profile } = this.stub;
       if (this.stub.noticeLostTarget('c', payload)) return;
@@ -179,12 +179,12 @@ export class GdbExecution implements Execution {
       this.hasExited = reply.kind !== 'stopped';
       const isInterrupt = reply.kind === 'stopped' && reply.signal === Signal.interrupt;
       this.hasSentSigint ||= isInterrupt;
-      const isOurDoing = isInterrupt && !run.isHaltWanted && !isUndisturbed;
+      const isCausedByUs = isInterrupt && !run.isHaltWanted && !isUndisturbed;
       // A stray byte halts some stubs, before or after the instruction that they were to step.
       const isStray = isInterrupt && !run.isHaltWanted && isUndisturbed && run.stepped !== undefined;
       if (isStray) this.stub.channel.counters.damagedPackets++;
-      if (isOurDoing || isStray)
-        this.end({ kind: 'unconfirmed', wasAcknowledged: run.isAcknowledged, wasRunning: isOurDoing });
+      if (isCausedByUs || isStray)
+        this.end({ kind: 'unconfirmed', wasAcknowledged: run.isAcknowledged, wasRunning: isCausedByUs });
       else if (--run.stopsToCome === 0 || isInterrupt) this.endWith(run, reply);
     } else if (isCallRequest(payload)) this.serve(run, payload);
     else if (isUndisturbed && payload === '') this.end(UNKNOWN_RESUME);
@@ -278,7 +278,7 @@ export class GdbExecution implements Execution {
         stepped,
         onEnd,
         stopsToCome,
-        intrusions: channel.wire.intrusions,
+        unexpectedSends: channel.wire.unexpectedSends,
         isAcknowledged: false,
         isHaltWanted: false,
       };
@@ -306,7 +306,7 @@ export class GdbExecution implements Execution {
       const fields = run.isHaltWanted ? [value, errno, 'C'] : errno ? [value, errno] : [value];
       await channel.post(`F${fields.map((field) => field.toString(16)).join(',')}`, () => {
         run.serving = undefined;
-        run.intrusions = channel.wire.intrusions;
+        run.unexpectedSends = channel.wire.unexpectedSends;
       });
     };
     run.wake = undefined;

@@ -42,8 +42,8 @@ export class WatchHits implements WatchFinder {
   }
 
   /**
-   * The watched address, if a watchpoint caused the stop. `isUnasked` if it ended neither a step nor a halt. Without the
-   * chip's word, a changed value tells. Failing that, a stop that nothing else explains is a read, or a write of the
+   * The watched address, if a watchpoint caused the stop. `isUnasked` if it ended neither a step nor a halt. Where the
+   * chip cannot be asked, a changed value tells. Failing that, a stop that nothing else explains is a read, or a write of the
    * same value.
    */
   async find(core: GdbCore, isUnasked: boolean, claimed: bigint | undefined): Promise<bigint | undefined> {

@@ -63,7 +63,7 @@ export class Wire {
   /** Some simple stubs never do. */
   hasAcknowledged = false;
   /** Counts what was sent that the stub was not waiting for. Some stubs halt at any such byte. */
-  intrusions = 0;
+  unexpectedSends = 0;
   mayAskForRepeat = true;
   loss: DeviceError | undefined;
 
@@ -102,7 +102,7 @@ export class Wire {
     this.counters.packetsSent++;
     this.receipt = 'awaited';
     this.looseTail = '';
-    this.intrude(packet);
+    this.sendUnexpected(packet);
   }
 
   /** Console input for the firmware: by its own line if it has one, else by the stub's. */
@@ -114,7 +114,7 @@ export class Wire {
 
   interrupt(): void {
     this.trace?.('->', '^C');
-    this.intrude(INTERRUPT);
+    this.sendUnexpected(INTERRUPT);
   }
 
   acknowledge(): void {
@@ -127,7 +127,7 @@ export class Wire {
     this.looseTail = '';
     if (!this.mayAskForRepeat) return;
     this.trace?.('->', '-');
-    this.intrude(NAK);
+    this.sendUnexpected(NAK);
   }
 
   fail(error: DeviceError): void {
@@ -144,8 +144,8 @@ export class Wire {
     return this.closing;
   }
 
-  private intrude(bytes: Buffer): void {
-    this.intrusions++;
+  private sendUnexpected(bytes: Buffer): void {
+    this.unexpectedSends++;
     this.write(bytes);
   }
 
@@ -212,7 +212,7 @@ export class Wire {
     // The stub has not yet taken our packet, and is repeating its own for want of an acknowledgement.
     if (this.receipt === 'awaited' && this.hasAcknowledged && payload === this.lastPayload) {
       this.counters.duplicatePackets++;
-      return void this.intrude(ACK);
+      return void this.sendUnexpected(ACK);
     }
     // Some stubs answer a resume with OK, which may even follow the stop and cross our next request.
     const isEarly = this.receipt === 'awaited' && this.hasAcknowledged && !this.counters.hasSeenFaults;

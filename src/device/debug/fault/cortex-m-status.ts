@@ -76,6 +76,6 @@ export async function readStatus(core: Core, isV8: boolean): Promise<Status> {
     if (word !== undefined) bits[name] = ((word >> BigInt(bit)) & 1n) === 1n;
     if (bits[name] && cause) causes.push(cause);
   }
-  const [, holder] = Object.entries(FAULT_ADDRESSES).find(([name]) => bits[name]) ?? [];
-  return { registers, bits, causes, address: holder && (await readSystemRegister(core, holder)) };
+  const [, addressRegister] = Object.entries(FAULT_ADDRESSES).find(([name]) => bits[name]) ?? [];
+  return { registers, bits, causes, address: addressRegister && (await readSystemRegister(core, addressRegister)) };
 }

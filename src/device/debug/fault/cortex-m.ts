@@ -26,13 +26,17 @@ const STACKING_FAILURES = ['MSTKERR', 'STKERR', 'STKOF'];
 const NOT_STACKED = 'the pc is lost, since it could not be stacked';
 const UNEXPLAINED = 'hard fault with no recorded cause';
 
-/** The code that faulted, or what can be said without it. */
-async function victimOf(core: Core, status: Status | undefined, signal?: AbortSignal): Promise<Activation | Fault> {
+/** The frame that faulted. If it cannot be found, the fault as far as it is known. */
+async function faultingFrame(
+  core: Core,
+  status: Status | undefined,
+  signal?: AbortSignal,
+): Promise<Activation | Fault> {
   const without = (note: string, cause = UNEXPLAINED): Fault => ({ cause: status?.causes.join('; ') || cause, note });
   if (STACKING_FAILURES.some((name) => status?.bits[name])) return without(NOT_STACKED);
   try {
-    const victim = await innermostInterrupted(core, signal);
-    return victim ?? without('the stacked pc was not found; give --elf, or stop at the handler with "fault -catch"');
+    const faulting = await innermostInterrupted(core, signal);
+    return faulting ?? without('the stacked pc was not found; give --elf, or stop at the handler with "fault -catch"');
   } catch (error) {
     // A core without status registers shows an overflow only by where its stack pointer is.
     if (isDeviceError(error, 'MEMORY')) return without(NOT_STACKED, STACKING_BUS_FAULT);
@@ -41,7 +45,7 @@ async function victimOf(core: Core, status: Status | undefined, signal?: AbortSi
   }
 }
 
-/** A register that the handler has lost leaves only the address unknown. */
+/** If the handler has overwritten a register, only the address is unknown, and that is no error. */
 function unlessLost<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
     if (error instanceof Unavailable) return undefined;
@@ -49,9 +53,9 @@ function unlessLost<T>(work: Promise<T>): Promise<T | undefined> {
   });
 }
 
-async function explain(core: Core, victim: Activation, status: Status | undefined, isV8: boolean): Promise<Fault> {
-  const { pc, exception } = victim;
-  const read = (number: number): Promise<bigint> => victim.register(number);
+async function explain(core: Core, faulting: Activation, status: Status | undefined, isV8: boolean): Promise<Fault> {
+  const { pc, exception } = faulting;
+  const read = (number: number): Promise<bigint> => faulting.register(number);
   // QEMU may record this one as an unaligned access.
   if (exception && !(exception.registers.xpsr & THUMB_STATE) && !status?.bits.INVPC)
     return { pc, cause: INVALID_STATE };
@@ -79,8 +83,8 @@ export async function cortexMFault(core: Core, signal?: AbortSignal): Promise<Fa
   const recorded = status?.causes.join('; ');
   const exception = await faultBeingHandled(core);
   if (exception) {
-    const victim = await victimOf(core, status, signal);
-    const found = victim instanceof Activation ? await explain(core, victim, status, isV8) : victim;
+    const faulting = await faultingFrame(core, status, signal);
+    const found = faulting instanceof Activation ? await explain(core, faulting, status, isV8) : faulting;
     const isLockedUp = ((await readSystemRegister(core, DHCSR).catch(() => 0n)) & LOCKED_UP) !== 0n;
     return {
       ...record,

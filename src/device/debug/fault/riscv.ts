@@ -58,7 +58,7 @@ export async function riscvFault(core: Core): Promise<Fault> {
   return { cause: words, pc, address: hasAddress ? value : undefined, registers };
 }
 
-/** Exceptions go to the base of the vector in every mode. */
+/** Exceptions go to the base address of the trap vector, vectored or not. */
 export async function riscvHandlers(core: Core): Promise<bigint[]> {
   const base = ((await readIfThere(core, 'mtvec')) ?? 0n) & ~3n;
   return base === 0n ? [] : [base];

@@ -2,7 +2,7 @@ import type { Conventions } from '../../arch/conventions.js';
 import { DeviceError } from '../../common/errors.js';
 import { hex } from '../../common/words.js';
 import { epilogueRules, prologueRules } from '../../firmware/code/stack-analysis.js';
-import { Evaluation, type Surroundings } from '../../firmware/dwarf/expression.js';
+import { Evaluation, type ExpressionContext } from '../../firmware/dwarf/expression.js';
 import type { FrameRules, Rule } from '../../firmware/dwarf/frame-rules.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import { lazy, memoize } from '../../firmware/lookup.js';
@@ -16,13 +16,13 @@ import type { FrameCache, RegisterLocation } from './frame-cache.js';
  */
 export type Pause = 'halted' | 'interrupted' | 'calling' | 'tail call';
 
-/** Of one value. */
+/** The most registers that one value can fill. */
 const MAX_REGISTERS = 16;
 
 type Locate = (register: number) => Promise<RegisterLocation | undefined>;
 
 /** One call of a function that has not returned, and its registers as they were or will be when it runs. */
-export class Activation implements Surroundings {
+export class Activation implements ExpressionContext {
   /** Undefined for a register whose value is lost. */
   readonly locationOf: Locate;
 
@@ -46,7 +46,7 @@ export class Activation implements Surroundings {
     return new Activation(cache, await cache.core.pc(), 'halted', async (register) => cache.live(register));
   }
 
-  /** The innermost one of code that is not running. */
+  /** The innermost frame of code that is not running, such as a task that was switched out. */
   static saved(cache: FrameCache, { pc, isInCall, others }: SavedRegisters): Activation {
     const locate: Locate = async (register) => others.get(cache.conventions?.namesOf(register)[0] ?? '');
     return new Activation(cache, pc, isInCall ? 'calling' : 'interrupted', locate);
@@ -134,13 +134,13 @@ export class Activation implements Surroundings {
   }
 
   private evaluate(expression: Buffer, initial?: bigint): Promise<bigint> {
-    const surroundings: Surroundings = {
+    const context: ExpressionContext = {
       register: (number, size) => this.register(number, size),
       word: (address, size) => this.word(address, size),
-      // It would wait for itself.
+      // The CFA's own expression cannot refer to the CFA.
       cfa: () => Promise.reject(new Unavailable()),
     };
-    return new Evaluation(expression, surroundings, this.cache.core.requireFirmware().elf).number(initial);
+    return new Evaluation(expression, context, this.cache.core.requireFirmware().elf).number(initial);
   }
 
   private async cfaBy({ cfa }: FrameRules): Promise<bigint> {
@@ -162,11 +162,11 @@ export class Activation implements Surroundings {
         ? epilogueRules(firmware.code, pc, body, conventions)
         : undefined;
     // The compiler knows nothing of what a naked function pushes, and one that makes a call must have pushed something.
-    const isBlind = !this.keepsReturnAddress && !stated?.registers.has(conventions.returnAddress);
+    const missesPushes = !this.keepsReturnAddress && !stated?.registers.has(conventions.returnAddress);
     const isStale = stated && leaving && (await this.cfaBy(leaving)) !== (await this.cfaBy(stated));
-    // Helpers are written by hand or pasted in, and what is stated for them is often wrong.
-    const isSuspect = helper === 'trampoline' || (helper !== undefined && leaving !== undefined);
-    if (stated && !isBlind && !isStale && !isSuspect) return stated;
+    // Helpers are written in assembly or outlined, and their call-frame information is often wrong.
+    const isUntrusted = helper === 'trampoline' || (helper !== undefined && leaving !== undefined);
+    if (stated && !missesPushes && !isStale && !isUntrusted) return stated;
     const found = leaving ?? (firmware && body && prologueRules(firmware.code, pc, body, conventions)) ?? stated;
     if (found) return found;
     // Where there is no function, as after a call through a bad pointer, nothing has been pushed yet.

@@ -12,11 +12,11 @@ export interface Frame extends Place {
   /** In all but the innermost and an interrupted one, a return address. */
   readonly pc: bigint;
   readonly pause: Pause;
-  /** It is part of the frame after it, and shares its pc. */
+  /** It is inlined into the next frame, and shares its pc. */
   readonly isInlined: boolean;
 }
 
-/** A frame with the way to its variables. */
+/** A frame whose variables can be read. */
 export interface LiveFrame extends Frame, Call {
   readonly activation: Activation;
 }

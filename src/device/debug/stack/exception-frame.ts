@@ -85,7 +85,7 @@ export async function stackedRegister(
   });
   if (STACKED_NUMBERS.includes(register)) return slot(STACKED_NUMBERS.indexOf(register));
   if (register < Arm.s0 || register >= Arm.s0 + 16 || frame.excReturn & Returns.withoutFloats) return undefined;
-  // The room is set aside at once, but is filled only when the handler first uses the unit.
+  // Lazy stacking: the space is reserved at once, but filled only when the handler first uses the FPU.
   const isPending = (await floatControl(cache, FPCCR)) & Fpccr.isLazyPending;
   if (isPending && ((await floatControl(cache, FPCAR)) & ~7n) === frame.address + Size.basic) return undefined;
   return slot(STACKED.length + register - Arm.s0);

@@ -10,7 +10,7 @@ export type RegisterLocation =
   | { readonly kind: 'live'; readonly register: RegisterInfo; readonly skip: number; readonly bits: number }
   | SavedRegister;
 
-/** A core for the length of one command, in which no word of its stack is fetched twice. */
+/** Caches a core's stack memory for the length of one command. */
 export class FrameCache {
   readonly conventions: Conventions | undefined;
   private readonly words = new Map<string, Promise<bigint>>();

@@ -9,7 +9,7 @@ import { Stack } from './unwind.js';
 export interface FoundFrame {
   readonly stack: Stack;
   readonly frame: LiveFrame;
-  /** Those before it in a backtrace, so their number is its level. */
+  /** The frames inside it. Their number is its level. */
   readonly inner: readonly LiveFrame[];
 }
 
@@ -33,7 +33,7 @@ export async function findFrame(
   throw new DeviceError('USAGE', `there is no frame ${level}, as the stack has ${count}; see "bt"`);
 }
 
-/** The call that a function returns to. Those that it was reached from by a jump are passed over. */
+/** The frame that a function returns to, skipping tail calls. */
 export async function returnOf(stack: Stack, callee: Activation): Promise<Activation | undefined> {
   let caller = await stack.callerOf(callee);
   while (caller?.pause === 'tail call') caller = await stack.callerOf(caller);

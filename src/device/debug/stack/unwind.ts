@@ -32,7 +32,7 @@ export class Stack {
   problem: DeviceError | undefined;
   /** The problem is with an exception frame, which is there but cannot be read. */
   isAtException = false;
-  /** The task whose saved registers it has gone on into, from the scheduler's own handler. */
+  /** The task that unwinding has continued into, from the scheduler's handler. */
   interruptedTask: bigint | undefined;
   private readonly found: Activation[];
   private readonly seen = new Set<string>();
@@ -95,7 +95,7 @@ export class Stack {
     return caller.isExact ? [caller] : [...tailCallers(callee, caller), caller];
   }
 
-  /** Its handlers move to other stacks and load other tasks' registers, which no call-frame information describes. */
+  /** A scheduler's handlers move to other stacks and load other tasks' registers, which no call-frame information describes. */
   private async interruptedByScheduler(
     callee: Activation,
     kernel: Kernel | undefined,
@@ -142,9 +142,9 @@ export class Stack {
       return new Activation(cache, frame.registers.pc & ~1n, 'interrupted', locate, frame);
     }
     const pc = core.target.architecture.codeAddress(pointer);
-    // Start-up code and operating systems give the outermost function one of these to return to.
-    const isPlanted = firmware?.code.startsFunction(pc) && !firmware.code.followsCall(pc);
-    if (pointer === 0n || BigInt.asIntN(location?.bits ?? 0, pointer) === -1n || isPlanted) return undefined;
+    // Start-up code and operating systems give the outermost function a fake return address.
+    const isFakeReturn = firmware?.code.startsFunction(pc) && !firmware.code.followsCall(pc);
+    if (pointer === 0n || BigInt.asIntN(location?.bits ?? 0, pointer) === -1n || isFakeReturn) return undefined;
     const caller = new Activation(cache, pc, 'calling', (register) => callee.locationInCaller(register));
     // The link register still points behind a call that the function itself has made.
     if (startOf(caller) !== undefined && startOf(caller) === startOf(callee) && !(await isSavedBy(caller))) throw lost;
@@ -164,7 +164,7 @@ async function callerOfMillicode(callee: Activation): Promise<Activation | undef
   return new Activation(cache, pc, 'calling', (register) => callee.locationInCaller(register));
 }
 
-/** The functions between the two that left by a jump, innermost first. */
+/** The tail calls between the two, innermost first. */
 function tailCallers(callee: Activation, caller: Activation): Activation[] {
   const { cache } = callee;
   const { firmware } = cache;

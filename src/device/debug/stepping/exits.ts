@@ -2,7 +2,7 @@ import type { Instruction } from '../../firmware/code/instruction.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import { holds, type Range } from '../../firmware/lookup.js';
 
-/** What a step is after, within one function. */
+/** Where a step should end, within one function. */
 export interface Goal {
   readonly body: readonly Range[];
   /** Whether it follows a call into a function that has lines. */
@@ -10,10 +10,10 @@ export interface Goal {
   isReached(address: bigint): boolean;
 }
 
-/** The places at which breakpoints are sure to catch a core that runs on. */
+/** Addresses where breakpoints are sure to stop the core if it is resumed. */
 interface Exits {
   readonly addresses: readonly bigint[];
-  /** On the way, the function may come to be called again. */
+  /** There is a call on the way, so the function may be entered again. */
   readonly passesCall: boolean;
 }
 

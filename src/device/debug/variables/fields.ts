@@ -3,7 +3,7 @@ import { decodeWord } from '../../common/words.js';
 import { isSameRecord } from '../../firmware/classes.js';
 import { At } from '../../firmware/dwarf/constants.js';
 import { MAX_NESTING } from '../../firmware/dwarf/entry.js';
-import { Evaluation, type Surroundings } from '../../firmware/dwarf/expression.js';
+import { Evaluation, type ExpressionContext } from '../../firmware/dwarf/expression.js';
 import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import type { Member, TypeOf, VirtualBase } from '../../firmware/types.js';
 import { originOf } from './storage.js';
@@ -37,7 +37,7 @@ async function virtualBase(object: Variable, { type, entry }: VirtualBase): Prom
   const [address, expression] = [originOf(object.storage), entry.block(At.memberLocation)];
   if (address === undefined || !expression) return undefined;
   const lost = (): Promise<never> => Promise.reject(new Unavailable());
-  const word: Surroundings['word'] = async (at, size) => {
+  const word: ExpressionContext['word'] = async (at, size) => {
     const isVtable = firmware.symbols.at(at)?.symbol.name.match(/^_ZT[VC]/);
     return at === address || isVtable ? decodeWord(await access.bytes(at, size), access.order) : lost();
   };

@@ -1,10 +1,10 @@
 import { argumentAt, calleeOf, callSiteAt } from '../../firmware/call-sites.js';
 import { At } from '../../firmware/dwarf/constants.js';
 import type { Entry } from '../../firmware/dwarf/entry.js';
-import { Evaluation, type Piece, type Surroundings } from '../../firmware/dwarf/expression.js';
+import { Evaluation, type ExpressionContext, type Piece } from '../../firmware/dwarf/expression.js';
 import { linkNameOf } from '../../firmware/dwarf/names.js';
 import { Unavailable, Unsupported } from '../../firmware/dwarf/operand-stack.js';
-import { locationsOf, type Whereabouts } from '../../firmware/dwarf/ranges.js';
+import { type LocationEntry, locationsOf } from '../../firmware/dwarf/ranges.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import { holds } from '../../firmware/lookup.js';
 import type { Activation } from '../stack/activation.js';
@@ -21,7 +21,7 @@ interface Context {
 
 const NOWHERE: Storage = [];
 
-function locationAt(entry: Entry, attribute: number, address: bigint | undefined): Whereabouts | undefined {
+function locationAt(entry: Entry, attribute: number, address: bigint | undefined): LocationEntry | undefined {
   const all = locationsOf(entry, attribute);
   return (
     all.find(({ range }) => range && address !== undefined && holds([range], address)) ??
@@ -34,7 +34,7 @@ function unavailable(): Promise<never> {
 }
 
 /** Finds where variables are, as seen from one call or from none. */
-export class FrameStorage implements Surroundings {
+export class FrameStorage implements ExpressionContext {
   constructor(
     private readonly cache: FrameCache,
     private readonly context: Context | undefined,
@@ -96,7 +96,7 @@ export class FrameStorage implements Surroundings {
     const subprogram = activation && this.firmware.dwarf.ownerOf(activation.address)?.subprogram;
     const found = subprogram && locationAt(subprogram, At.frameBase, activation.address);
     if (!found || activation.pause === 'tail call') throw new Unavailable();
-    const plain: Surroundings = {
+    const plain: ExpressionContext = {
       register: (number) => activation.register(number),
       word: (address, size) => this.word(address, size),
       cfa: () => this.cfa(),
@@ -136,12 +136,18 @@ export class FrameStorage implements Surroundings {
     return isLost ? undefined : this.context.activation;
   }
 
-  private async spansOf({ home, skip = 0 }: Piece, bits: number, variable: Entry): Promise<Storage> {
+  private async spansOf({ location, skip = 0 }: Piece, bits: number, variable: Entry): Promise<Storage> {
     const nowhere: Storage = [{ kind: 'nowhere', bits, skip: 0 }];
-    if (home.kind === 'memory' && home.address === 0n && !this.firmware.dwarf.kept.isAtZero(linkNameOf(variable)))
+    if (
+      location.kind === 'memory' &&
+      location.address === 0n &&
+      !this.firmware.dwarf.kept.isAtZero(linkNameOf(variable))
+    )
       return nowhere;
-    if (home.kind !== 'register') return [{ ...home, bits, skip }];
-    const locations = (await this.activationWith(home.number)?.locationsOf(home.number, skip + bits)) ?? [undefined];
+    if (location.kind !== 'register') return [{ ...location, bits, skip }];
+    const locations = (await this.activationWith(location.number)?.locationsOf(location.number, skip + bits)) ?? [
+      undefined,
+    ];
     if (!locations.every((location) => location !== undefined)) return nowhere;
     const { order } = this.cache.core.memory;
     const whole = locations.reduce((sum, location) => sum + location.bits, 0);

@@ -1,7 +1,7 @@
 import type { RegisterInfo } from '../../backend/description.js';
 import { DeviceError } from '../../common/errors.js';
 import { type ByteOrder, decodeWord, encodeWord } from '../../common/words.js';
-import type { Home } from '../../firmware/dwarf/expression.js';
+import type { SimpleLocation } from '../../firmware/dwarf/expression.js';
 import type { Core } from '../../target/core.js';
 
 /**
@@ -9,7 +9,7 @@ import type { Core } from '../../target/core.js';
  * register or a number, it counts those below it.
  */
 export type Span = { readonly bits: number; readonly skip: number } & (
-  | Exclude<Home, { kind: 'register' }>
+  | Exclude<SimpleLocation, { kind: 'register' }>
   | { readonly kind: 'live'; readonly register: RegisterInfo }
   /** The program has them, and we cannot tell where. `problem` follows the variable's name. */
   | { readonly kind: 'unknown'; readonly problem: string }

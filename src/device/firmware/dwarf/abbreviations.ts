@@ -11,14 +11,14 @@ export interface Field {
   readonly implicit: bigint | undefined;
 }
 
-/** The shape that entries of one code share. */
+/** The tag and attributes that all entries with one code share. */
 export interface Abbreviation {
   readonly tag: number;
   readonly hasChildren: boolean;
   readonly fields: readonly Field[];
 }
 
-/** A unit's table of shapes. Of most units only the first entry is ever read, so each shape waits until it is used. */
+/** A unit's abbreviation table. It is parsed lazily, since of most units only the first entry is ever read. */
 export class Abbreviations {
   private readonly offsets: number[] = [];
   private readonly decoded: Abbreviation[] = [];

@@ -2,16 +2,16 @@ import { Cursor, type Region } from '../cursor.js';
 import { lazy, memoize, type Range, RangeMap } from '../lookup.js';
 import type { Dwarf } from './dwarf.js';
 import { takeRecord } from './forms.js';
-import { type FrameRules, type Preamble, runFrameProgram } from './frame-rules.js';
+import { type CieRules, type FrameRules, runFrameProgram } from './frame-rules.js';
 
-interface Common extends Preamble {
-  /** Each description has a block of extras, for C++ exceptions. */
-  readonly hasExtras: boolean;
+interface Cie extends CieRules {
+  /** Each FDE has augmentation data, for C++ exceptions. */
+  readonly hasAugmentationData: boolean;
   readLength(cursor: Cursor): bigint;
 }
 
 interface Description extends Range {
-  readonly common: Common;
+  readonly cie: Cie;
   readonly program: Cursor;
 }
 
@@ -35,7 +35,7 @@ function readPointer(cursor: Cursor, encoding: number, { addressSize, loadedAt =
   return BigInt.asUintN(addressSize * 8, base + value);
 }
 
-function readCommon(table: Table, offset: number): Common {
+function readCie(table: Table, offset: number): Cie {
   const { body, offsetSize } = takeRecord(new Cursor(table.region, offset));
   body.skip(offsetSize);
   const [version, letters] = [body.u8(), body.string()];
@@ -43,18 +43,18 @@ function readCommon(table: Table, offset: number): Common {
   const [codeFactor, dataFactor] = [body.uleb(), body.sleb()];
   // The column of the return address, which each architecture fixes.
   body.uleb();
-  const hasExtras = letters.startsWith('z');
-  const extras = body.take(hasExtras ? body.uleb() : 0);
+  const hasAugmentationData = letters.startsWith('z');
+  const augmentation = body.take(hasAugmentationData ? body.uleb() : 0);
   let encoding = 0;
-  for (const letter of hasExtras ? letters : '') {
-    if (letter === 'R') encoding = extras.u8();
-    if (letter === 'L') extras.skip(1);
-    if (letter === 'P') readPointer(extras, extras.u8(), table);
+  for (const letter of hasAugmentationData ? letters : '') {
+    if (letter === 'R') encoding = augmentation.u8();
+    if (letter === 'L') augmentation.skip(1);
+    if (letter === 'P') readPointer(augmentation, augmentation.u8(), table);
   }
   return {
     codeFactor,
     dataFactor,
-    hasExtras,
+    hasAugmentationData,
     program: () => body.copy(),
     readAddress: (cursor) => readPointer(cursor, encoding, table),
     readLength: (cursor) => readPointer(cursor, encoding & 0x0f, table),
@@ -62,22 +62,22 @@ function readCommon(table: Table, offset: number): Common {
 }
 
 function* readDescriptions(table: Table): Generator<Description> {
-  const commonAt = memoize((offset: number) => readCommon(table, offset));
+  const cieAt = memoize((offset: number) => readCie(table, offset));
   const isLoaded = table.loadedAt !== undefined;
   for (const cursor = new Cursor(table.region); !cursor.isAtEnd; ) {
     const { body, offsetSize } = takeRecord(cursor);
     if (body.isAtEnd) continue;
     const [here, link] = [body.at, Number(body.signedWord(offsetSize))];
     if (link === (isLoaded ? 0 : -1)) continue;
-    const common = commonAt(isLoaded ? here - link : link);
-    const low = common.readAddress(body);
-    const high = low + common.readLength(body);
-    if (common.hasExtras) body.skip(body.uleb());
-    yield { low, high, common, program: body };
+    const cie = cieAt(isLoaded ? here - link : link);
+    const low = cie.readAddress(body);
+    const high = low + cie.readLength(body);
+    if (cie.hasAugmentationData) body.skip(body.uleb());
+    yield { low, high, cie, program: body };
   }
 }
 
-/** The compiler's account of where each function keeps its caller's registers. */
+/** Call-frame information: where each function saves its caller's registers. */
 export class CallFrames {
   private readonly descriptions = lazy(() => {
     const { sections, kept } = this.dwarf;
@@ -97,6 +97,6 @@ export class CallFrames {
 
   rulesAt(address: bigint): FrameRules | undefined {
     const [found] = this.descriptions().at(address);
-    return found && runFrameProgram(found.common, found.program.copy(), found.low, address);
+    return found && runFrameProgram(found.cie, found.program.copy(), found.low, address);
   }
 }

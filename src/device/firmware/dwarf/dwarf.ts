@@ -70,7 +70,7 @@ export class Dwarf implements Units {
 
   private readonly typeUnits = lazy(() => new Map(this.allUnits().map((unit) => [unit.type?.signature, unit])));
 
-  /** Kept, since a profile asks for the same scopes again and again. */
+  /** Cached, since a profile asks for the same scopes again and again. */
   private readonly rangesOfScope = memoize(rangesOf);
 
   constructor(
@@ -80,7 +80,7 @@ export class Dwarf implements Units {
     private readonly linkNameAt: (address: bigint) => string | undefined = () => undefined,
   ) {}
 
-  /** Undefined if it comes upon damage, so that one unit's does not take away the others, or the symbols. */
+  /** Undefined if the data is damaged, so that one bad unit leaves the other units and the symbols usable. */
   ifReadable<T>(read: () => T): T | undefined {
     try {
       return read();
@@ -105,7 +105,7 @@ export class Dwarf implements Units {
   /** A function's code: none, if the linker discarded it. */
   codeOf(subprogram: Entry): Range[] {
     const { kept } = this;
-    // The GNU assembler leaves the Thumb bit in, and puts a weak alias wherever its replacement is. Symbols know better.
+    // The GNU assembler leaves the Thumb bit in, and puts a weak alias wherever its replacement is. So symbols are used.
     if (isAssembly(subprogram.unit)) return [];
     return rangesOf(subprogram).filter(
       (range) => kept.has(range) && (range.low > 0n || kept.isAtZero(linkNameOf(subprogram))),
@@ -138,7 +138,7 @@ export class Dwarf implements Units {
     return file === undefined ? undefined : { file, line: entry.holderOf(lineAttribute)?.number(lineAttribute) ?? 0 };
   }
 
-  /** Afresh, for a caller that goes through all units and must not keep their rows. */
+  /** Not cached, for a caller that goes through all units and must not keep their rows. */
   readSequences(unit: Unit): Sequence[] {
     const sequences = unit.type ? [] : (this.ifReadable(() => this.lineProgram(unit)?.sequences()) ?? []);
     return sequences.filter((sequence) => this.kept.has(sequence, isAssembly(unit)));

@@ -7,7 +7,7 @@ import { isFloatSize, type NumberType, numberKind } from './numbers.js';
 import { OperandStack, Unavailable, Unsupported, unknownOperation } from './operand-stack.js';
 
 /** Where a value is, or one piece of it. */
-export type Home =
+export type SimpleLocation =
   | { readonly kind: 'memory'; readonly address: bigint }
   | { readonly kind: 'register'; readonly number: number }
   | { readonly kind: 'value'; readonly value: bigint }
@@ -16,15 +16,15 @@ export type Home =
   | { readonly kind: 'nowhere' };
 
 export interface Piece {
-  readonly home: Home;
+  readonly location: SimpleLocation;
   /** Undefined if this is the whole value. */
   readonly bits?: number;
-  /** How many bits of its home come before it. */
+  /** How many bits of its location come before it. */
   readonly skip?: number;
 }
 
-/** What an expression may ask of the program that is stopped. Each throws `Unavailable` if it cannot say. */
-export interface Surroundings {
+/** What an expression can read from the halted program. Each throws `Unavailable` if it cannot say. */
+export interface ExpressionContext {
   /** A value of more bytes than the register has goes on in the next. */
   register(number: number, size?: number): Promise<bigint>;
   word(address: bigint, size: number): Promise<bigint>;
@@ -112,7 +112,7 @@ export class Evaluation {
 
   constructor(
     expression: Buffer,
-    private readonly surroundings: Surroundings,
+    private readonly context: ExpressionContext,
     elf: Elf,
     private readonly unit?: Unit,
   ) {
@@ -124,35 +124,35 @@ export class Evaluation {
   /** For an expression that works out an address or another number. */
   async number(initial?: bigint): Promise<bigint> {
     if (initial !== undefined) this.stack.push(initial);
-    const home = (await this.pieces())[0]?.home;
-    if (home?.kind === 'memory') return home.address;
-    if (home?.kind === 'value') return home.value;
-    if (home?.kind === 'register') return this.surroundings.register(home.number);
+    const location = (await this.pieces())[0]?.location;
+    if (location?.kind === 'memory') return location.address;
+    if (location?.kind === 'value') return location.value;
+    if (location?.kind === 'register') return this.context.register(location.number);
     throw new Unavailable();
   }
 
   async pieces(): Promise<Piece[]> {
     const { cursor, stack } = this;
     const pieces: Piece[] = [];
-    let stated: Home | undefined;
-    const takeHome = (): Home => {
-      const home =
+    let stated: SimpleLocation | undefined;
+    const takeLocation = (): SimpleLocation => {
+      const location =
         stated ?? (stack.items.length > 0 ? { kind: 'memory', address: stack.pop().bits } : { kind: 'nowhere' });
       stated = undefined;
-      return home;
+      return location;
     };
     for (let steps = 0; !cursor.isAtEnd; steps++) {
       if (steps > MAX_STEPS) cursor.fail('an expression does not end');
       const code = cursor.u8();
       const op = RENAMED.get(code) ?? code;
-      if (op === Op.piece) pieces.push({ home: takeHome(), bits: cursor.uleb() * 8 });
-      else if (op === Op.bitPiece) pieces.push({ home: takeHome(), bits: cursor.uleb(), skip: cursor.uleb() });
-      else if (!stack.operate(op) && !this.compute(op) && !(await this.fetch(op))) stated = this.readHome(op);
+      if (op === Op.piece) pieces.push({ location: takeLocation(), bits: cursor.uleb() * 8 });
+      else if (op === Op.bitPiece) pieces.push({ location: takeLocation(), bits: cursor.uleb(), skip: cursor.uleb() });
+      else if (!stack.operate(op) && !this.compute(op) && !(await this.fetch(op))) stated = this.readLocation(op);
     }
-    return pieces.length > 0 ? pieces : [{ home: takeHome() }];
+    return pieces.length > 0 ? pieces : [{ location: takeLocation() }];
   }
 
-  private readHome(op: number): Home {
+  private readLocation(op: number): SimpleLocation {
     const { cursor, unit } = this;
     const number = readRegister(cursor, op);
     if (number !== undefined) return { kind: 'register', number };
@@ -190,20 +190,19 @@ export class Evaluation {
 
   /** The operations that look at the program. False for any other. */
   private async fetch(op: number): Promise<boolean> {
-    const { cursor, stack, surroundings } = this;
+    const { cursor, stack, context } = this;
     if (op === Op.baseX || (op >= Op.base0 && op < Op.registerX))
-      stack.push((await surroundings.register(op === Op.baseX ? cursor.uleb() : op - Op.base0)) + cursor.wideLeb(true));
-    else if (op === Op.frameBase && surroundings.frameBase)
-      stack.push((await surroundings.frameBase()) + cursor.wideLeb(true));
-    else if (op === Op.threadLocal && surroundings.threadLocalBase)
-      stack.push(stack.pop().bits + (await surroundings.threadLocalBase()));
-    else if (op === Op.cfa) stack.push(await surroundings.cfa());
+      stack.push((await context.register(op === Op.baseX ? cursor.uleb() : op - Op.base0)) + cursor.wideLeb(true));
+    else if (op === Op.frameBase && context.frameBase) stack.push((await context.frameBase()) + cursor.wideLeb(true));
+    else if (op === Op.threadLocal && context.threadLocalBase)
+      stack.push(stack.pop().bits + (await context.threadLocalBase()));
+    else if (op === Op.cfa) stack.push(await context.cfa());
     else if (op === Op.typedRegister) {
       const [number, type] = [cursor.uleb(), this.readType()];
-      stack.push(await surroundings.register(number, type?.size), type);
+      stack.push(await context.register(number, type?.size), type);
     } else if (op === Op.deref || op === Op.derefSize || op === Op.typedDeref) {
       const size = op === Op.deref ? this.addressSize : cursor.u8();
-      stack.push(await surroundings.word(stack.pop().bits, size), op === Op.typedDeref ? this.readType() : undefined);
+      stack.push(await context.word(stack.pop().bits, size), op === Op.typedDeref ? this.readType() : undefined);
     } else if (op === Op.entryValue) await this.pushEntryValue(cursor.take(cursor.uleb()));
     else if (op === Op.gnuParameter) stack.push(await this.argument(this.entryAt(cursor.uint(4))));
     else return false;
@@ -218,8 +217,8 @@ export class Evaluation {
   }
 
   private async argument(which: number | Entry | undefined): Promise<bigint> {
-    if (which === undefined || !this.surroundings.argument) throw new Unavailable();
-    return this.surroundings.argument(which);
+    if (which === undefined || !this.context.argument) throw new Unavailable();
+    return this.context.argument(which);
   }
 
   private entryAt(offset: number): Entry | undefined {

@@ -13,8 +13,8 @@ export interface FrameRules {
   registers: Map<number, Rule>;
 }
 
-/** What the descriptions of many functions share. */
-export interface Preamble {
+/** From a common information entry (CIE), which many functions share. */
+export interface CieRules {
   readonly codeFactor: number;
   readonly dataFactor: number;
   readonly program: () => Cursor;
@@ -60,7 +60,7 @@ class Interpreter {
   private readonly remembered: FrameRules[] = [];
 
   constructor(
-    private readonly preamble: Preamble,
+    private readonly cie: CieRules,
     private readonly initial: FrameRules,
     private location: bigint,
   ) {
@@ -74,7 +74,7 @@ class Interpreter {
       else if (op >> 6 === Short.offset) this.setRule(cursor, Op.offset, op & 63);
       else if (op >> 6 === Short.restore) this.setRule(cursor, Op.restore, op & 63);
       else if (op >= Op.advance1 && op <= Op.advance4) this.advance(cursor.uint(2 ** (op - Op.advance1)));
-      else if (op === Op.setLocation) this.location = this.preamble.readAddress(cursor);
+      else if (op === Op.setLocation) this.location = this.cie.readAddress(cursor);
       else if (op === Op.remember) this.remembered.push(copy(this.rules));
       else if (op === Op.recall) this.rules = this.remembered.pop() ?? this.rules;
       else if (op === Op.gnuArgumentsSize) cursor.uleb();
@@ -85,13 +85,13 @@ class Interpreter {
   }
 
   private advance(steps: number): void {
-    this.location += BigInt(steps * this.preamble.codeFactor);
+    this.location += BigInt(steps * this.cie.codeFactor);
   }
 
   /** False if the instruction is of another kind. */
   private setCfa(cursor: Cursor, op: number): boolean {
     const { rules } = this;
-    const { dataFactor } = this.preamble;
+    const { dataFactor } = this.cie;
     const { register, offset } = rules.cfa;
     if (op === Op.cfa) rules.cfa = { register: cursor.uleb(), offset: cursor.uleb() };
     else if (op === Op.signedCfa) rules.cfa = { register: cursor.uleb(), offset: cursor.sleb() * dataFactor };
@@ -110,7 +110,7 @@ class Interpreter {
   }
 
   private readRule(cursor: Cursor, op: number): Rule | undefined {
-    const { dataFactor } = this.preamble;
+    const { dataFactor } = this.cie;
     if (op === Op.offset) return { kind: 'saved', offset: cursor.uleb() * dataFactor };
     if (op === Op.signedOffset) return { kind: 'saved', offset: cursor.sleb() * dataFactor };
     if (op === Op.valueOffset) return { kind: 'computed', offset: cursor.uleb() * dataFactor };
@@ -124,8 +124,8 @@ class Interpreter {
 }
 
 /** The rules at an address of the function that begins at `start`. */
-export function runFrameProgram(preamble: Preamble, program: Cursor, start: bigint, address: bigint): FrameRules {
+export function runFrameProgram(cie: CieRules, program: Cursor, start: bigint, address: bigint): FrameRules {
   const none = { cfa: { register: -1, offset: 0 }, registers: new Map() };
-  const initial = new Interpreter(preamble, none, start).runTo(preamble.program(), address);
-  return new Interpreter(preamble, initial, start).runTo(program, address);
+  const initial = new Interpreter(cie, none, start).runTo(cie.program(), address);
+  return new Interpreter(cie, initial, start).runTo(program, address);
 }

@@ -6,8 +6,8 @@ const QUALIFIERS = new Set<number>([Tag.namespace, Tag.class, Tag.structure, Tag
 
 /** What the linker calls a function or a variable. */
 export function linkNameOf(entry: Entry): string | undefined {
-  const holder = entry.firstOrigin((each) => each.has(At.linkName) || each.has(At.oldLinkName));
-  return holder ? (holder.string(At.linkName) ?? holder.string(At.oldLinkName)) : entry.name;
+  const named = entry.firstOrigin((each) => each.has(At.linkName) || each.has(At.oldLinkName));
+  return named ? (named.string(At.linkName) ?? named.string(At.oldLinkName)) : entry.name;
 }
 
 /** The first declaration of what an entry defines, or is a copy of. */

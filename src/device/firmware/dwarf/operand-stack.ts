@@ -8,10 +8,10 @@ interface Operand {
   readonly type?: NumberType | undefined;
 }
 
-/** What an expression needs is not to be had: the value is lost, and that is no error. */
+/** An expression needs a value that is optimised out or lost. That is no error. */
 export class Unavailable extends Error {}
 
-/** The value is there, and we cannot get at it. The message follows the variable's name. */
+/** The value exists, but we cannot read it. The message follows the variable's name. */
 export class Unsupported extends Unavailable {}
 
 type Numeric = bigint | number;

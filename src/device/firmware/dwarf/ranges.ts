@@ -4,7 +4,7 @@ import { At, Form } from './constants.js';
 import type { Attribute, Entry, Unit } from './entry.js';
 
 /** An expression that tells where a variable is, and the code for which it holds: all, if there is no range. */
-export interface Whereabouts {
+export interface LocationEntry {
   readonly range: Range | undefined;
   readonly expression: Buffer;
 }
@@ -35,7 +35,7 @@ const LOCATIONS: ListKind = {
   hasExpressions: true,
 };
 
-function* oldList(unit: Unit, cursor: Cursor, { hasExpressions }: ListKind): Generator<Whereabouts> {
+function* oldList(unit: Unit, cursor: Cursor, { hasExpressions }: ListKind): Generator<LocationEntry> {
   const size = unit.addressSize;
   for (let base = unit.root.address(At.lowPc) ?? 0n; ; ) {
     const [low, high] = [cursor.word(size), cursor.word(size)];
@@ -49,13 +49,13 @@ function* oldList(unit: Unit, cursor: Cursor, { hasExpressions }: ListKind): Gen
   }
 }
 
-function* newList(unit: Unit, cursor: Cursor, { codes, hasExpressions }: ListKind): Generator<Whereabouts> {
+function* newList(unit: Unit, cursor: Cursor, { codes, hasExpressions }: ListKind): Generator<LocationEntry> {
   let base = unit.root.address(At.lowPc) ?? 0n;
   const address = (): bigint => cursor.word(unit.addressSize);
   const indexed = (): bigint => unit.address(cursor.uleb());
   const number = (): bigint => cursor.wideLeb(false);
   const sized = (low: bigint): Range => ({ low, high: low + number() });
-  const entry = (range: Range | undefined): Whereabouts => ({
+  const entry = (range: Range | undefined): LocationEntry => ({
     range,
     expression: cursor.block(hasExpressions ? cursor.uleb() : 0),
   });
@@ -74,7 +74,7 @@ function* newList(unit: Unit, cursor: Cursor, { codes, hasExpressions }: ListKin
   }
 }
 
-function readList(unit: Unit, { form, value }: Attribute, kind: ListKind): Whereabouts[] {
+function readList(unit: Unit, { form, value }: Attribute, kind: ListKind): LocationEntry[] {
   const { sections } = unit.units;
   if (unit.version < 5) return [...oldList(unit, sections.at(kind.oldSection, Number(value)), kind)];
   const offset =
@@ -95,7 +95,7 @@ export function rangesOf(entry: Entry): Range[] {
   return low < high ? [{ low, high }] : [];
 }
 
-export function locationsOf(entry: Entry, attribute: number): Whereabouts[] {
+export function locationsOf(entry: Entry, attribute: number): LocationEntry[] {
   const found = entry.get(attribute);
   if (!found) return [];
   if (Buffer.isBuffer(found.value)) return [{ range: undefined, expression: found.value }];

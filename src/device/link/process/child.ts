@@ -9,7 +9,7 @@ export const START_DEADLINE_MS = 30_000;
 /** A program that ends closes its sockets first. This is less than the default deadline of a reply. */
 const HANG_UP_DEADLINE_MS = 1000;
 const MAX_OUTPUT_CHARACTERS = 1 << 16;
-const MAX_LAST_WORDS_CHARACTERS = 600;
+const MAX_ERROR_CHARACTERS = 600;
 
 export interface Launch {
   /** What messages call the program. */
@@ -19,7 +19,7 @@ export interface Launch {
   /** How many socket pairs it inherits, from descriptor 3 on. */
   readonly sockets?: number;
   /** Chooses, from the lines that it printed, those that say why it failed. */
-  lastWords(lines: string[]): string[];
+  errorLines(lines: string[]): string[];
 }
 
 /** A program that we started for a link: an emulator, or a probe's server. */
@@ -92,8 +92,8 @@ export class Child {
   /** `OpenOCD ended (status 1), saying "..."`. If it still runs, `otherwise` says what it did. */
   describe(otherwise: string): string {
     const lines = this.output.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
-    const words = this.launch.lastWords(lines).join(' | ');
-    const saying = words ? `, saying ${quote(words, MAX_LAST_WORDS_CHARACTERS)}` : '';
+    const words = this.launch.errorLines(lines).join(' | ');
+    const saying = words ? `, saying ${quote(words, MAX_ERROR_CHARACTERS)}` : '';
     return `${this.launch.title} ${this.ending ? `ended (${this.ending})` : otherwise}${saying}`;
   }
 
@@ -110,7 +110,7 @@ export class Child {
   }
 }
 
-/** The line to the stub of a program that we started. When it is lost, the program's last words say why. */
+/** The line to the stub of a program that we started. When it is lost, the program's last output says why. */
 export abstract class ChildLink implements Link {
   readonly msPerByte = 0;
   private closing: Promise<void> | undefined;

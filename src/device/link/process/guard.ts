@@ -22,11 +22,11 @@ process.stdin.on('close', () => {
 
 export interface Guarded {
   readonly child: ChildProcess;
-  /** Also reaches what the child has started, since it may be only a wrapper. Windows knows no gentle way. */
+  /** Also reaches what the child has started, since it may be only a wrapper. On Windows both signals kill. */
   signal(name: 'SIGTERM' | 'SIGKILL'): void;
 }
 
-/** We get no say in a SIGKILL, so a second process keeps watch. */
+/** We cannot catch SIGKILL, so a second process ends the child when we are gone. */
 function startOnUnix(program: string, args: readonly string[], stdio: StdioOptions): Guarded {
   const guard = spawn(process.execPath, ['-e', GUARD_SCRIPT], {
     stdio: ['pipe', 'ignore', 'ignore'],

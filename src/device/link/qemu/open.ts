@@ -78,7 +78,7 @@ export async function openQemu({ machine, cores, elf }: QemuBoard, signal?: Abor
       ],
       sockets: chardevs.inherited,
       // The cause comes first, and may be followed by a dump of the registers.
-      lastWords: (lines) => lines.filter((line) => !line.includes('warning:')).slice(0, 1),
+      errorLines: (lines) => lines.filter((line) => !line.includes('warning:')).slice(0, 1),
     });
     const sockets = await chardevs.accept(child, START_DEADLINE_MS, signal);
     link = sockets && new QemuLink(child, sockets, name);

@@ -37,7 +37,7 @@ class ServerLink extends ChildLink {
     const { child, socket, server } = this;
     // The core stays halted only if such a server never sees us go.
     if (server.endsWithClient && this.leave === 'halted') await child.kill();
-    // Our last packet may be a resume, which has no reply. A server that hangs up in turn has read it.
+    // Our last packet may be a resume, which has no reply. Once the server closes its end, it has read that.
     await socket.finish(EXIT_DEADLINE_MS);
     if (server.endsWithClient) await child.untilEnded();
     await child.stop();
@@ -88,11 +88,11 @@ export async function openServer(
 
   /** Runs the program until `outcome` has what it waits for. Failing that, the program is stopped. */
   async function run<T>(args: string[], outcome: (child: Child) => Promise<T | undefined>): Promise<T> {
-    const lastWords = (lines: string[]): string[] => {
+    const errorLines = (lines: string[]): string[] => {
       const unusual = lines.filter((line) => !server.routine.test(line));
       return unusual.length > 0 ? unusual.slice(-LAST_LINES) : lines.slice(-1);
     };
-    const child = new Child({ title: server.title, path, args, lastWords });
+    const child = new Child({ title: server.title, path, args, errorLines });
     try {
       const result = await outcome(child);
       if (result !== undefined) return result;

@@ -50,10 +50,10 @@ class Programmer {
     private readonly flash: Flash,
   ) {}
 
-  /** A request whose fate is unknown is not sent again: the sectors from the first that is wrong are done afresh. */
+  /** After a timeout the request is not repeated. Flash is compared, and programmed again from the first wrong sector. */
   async program(all: readonly FilledSector[]): Promise<void> {
     for (let sectors = all, pass = 1; ; pass++) {
-      const timeout = await this.burn(sectors).catch((error: unknown) => {
+      const timeout = await this.eraseAndWrite(sectors).catch((error: unknown) => {
         if (!isDeviceError(error, 'TIMEOUT') || pass === MAX_PASSES) throw error;
         return error;
       });
@@ -69,7 +69,7 @@ class Programmer {
     }
   }
 
-  private async burn(sectors: readonly FilledSector[]): Promise<void> {
+  private async eraseAndWrite(sectors: readonly FilledSector[]): Promise<void> {
     let refusal: Refusal | undefined;
     try {
       await this.write(await this.erase(sectors));

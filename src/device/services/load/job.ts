@@ -6,12 +6,12 @@ export interface Job {
   /** All cores of its target. */
   readonly cores: readonly Core[];
   readonly signal: AbortSignal;
-  /** Write what already matches, and write in spite of doubts. */
+  /** `-force`: also write what already matches, and what the checks would refuse. */
   readonly isForced: boolean;
   progress(label: string, done: number, total: number): void;
 }
 
-/** Starts a stage of `total` bytes. The result is told of each lot that is done. */
+/** Starts a stage of `total` bytes. Call the result with the size of each part that is done. */
 export function stage(job: Job, label: string, total: number): (bytes: number) => void {
   let done = 0;
   if (total > 0) job.progress(label, done, total);

@@ -69,13 +69,13 @@ async function tryReset({ target }: Core): Promise<boolean> {
   }
 }
 
-/** Flash comes first and RAM last, since programming and resetting both spoil RAM. */
+/** Flash comes first and RAM last, since programming and resetting both overwrite RAM. */
 async function transfer(job: Job, plan: Plan, selection: Selection): Promise<Piece[]> {
   const { start } = selection;
   const { core } = job;
   const { target } = core;
   const skipped = await writeSectors(job, plan);
-  // With a map we know an image for RAM, which a reset might take away: it may need setting up.
+  // An image that the map puts in RAM gets no reset, which could undo the set-up of that RAM.
   const isFirmware = plan.sectors.length > 0 || (target.memoryMap.length === 0 && start !== undefined);
   const wasReset = isFirmware && (await tryReset(core));
   await target.sites.lift(target.sites.all);

@@ -94,7 +94,7 @@ export class Selection {
       target.warn(`the target lacks ${plural(refusals.length - MAX_WARNINGS, 'more range')} of ${quote(this.path)}`);
   }
 
-  /** The program itself is not something to go without. */
+  /** Suggests -force, unless the piece is the whole program. */
   private withAdvice(error: DeviceError, piece: Piece): DeviceError {
     if (this.image.pieces.length === 1) return error;
     return new DeviceError(

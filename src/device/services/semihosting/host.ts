@@ -98,7 +98,10 @@ export class Host {
   }
 
   isTerminal(handle: number): boolean {
-    return this.isConsole(handle) || !this.file(handle);
+    if (this.isConsole(handle)) return true;
+    // Throws for a bad handle.
+    this.file(handle);
+    return false;
   }
 
   readConsole(count: number): Buffer {

@@ -86,7 +86,7 @@ async function writeEspRegister(stub: StubRequests, write: RegisterWrite): Promi
 export const espIdf: Profile = {
   ...generic,
   name: 'esp-idf',
-  // At run time it greets with a client's words. After a panic it says nothing, and cannot be told from others.
+  // At run time it answers with a client's `qSupported`. After a panic it says nothing, and cannot be told from others.
   detect: (stub) => stub.features.has('qSupported:multiprocess'),
   reset: undefined,
   // This resumes too, and turns stdout back from packets into plain text.

@@ -82,7 +82,7 @@ export interface Profile {
     | 'watchpoint size'
     | 'watchpoint alignment'
   )[];
-  /** Removing a breakpoint that it does not have brings it down. */
+  /** Removing a breakpoint that it does not have crashes it. */
   readonly diesAtUnknownRemoval?: boolean;
   /** Software and hardware breakpoints at one address are one to it, and go together. */
   readonly mergesBreakpoints?: boolean;
@@ -101,7 +101,7 @@ export interface Profile {
   readonly stopsAtHostCalls: boolean;
   /** Any code can be overwritten, and a step takes no interrupt. */
   readonly canInjectCode: boolean;
-  /** A `-` brings it down, so it is never asked to repeat a packet. */
+  /** A `-` crashes it, so it is never asked to repeat a packet. */
   readonly diesAtNak: boolean;
   readonly stopRepliesPerStep: 1 | 2;
   /** What it may send outside any packet as it resumes. */
