@@ -43,6 +43,12 @@ const LATER_INSTRUCTIONS =
   /aut|^pac|^(cs(el|inc|inv|neg|etm?)|cinc|cinv|cneg|(asr|ls[lr])l|[su]q?r?sh[lr]l?|clrm|vscclrm)$/;
 /** The Cortex-M3 does not have these, but QEMU's runs them. */
 const DSP_ON_QEMU_M3 = /^([su]sat16|[su]xta[bh]|sm(l[as]l?d|u[as]d|lawb|lawt|ulw)|usada?8)/;
+/** Few random opcodes of these have a list that exists. */
+const FP_MULTIPLES = ['vldm', 'vstm'].flatMap((name) =>
+  ['ia r1, {s5-s31}', 'ia r1!, {d2-d3}', 'db r1!, {s0}', 'db r1!, {d0-d15}'].map(
+    (rest) => `mov r1, sp; ${name}${rest}`,
+  ),
+);
 const POOL_WORDS = 8192;
 
 /** Cases that cannot be random, since they jump or use system registers. r0 tells which way was taken. */
@@ -78,7 +84,7 @@ function writtenCases({ core }) {
     ),
     'msr basepri, r1; msr basepri_max, r2; mrs r0, basepri; mov r1, #0; msr basepri, r1',
     ...['i', 'f', 'if'].map((masks) => `cpsid ${masks}; mrs r0, primask; mrs r1, faultmask; cpsie ${masks}`),
-    ...(core === 'm3' ? [] : ['vpush {s3-s9}; vpop {s20-s26}', 'vpush {d1-d15}; vpop {d0-d14}']),
+    ...(core === 'm3' ? [] : ['vpush {s3-s9}; vpop {s20-s26}', 'vpush {d1-d15}; vpop {d0-d14}', ...FP_MULTIPLES]),
     ...(core === 'm33' ? ['tt r0, r1; and r0, #0xf0000', 'ttt r0, r1; and r0, #0xf0000'] : []),
     ...['nop', 'nop.w', 'yield', 'sev; wfe', 'sev.w; wfe.w', 'dsb', 'dmb', 'isb', 'udf #1', 'udf.w #1', 'mov r0, pc'],
   ].map((source) => ({ source, text: source.replace(/\s+/g, ' ') }));
@@ -134,6 +140,8 @@ function isUsable({ opcode, text }) {
   )
     return false;
   if ((name === 'vcvt' && operands.includes('#-')) || (/sat16/.test(name) && opcode & 0x30)) return false;
+  const [lowest, width] = [...operands.matchAll(/#(\d+)/g)].map(([, digits]) => Number(digits));
+  if (/^([su]bfx|bf[ic])$/.test(name) && lowest + width > 32) return false;
   const registers = operands.match(/\b(?:r\d+|sp|lr|pc)\b/g) ?? [];
   const isRepeated = (list) => new Set(list).size < list.length;
   const isLiteral = /^v?ldr(s?[bh]|d)? (?!pc)[^[]*\[pc(, #-?\d+)?\] ?$|^(add|sub)w? r\d+, pc, #|^pl[di] \[pc/.test(

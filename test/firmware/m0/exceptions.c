@@ -113,7 +113,8 @@ __attribute__((naked)) static void interrupt_entry(void) { ASM(WITH_FRAME "b on_
 static void pend_more(uint32_t *frame) {
     if (nested_pends-- <= 0) return;
     if (!chance(4)) SET(basepri_max, chance(256));
-    if (!chance(8)) ASM("cpsid f");
+    /* QEMU lets the NMI handler set FAULTMASK. */
+    if (!chance(8) && GET(ipsr) != 2) ASM("cpsid f");
     if (chance(2)) SCS(STIR) = chance(8);
     else SCS(ICSR) = 1u << (uint8_t[]){26, 28, 28, 31}[chance(4)];
     SYNC();

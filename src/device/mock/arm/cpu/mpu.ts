@@ -2,8 +2,9 @@ import type { Model } from './model.js';
 
 export const Access = { read: 1, write: 2, execute: 4 } as const;
 const ALL = 7;
-/** No region begins or ends within so many bytes. */
-export const MPU_GRANULE = 32;
+/** The size of the smallest region or subregion. */
+const GRANULE = 32;
+const SUBREGIONS = 8;
 
 /** Offsets from MPU_TYPE. The base and the attributes are followed by three pairs of aliases. */
 const Register = { type: 0, control: 4, number: 8, base: 0xc, lastAlias: 0x28, mair0: 0x30, mair1: 0x34 } as const;
@@ -28,6 +29,10 @@ export class Mpu {
   private readonly bases: Uint32Array;
   /** RASR, or RLAR. */
   private readonly attributes: Uint32Array;
+  /** Worked out from those. A region that is disabled ends at 0. */
+  private readonly starts: Float64Array;
+  private readonly ends: Float64Array;
+  private readonly partSizes: Float64Array;
   private readonly memoryTypes = [0, 0];
 
   constructor(
@@ -36,6 +41,9 @@ export class Mpu {
   ) {
     this.bases = new Uint32Array(regions);
     this.attributes = new Uint32Array(regions);
+    this.starts = new Float64Array(regions);
+    this.ends = new Float64Array(regions);
+    this.partSizes = new Float64Array(regions);
   }
 
   get isEnabled(): boolean {
@@ -57,20 +65,39 @@ export class Mpu {
     return (this.bases[region] ?? 0) | (this.model.v8 ? 0 : region);
   }
 
-  write(offset: number, value: number): void {
+  /** False if that cannot have changed what is allowed. */
+  write(offset: number, value: number): boolean {
     const { v8 } = this.model;
-    const mpuRegions = this.bases.length;
+    const isAttributes = offset % 8 === 0;
     if (offset === Register.control) this.control = value & 7;
-    else if (offset === Register.number && value >>> 0 < mpuRegions) this.selected = value;
-    else if (v8 && (offset === Register.mair0 || offset === Register.mair1))
+    if (offset === Register.number && value >>> 0 < this.bases.length) this.selected = value;
+    if (v8 && (offset === Register.mair0 || offset === Register.mair1))
       this.memoryTypes[(offset - Register.mair0) / 4] = value;
-    else if (offset < Register.base || offset > Register.lastAlias) return;
-    else if (offset % 8 === 0) this.attributes[this.regionFor(offset)] = value & (v8 ? ~0x10 : 0x173fff3f);
-    else if (v8) this.bases[this.regionFor(offset)] = value;
-    else if (!(value & 0x10) || (value & 15) < mpuRegions) {
-      if (value & 0x10) this.selected = value & 15;
-      this.bases[this.selected] = value & ~31;
+    if (offset < Register.base || offset > Register.lastAlias) return offset === Register.control;
+    // In Armv7-M a base may come with the number of its region.
+    if (!v8 && !isAttributes && value & 0x10) {
+      if ((value & 15) >= this.bases.length) return false;
+      this.selected = value & 15;
     }
+    const region = this.regionFor(offset);
+    const words = isAttributes ? this.attributes : this.bases;
+    const before = words[region];
+    words[region] = value & (isAttributes ? (v8 ? ~0x10 : 0x173fff3f) : v8 ? -1 : ~31);
+    this.locate(region);
+    return words[region] !== before;
+  }
+
+  /** The first address past this one at which a region or a subregion begins or ends. */
+  nextEdge(address: number): number {
+    let edge = Infinity;
+    for (let region = 0; region < this.bases.length; region++) {
+      const start = this.starts[region] as number;
+      const end = this.ends[region] as number;
+      const part = this.partSizes[region] as number;
+      if (address < end)
+        edge = Math.min(edge, address < start ? start : part < GRANULE ? end : address - (address % part) + part);
+    }
+    return edge;
   }
 
   /** What may be done at the address while the unit applies, as bits of `Access`. */
@@ -79,7 +106,8 @@ export class Mpu {
     const region = this.regionAt(address);
     if (region === NO_REGION && isPrivileged && this.control & DEFAULT_MAP) return defaultAccess(address);
     if (region < 0) return 0;
-    const [base = 0, attributes = 0] = [this.bases[region], this.attributes[region]];
+    const base = this.bases[region] as number;
+    const attributes = this.attributes[region] as number;
     const { v8 } = this.model;
     const inV8 = isPrivileged || base & 2 ? (base & 4 ? 1 : 3) : 0;
     const data = v8 ? inV8 : ((isPrivileged ? PRIVILEGED : UNPRIVILEGED)[(attributes >>> 24) & 7] ?? 0);
@@ -110,13 +138,20 @@ export class Mpu {
   }
 
   private covers(region: number, address: number): boolean {
-    const attributes = this.attributes[region] as number;
-    if (!(attributes & ENABLE)) return false;
-    const base = ((this.bases[region] as number) & ~31) >>> 0;
-    if (this.model.v8) return address >= base && address <= (attributes | 31) >>> 0;
-    const size = 2 ** (((attributes >> 1) & 31) + 1);
-    const offset = address - (base - (base % size));
-    if (offset < 0 || offset >= size || size < MPU_GRANULE) return false;
-    return size < 256 || !(attributes & (0x100 << Math.floor((8 * offset) / size)));
+    const start = this.starts[region] as number;
+    if (address < start || address >= (this.ends[region] as number)) return false;
+    const part = this.partSizes[region] as number;
+    return part < GRANULE || !((this.attributes[region] as number) & (0x100 << ((address - start) / part)));
+  }
+
+  private locate(region: number): void {
+    const [base = 0, attributes = 0] = [this.bases[region], this.attributes[region]];
+    const size = 2 * ((1 << ((attributes >> 1) & 31)) >>> 0);
+    const { v8 } = this.model;
+    const start = base - (base % (v8 ? GRANULE : size));
+    const end = v8 ? ((attributes | 31) >>> 0) + 1 : size < GRANULE ? 0 : start + size;
+    this.starts[region] = start;
+    this.ends[region] = attributes & ENABLE ? end : 0;
+    this.partSizes[region] = v8 ? 0 : size / SUBREGIONS;
   }
 }

@@ -104,7 +104,7 @@ export class SystemControl {
   private cycles!: CycleCounter;
   private readonly plain: ReturnType<typeof plainRegisters>;
 
-  /** `onMpuChange` hears of each write to the MPU. */
+  /** `onMpuChange` hears of each change to what the MPU allows. */
   constructor(
     private readonly cpu: Cpu,
     private readonly clock: Clock,
@@ -214,8 +214,7 @@ export class SystemControl {
     else if (offset === HFSR) this.hfsr &= ~word;
     else if (offset === STIR) this.nvic.pend(Exception.firstIrq + (word & 0x1ff));
     else if (offset >= MPU_TYPE && offset < MPU_END) {
-      this.mpu.write(offset - MPU_TYPE, word);
-      this.onMpuChange();
+      if (this.mpu.write(offset - MPU_TYPE, word)) this.onMpuChange();
     } else return false;
     return true;
   }

@@ -142,7 +142,7 @@ export class Executor {
     port.wasSlow = step.isSystem;
     port.wasUnaligned = false;
     try {
-      step.run(address);
+      step.run(address, step.numbers);
     } catch (thrown) {
       words[PC] = address;
       words[Word.it] = it;
@@ -172,7 +172,7 @@ export class Executor {
     const entry = cameFrom?.unknown.has(hot.address) ? cameFrom.entry : hot;
     const graph = new FlowGraph(cpu.model, this.decoder, cache, entry);
     const { text, cost } = new RegionSource(graph.entry);
-    const run = this.scope.compile<number>('fuel', text);
+    const run = this.scope.compile<Region['run']>('fuel', text);
     cache.add({
       run,
       cost,

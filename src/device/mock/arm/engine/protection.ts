@@ -1,7 +1,6 @@
 import type { Cpu } from '../cpu/cpu.js';
-import { MPU_GRANULE } from '../cpu/mpu.js';
 import type { SystemControl } from '../cpu/system-control.js';
-import { PAGE_SIZE } from '../storage.js';
+import { PAGE_BITS, PAGE_SIZE } from '../storage.js';
 
 const Mode = { off: 0, privileged: 1, unprivileged: 2 } as const;
 
@@ -41,19 +40,21 @@ export class Protection {
   }
 
   allows(address: number, access: number, isUnprivileged = false): boolean {
-    if (this.mode === Mode.off) return true;
+    if (this.mode === Mode.off || (!isUnprivileged && this.allowsPage(address, access))) return true;
     return (this.system.mpu.accessAt(address, this.mode === Mode.privileged && !isUnprivileged) & access) !== 0;
   }
 
-  /** In all of the page that begins at the address. */
-  allowsPage(start: number, access: number): boolean {
+  /** In all of the page that has the address. */
+  allowsPage(address: number, access: number): boolean {
     if (this.mode === Mode.off) return true;
-    let common = this.pages.get(start);
+    const { mpu } = this.system;
+    const page = address >>> PAGE_BITS;
+    let common = this.pages.get(page);
     if (common === undefined) {
       common = -1;
-      for (let at = start; at < start + PAGE_SIZE; at += MPU_GRANULE)
-        common &= this.system.mpu.accessAt(at, this.mode === Mode.privileged);
-      this.pages.set(start, common);
+      for (let at = page * PAGE_SIZE; at < (page + 1) * PAGE_SIZE; at = mpu.nextEdge(at))
+        common &= mpu.accessAt(at, this.mode === Mode.privileged);
+      this.pages.set(page, common);
     }
     return (common & access) !== 0;
   }

@@ -16,10 +16,10 @@ export class Scope {
   }
 
   /** The source is ours, with nothing of the firmware in it but numbers. */
-  compile<Result>(parameter: string, body: string): (argument: number) => Result {
+  compile<Compiled>(parameters: string, body: string): Compiled {
     const used = [...new Set(body.match(this.names))];
     // As constants, V8 builds them into the machine code.
-    const source = `'use strict'; const { ${used} } = scope; return (function (${parameter}) { ${body} });`;
+    const source = `'use strict'; const { ${used} } = scope; return (function (${parameters}) { ${body} });`;
     return new Function('scope', source)(this.values);
   }
 }

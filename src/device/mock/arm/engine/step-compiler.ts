@@ -7,11 +7,15 @@ import { type Scope, STATE_VARIABLE, wordOf } from './scope.js';
 
 /** Firmware that runs through data could otherwise fill the host's memory. */
 const MAX_STEPS = 50_000;
+/** But not the zero of `| 0` and `>>> 0`, which tells V8 the type. */
+const NUMBER = /\b[1-9]\d*\b|(?<![|>] )\b0\b/g;
 
 /** Executes one instruction, wherever it is. */
 export interface Step {
   /** The pc is already past the instruction, and the state of an IT block is not. */
-  readonly run: (address: number) => void;
+  readonly run: (address: number, numbers: readonly number[]) => void;
+  /** Those of its fragment. Instructions that differ only in them share a function, since compiling one is slow. */
+  readonly numbers: readonly number[];
   readonly isSystem: boolean;
   /** It jumps to where a register says, and is no return. */
   readonly isIndirect: boolean;
@@ -82,6 +86,7 @@ export function conditionIn(it: number, opcode: number): string {
 
 export class StepCompiler {
   private readonly steps = new Map<number, Step>();
+  private readonly functions = new Map<string, Step['run']>();
 
   constructor(
     private readonly model: Model,
@@ -97,8 +102,13 @@ export class StepCompiler {
     const e = new StepEmitter(this.model, it !== 0);
     const fragment = this.decoder.emit(opcode, e);
     const code = it ? `R[${Word.it}] = ${advanceIt(it)}; if (${conditionIn(it, opcode)}) { ${fragment} }` : fragment;
-    const body = code.replace(STATE_VARIABLE, (variable) => `R[${wordOf(variable)}]`);
-    step = { run: this.scope.compile('pc', `let a, w, x, y; ${body}`), isSystem: e.isSystem, isIndirect: e.isIndirect };
+    const numbers: number[] = [];
+    const body = code
+      .replace(STATE_VARIABLE, (variable) => `R[${wordOf(variable)}]`)
+      .replace(NUMBER, (digits) => `k[${numbers.push(Number(digits)) - 1}]`);
+    const run = this.functions.get(body) ?? this.scope.compile<Step['run']>('pc, k', `let a, w, x, y; ${body}`);
+    this.functions.set(body, run);
+    step = { run, numbers, isSystem: e.isSystem, isIndirect: e.isIndirect };
     if (this.steps.size >= MAX_STEPS) this.steps.clear();
     this.steps.set(key, step);
     return step;
