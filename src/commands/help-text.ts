@@ -1,4 +1,4 @@
-import { DeviceError, quote } from '../device/common/errors.js';
+import { DeviceError, printable, quote } from '../device/common/errors.js';
 import { didYouMean } from '../device/common/suggest.js';
 import type { Interp } from '../interp/interp.js';
 import { styled } from './framework/display.js';
@@ -8,6 +8,7 @@ import { type Section, type Signature, usageOf } from './framework/record.js';
 const INDENT = '    ';
 const CONSOLE_NOTE =
   'At the console, "pmem CORE" and "cmd" may be left out, and a unique prefix will do: "stp 3", "bk add main". ' +
+  'GDB\'s everyday commands work there too: see "help gdb". ' +
   'Tab completes, Ctrl-R searches the history, Ctrl-C cancels or halts, and Ctrl-D leaves. Everything else is Tcl 8.6.';
 
 function namesIn({ forms }: Section): string[] {
@@ -58,7 +59,7 @@ export function explain(sections: readonly Section[], words: readonly string[], 
   if (found) return found;
   const behaviour = interp.global.findCommand(topic)?.behaviour;
   if (behaviour)
-    return `${styled('heading', `${topic} ${behaviour.usage ?? '...'}`.trim())}\n${INDENT}A command of Tcl's, or a proc.`;
+    return `${styled('heading', printable(`${topic} ${behaviour.usage ?? '...'}`.trim()))}\n${INDENT}A command of Tcl's, or a proc.`;
   const advice = didYouMean(topic, topicsOf(sections), 'see "help" for the topics');
   throw new DeviceError('USAGE', `no help on ${quote(topic)}; ${advice}`);
 }

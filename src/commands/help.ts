@@ -1,5 +1,6 @@
+import { stripVTControlCharacters } from 'node:util';
 import { many, optional, string } from './framework/params.js';
-import { type Form, type Section, type SessionCall, sessionCommand } from './framework/record.js';
+import { type Form, type Section, type SessionCall, sessionCommand, withView } from './framework/record.js';
 
 /** `sections` is a function because `help` stands in one of them. */
 export function helpCommand(sections: () => readonly Section[]): Form<SessionCall> {
@@ -10,7 +11,8 @@ export function helpCommand(sections: () => readonly Section[]): Form<SessionCal
     example: 'help bkpt',
     async run({ interp }, { topic }) {
       const { explain, overview } = await import('./help-text.js');
-      return topic.length === 0 ? overview(sections()) : explain(sections(), topic, interp);
+      const shown = topic.length === 0 ? overview(sections()) : explain(sections(), topic, interp);
+      return withView(stripVTControlCharacters(shown), () => shown);
     },
   });
 }
