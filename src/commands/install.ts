@@ -8,6 +8,7 @@ import { runOnCores } from './framework/dispatch.js';
 import { match, readValues } from './framework/match.js';
 import type { Answer, Form, SessionCall } from './framework/record.js';
 import { mockCommands } from './mock.js';
+import { offerOpenocd } from './openocd/package.js';
 import { SUBCOMMANDS } from './pmem/index.js';
 import { recordSleeps } from './recorded-sleep.js';
 import { show } from './show.js';
@@ -32,4 +33,5 @@ export function installDeviceCommands(interp: Interp, session: Session): void {
   interp.define(show.name, show);
   interp.define(assert.name, assert);
   recordSleeps(interp, session);
+  offerOpenocd(interp, session);
 }
