@@ -44,7 +44,7 @@ export class DebugConsole {
     cancelled: AbortSignal,
   ): Promise<Dap.EvaluateResponse['body']> {
     await this.follow(frameId);
-    const typed = (signal: AbortSignal): Promise<Value | TclError> => this.shell.runAndRender(expression, signal);
+    const typed = (signal: AbortSignal): Promise<Value | TclError> => this.evaluator.evaluate(expression, signal);
     const shown = await this.run(typed, cancelled).finally(() => this.stops.afterChange());
     if (!(shown instanceof TclError)) return { result: text(shown), variablesReference: 0 };
     const hint = this.evaluator.hintFor(shown, expression);

@@ -13,7 +13,8 @@ test("the console has shorthand, views, hints, completion and the user's procs",
   const editor = await launched(args, 'launch', { env: { HOME: folder } });
   expect(await editor.type('list [from_home] [limit]')).toBe('home 60');
   expect(await editor.type('bt')).toMatch(/^#0 +0x\w+ +report at main\.c:8\n#1 /);
-  await expect(editor.type('backtrace')).rejects.toThrow(/invalid command name "backtrace"\nhint: .*bt/);
+  await expect(editor.type('backtrce')).rejects.toThrow(/invalid command name "backtrce"\nhint: .*backtrace/);
+  expect(await editor.type('p/x (&alarm_limit)[0] + 1')).toBe('0x3d');
   const complete = async (text) => (await editor.ask('completions', { text, column: text.length + 1 })).targets;
   expect(await complete('print alarm_l')).toEqual([{ label: 'alarm_limit', start: 7, length: 7 }]);
   expect(await complete('from_')).toEqual([{ label: 'from_home', start: 1, length: 5 }]);
@@ -37,6 +38,14 @@ test('whatever a command does to the core, the editor hears of it once', async (
   await editor.type('assign alarm_limit 3');
   expect(await editor.next('invalidated')).toEqual({ areas: ['variables'] });
   expect(editor.all('stopped')).toHaveLength(9);
+});
+
+test("GDB's words move the core, and the editor shows the stop", async () => {
+  const editor = await launched();
+  const typing = (expression) => editor.move('evaluate', { expression, context: 'repl' });
+  expect(await typing('n 2')).toMatchObject({ reason: 'step', at: 'main:18' });
+  expect(await editor.type('b report')).toMatch(/^breakpoint \d+ at .* main\.c:8$/);
+  expect(await typing('c')).toMatchObject({ reason: 'breakpoint', at: 'report:8' });
 });
 
 test("the editor's breakpoints and the console's leave each other alone", async () => {

@@ -62,16 +62,12 @@ describe('shorthand', () => {
 test.each([
   ['regz', 'invalid command name "regz"', /^did you mean "regs?"\?$/],
   ['st', 'invalid command name "st"', '"st" could be stat, stp, or string'],
-  ['x/4x 0x100', 'invalid command name "x/4x"', 'in pmemsh that is: rd LOC 4'],
-  ['x/4i 0x100', 'invalid command name "x/4i"', 'in pmemsh that is: dis LOC'],
-  ['file app.elf', /^unknown or ambiguous subcommand/, 'in pmemsh that is: elf FILE'],
+  ['finsh', 'invalid command name "finsh"', 'did you mean "finish"?'],
+  ['commands 1', 'invalid command name "commands"', 'in pmemsh that is: bkpt SLOT -do SCRIPT'],
+  ['proc f {} {si}; f', 'invalid command name "si"', /elsewhere write: pmem CORE cmd stp N$/],
   ['rd $r1', 'can\'t read "r1": no such variable', "for the register's value, write [reg r1]"],
   ['mdw 0x100', 'invalid command name "mdw"', 'in pmemsh that is: rd LOC 4'],
-  ['info registers', /^unknown or ambiguous subcommand "registers"/, 'in pmemsh that is: regs'],
-  ['break main', 'wrong # args: should be "break"', 'in pmemsh that is: bkpt add LOC'],
-  ['continue', 'invoked "continue" outside of a loop', 'in pmemsh that is: run'],
   ['reset halt', /^wrong # args/, 'in pmemsh that is: reset'],
-  ['load app.elf', /./, 'in pmemsh that is: pmem CORE load FILE'],
   [`source ${file('early.tcl', 'go\nproc go {} {}\n')}`, 'invalid command name "go"', /used before its "proc"/],
   [`source ${file('short.tcl', 'stp\n')}`, 'invalid command name "stp"', /in full: pmem CORE cmd stp$/],
   ['set a(0) 1; lindex $a 0', 'can\'t read "a": variable is array', /^an array is not a list/],
@@ -80,8 +76,8 @@ test.each([
   ['proc f {$x} {puts $x}; f 1', 'can\'t read "x": no such variable', /write \{x\}, not \{\$x\}$/],
   ['proc f $x {puts $x}', 'can\'t read "x": no such variable', /write \{x\}, not \{\$x\}$/],
   ['set g 1; proc f {} {puts $g}; f', 'can\'t read "g": no such variable', /^"g" is global/],
-  ['print buf[0]', 'invalid command name "0"', 'Tcl runs what is in brackets, so write {buf[0]}'],
-  ['set i 2; print buf[$i]', 'invalid command name "2"', 'Tcl runs what is in brackets, so write buf\\[$i\\]'],
+  ['rd buf[0]', 'invalid command name "0"', 'Tcl runs what is in brackets, so write {buf[0]}'],
+  ['set i 2; rd buf[$i]', 'invalid command name "2"', 'Tcl runs what is in brackets, so write buf\\[$i\\]'],
 ])('%s gets a hint under its error', async (line, message, hint) => {
   const matching = (wanted) => (wanted instanceof RegExp ? expect.stringMatching(wanted) : wanted);
   expect((await typed([line])).stderr.split(/\n(?:hint: )?/)).toEqual([matching(message), matching(hint), '']);

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Code } from './code/code.js';
 import { CallFrames } from './dwarf/call-frames.js';
@@ -54,6 +55,8 @@ export class Firmware {
   readonly code: Code;
   /** Where a source file is today, if it can be found. */
   readonly findSource: (file: string) => string | undefined;
+  /** When the file that was read had been written. A later build does not change it. */
+  readonly builtAtMs: number | undefined;
   readonly threadLocals = lazy(() => readThreadLocals(this.elf));
   private readonly nameOf = memoize(functionName);
 
@@ -69,6 +72,7 @@ export class Firmware {
     this.callFrames = new CallFrames(this.dwarf);
     this.code = new Code(elf, this.symbols);
     const path = resolve(elf.path);
+    this.builtAtMs = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
     this.findSource = (file) => findSource(file, path, () => this.dwarf.unitsByFile().keys());
   }
 

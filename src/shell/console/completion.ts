@@ -11,6 +11,8 @@ import type { Interp } from '../../interp/interp.js';
 import { Ensemble } from '../../interp/runtime/ensemble.js';
 import { splitName } from '../../interp/runtime/namespace.js';
 import { text } from '../../interp/values/value.js';
+import { GDB_NAMES, gdbCommandNamed } from './gdb/commands.js';
+import { INFO_TOPICS } from './gdb/info.js';
 import { fileNames, peripheralPaths, symbolNames } from './names.js';
 import { commandAtEnd } from './partial-command.js';
 import { BARE_WORDS, bareWordsMeant, inFull, isCoreName, type Shorthand } from './shorthand.js';
@@ -79,10 +81,27 @@ export class Completer {
     if (name === undefined) return this.commands(partial);
     if (name === 'show') return this.candidates(words.slice(1), partial);
     const known = this.inRecords(words, partial);
-    if (known) return known;
+    if (known?.length) return known;
+    const inGdbs = this.inGdbCommand(name, words.length, partial);
+    if (known || inGdbs.length > 0) return inGdbs;
     const behaviour = this.interp.global.findCommand(name)?.behaviour;
     if (behaviour instanceof Ensemble && words.length === 1) return [...behaviour.targets.keys()];
     return TAKES_VARIABLE.includes(name) && words.length === 1 ? this.variables(partial) : fileNames(partial);
+  }
+
+  /** What can follow one of GDB's words. Where Tcl has the same word, Tcl's choices come first. */
+  private inGdbCommand(typed: string, position: number, partial: string): string[] {
+    const word = typed.replace(/\/.*/, '');
+    const behaviour = this.interp.global.findCommand(word)?.behaviour;
+    const isTcls =
+      behaviour instanceof Ensemble && [...behaviour.targets.keys()].some((each) => each.startsWith(partial));
+    if (isTcls || (behaviour && position === 1 && !['break', 'info'].includes(word))) return [];
+    const args = gdbCommandNamed(word)?.args ?? '';
+    if (args === 'TOPIC') return position === 1 ? INFO_TOPICS : [];
+    if (!/LOC|EXPR/.test(args) || partial.startsWith('-')) return [];
+    const lead = /^[*&!~(]*/.exec(partial)?.[0] ?? '';
+    const core = this.session.cores.get(this.shorthand.core ?? 0);
+    return symbolNames(core, partial.slice(lead.length)).map((name) => lead + name);
   }
 
   /** Undefined for a command that is not ours. */
@@ -157,7 +176,9 @@ export class Completer {
     const inner = [...(namespace?.children.keys() ?? [])].map((name) => `${name}::`);
     const names = qualifiers === '' ? this.shorthand.commandNames : [...(namespace?.commands.keys() ?? [])];
     const own = names.filter((name) => qualifiers + name !== '' && (qualifiers + name).startsWith(partial));
-    return (own.length > 0 && qualifiers === '' ? own : [...own, ...inner]).map((name) => qualifiers + name);
+    return (own.length > 0 && qualifiers === '' ? own : [...own, ...inner, ...(qualifiers ? [] : GDB_NAMES)]).map(
+      (name) => qualifiers + name,
+    );
   }
 
   private variables(partial: string): string[] {

@@ -4,16 +4,24 @@ import { join } from 'node:path';
 import { styled } from '../../commands/framework/display.js';
 import { printableLines } from '../../device/common/errors.js';
 import { TclError } from '../../interp/values/completion.js';
+import { text, type Value } from '../../interp/values/value.js';
 import type { Shell } from '../shell.js';
-import { hintFor } from './hints.js';
+import type { Pacing } from './gdb/call.js';
+import { GdbWords } from './gdb/words.js';
+import { hintFor, hintForSuccess } from './hints.js';
 import { Shorthand } from './shorthand.js';
 
-/** Runs the console's commands, typed or piped, and reports errors. Each method returns whether it succeeded. */
+/** Runs the console's commands, typed or piped, and reports errors. */
 export class Evaluator {
   readonly shorthand: Shorthand;
+  readonly gdb: GdbWords;
 
-  constructor(private readonly shell: Shell) {
+  constructor(
+    private readonly shell: Shell,
+    pacing?: Pacing,
+  ) {
     this.shorthand = new Shorthand(shell.interp, shell.session);
+    this.gdb = new GdbWords(shell, this.shorthand, pacing);
   }
 
   /** Reads only the file in the home folder: one in the current folder cannot be trusted. */
@@ -26,9 +34,20 @@ export class Evaluator {
   }
 
   async run(typed: string, signal: AbortSignal): Promise<boolean> {
-    const error = await this.shell.runAndShow(typed, signal);
-    if (error) this.report(error, typed);
-    return !error;
+    const shown = await this.evaluate(typed, signal);
+    if (shown instanceof TclError) this.report(shown, typed);
+    else if (shown !== '') this.shell.screen.writeLine('stdout', text(shown));
+    return !(shown instanceof TclError);
+  }
+
+  /** Runs a line of Tcl or of GDB's words, and returns what to show. */
+  async evaluate(typed: string, signal: AbortSignal): Promise<Value | TclError> {
+    const { shell } = this;
+    const shown = await this.gdb.evaluate(typed, signal);
+    const core = shell.session.cores.get(this.shorthand.core ?? 0);
+    const hint = shown instanceof TclError ? undefined : hintForSuccess(typed, text(shown), core);
+    if (hint) shell.warn(`hint: ${hint}`);
+    return shown;
   }
 
   hintFor(error: TclError, typed: string): string | undefined {

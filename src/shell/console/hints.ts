@@ -9,6 +9,7 @@ import { Procedure } from '../../interp/runtime/proc.js';
 import { alternatives } from '../../interp/values/choice.js';
 import type { TclError } from '../../interp/values/completion.js';
 import { pmemshEquivalent } from './foreign-commands.js';
+import { GDB_NAMES, gdbCommandNamed } from './gdb/commands.js';
 import { BARE_WORDS, inFull } from './shorthand.js';
 
 const MAX_CHOICES = 8;
@@ -48,9 +49,12 @@ function forUnknownCommand(name: string, { error, typed, commandNames }: ErrorCo
   if (wordsAfterProc(source).some(([defined]) => defined === name))
     return `"${name}" is used before its "proc" has run; move the definition up`;
   if (BARE_WORDS.includes(name)) return `in a file, write it in full: pmem CORE ${inFull([name]).join(' ')}`;
+  const ours = gdbCommandNamed(name)?.ours;
+  if (ours) return `GDB's words work only as the first of a line at the console; elsewhere write: pmem CORE ${ours}`;
   const longer = commandNames.filter((each) => each.startsWith(name));
   if (longer.length > 1 && longer.length <= MAX_CHOICES) return `"${name}" could be ${alternatives(longer)}`;
-  const suggestion = longer.length === 1 ? longer[0] : nearest(name, commandNames);
+  const known = [...commandNames, ...GDB_NAMES.filter((each) => each.length > 3)];
+  const suggestion = longer.length === 1 ? longer[0] : nearest(name, known);
   return suggestion === undefined ? 'see "help" for the commands' : `did you mean "${suggestion}"?`;
 }
 
@@ -90,6 +94,18 @@ function forForeignCommand({ interp, error, typed }: ErrorContext): string | und
   const isUsersOwn = interp.global.findCommand(typed.trim().replace(/\s.*/s, ''))?.behaviour instanceof Procedure;
   const spelling = isUsersOwn || (deviceKindOf(error) ?? 'USAGE') !== 'USAGE' ? undefined : pmemshEquivalent(typed);
   return spelling && `in pmemsh that is: ${spelling}`;
+}
+
+/** For the lines that a GDB user would type, and that Tcl runs with another meaning. `shown` is Tcl's result. */
+export function hintForSuccess(typed: string, shown: string, core: Core | undefined): string | undefined {
+  const firmware = core?.firmware;
+  if (!firmware) return undefined;
+  const assignment = /^\s*set var(?:iable)? ([\w.>-]+=[^\s=]+)\s*$/.exec(typed)?.[1];
+  if (assignment === shown) return printable(`that has set a variable of Tcl's; for the firmware's, write: p ${shown}`);
+  const loc = /^\s*list (\S+)\s*$/.exec(typed)?.[1];
+  const isPlace =
+    loc === shown && (/^(?:\S+\.\w+:)?\d+(?:,\d+)?$/.test(loc) || firmware.symbols.matching(loc).length > 0);
+  return isPlace ? printable(`that is Tcl's "list"; for the source, write: l ${loc}`) : undefined;
 }
 
 /** One line on what the user most likely meant. */

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandHost } from '../../commands/framework/bridge.js';
 import { styled } from '../../commands/framework/display.js';
 import { isDeviceError, printableLines } from '../../device/common/errors.js';
+import { MAX_TIMEOUT_MS } from '../../device/common/waiting.js';
 import type { CoreState } from '../../device/target/run/run-control.js';
 import { runDueEvents, whenEventIsDue } from '../../interp/io/events.js';
 import { Interrupted, TclError } from '../../interp/values/completion.js';
@@ -48,7 +49,7 @@ export class InteractiveConsole {
     terminal.adaptViews();
     this.terminal = terminal;
     this.shell = new Shell(options, readInput, terminal);
-    this.evaluator = new Evaluator(this.shell);
+    this.evaluator = new Evaluator(this.shell, { waitMs: MAX_TIMEOUT_MS, showStops: () => this.notices.reportStops() });
     this.notices = new Notices(this.shell.session, (text) => terminal.writeLine('stdout', text));
     const completer = new Completer(this.shell.interp, this.shell.session, this.evaluator.shorthand);
     this.listenToTargets();
@@ -84,11 +85,17 @@ export class InteractiveConsole {
   }
 
   private async readAndRun(signal: AbortSignal): Promise<'end of input' | 'more'> {
+    const { gdb } = this.evaluator;
     await this.awaitCleanups();
     await this.notices.reportStops();
-    const code = await readCommand((isFirst) => this.readLine(isFirst, signal));
+    const code = await readCommand(
+      (isFirst) => this.readLine(isFirst, signal),
+      (sofar) => gdb.takes(sofar),
+    );
     if (code === undefined) return 'end of input';
-    await this.evaluator.run(code, signal);
+    // A blank line in pasted text must not step the core.
+    if (code.trim() === '' && this.terminal.wasPasted) return 'more';
+    if (await this.evaluator.run(code, signal)) gdb.allowRepeating(code);
     return 'more';
   }
 

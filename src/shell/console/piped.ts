@@ -5,10 +5,11 @@ import { Input } from '../input.js';
 import { Shell, type ShellOptions } from '../shell.js';
 import { Status, statusOfStart } from '../status.js';
 import { Evaluator } from './evaluator.js';
+import { Notices } from './notices.js';
 import { PipedLines } from './piped-lines.js';
 import { readCommand } from './read-command.js';
 
-/** The console with its input from a pipe or a file: results only, and it goes on after an error. */
+/** The console with its input from a pipe or a file: results only, and it goes on after an error. GDB's words also show their stops. */
 export function runPiped(options: ShellOptions): Promise<number> {
   const lines = new PipedLines(new Input());
   const shell = new Shell(options, (signal) => lines.read(signal));
@@ -26,9 +27,11 @@ export function runPiped(options: ShellOptions): Promise<number> {
       shell.warn(error.message);
       status = statusOfStart(error);
     }
-    const evaluator = new Evaluator(shell);
+    const notices = new Notices(shell.session, (text) => shell.screen.writeLine('stdout', text));
+    const evaluator = new Evaluator(shell, { waitMs: options.timeoutMs, showStops: () => notices.reportStops() });
+    const read = (): Promise<string | undefined> => readCommand(readLine, (code) => evaluator.gdb.takes(code));
     if (!(await evaluator.readStartupFile(shell.signal))) status ||= Status.failure;
-    for (let code = await readCommand(readLine); code !== undefined; code = await readCommand(readLine))
+    for (let code = await read(); code !== undefined; code = await read())
       if (!(await evaluator.run(code, shell.signal))) status ||= Status.failure;
     return status;
   };

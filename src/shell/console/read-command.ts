@@ -12,12 +12,13 @@ export function needsMore(code: string): boolean {
 /** Lines up to the end of a command. At the end of input: what there is, to get its error, and then undefined. */
 export async function readCommand(
   readLine: (isFirst: boolean) => Promise<string | undefined>,
+  isWhole: (code: string) => boolean,
 ): Promise<string | undefined> {
   let code = '';
   do {
     const line = await readLine(code === '');
     if (line === undefined) return code || undefined;
     code += `${line}\n`;
-  } while (needsMore(code));
+  } while (needsMore(code) && !isWhole(code));
   return code;
 }

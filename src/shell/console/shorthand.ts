@@ -98,6 +98,13 @@ export class Shorthand {
     return [...new Set([...this.interp.global.commands.keys(), ...BARE_WORDS])].sort();
   }
 
+  /** The command or the bare word that a first word runs, if it runs one. */
+  meaningOf(word: string): string | undefined {
+    if (this.interp.global.commands.has(word)) return word;
+    const [name, otherMatch] = this.commandsMeant(word);
+    return otherMatch === undefined ? name : undefined;
+  }
+
   /** Runs the original `pmem`, even if it was renamed. Does not change the current core. */
   runInFull(args: readonly Value[]): Result {
     return this.pmem.run(this.interp, args, 'pmem');

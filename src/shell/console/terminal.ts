@@ -27,6 +27,8 @@ interface Reader {
  * that Ctrl-C comes as a key, to us alone. Other keys wait for the next prompt.
  */
 export class Terminal extends Screen {
+  /** Whether the last line came from the clipboard. */
+  wasPasted = false;
   private readonly history: History;
   private readonly editor: LineEditor;
   private readonly keys: { text: string | undefined; key: Key; isPasted: boolean }[] = [];
@@ -129,6 +131,7 @@ export class Terminal extends Screen {
 
   private edit(text: string | undefined, key: Key, isPasted: boolean): void {
     const { editor } = this;
+    this.wasPasted = isPasted;
     const isAtPrompt = this.readers.at(-1)?.prompt !== undefined;
     const isIndenting = /^\s+$/.test(editor.beforeCursor) || (editor.beforeCursor === '' && this.keys.length > 0);
     if (key.ctrl && key.name === 'd' && editor.line === '') {
