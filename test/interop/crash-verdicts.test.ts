@@ -35,6 +35,7 @@ describeWith(['arm-none-eabi-gcc', 'qemu-system-arm'], 'a crash in a test run', 
       waited: `${start(2)}; pmem 0 cmd run; pmem 0 wait; ${UNTIL_PANIC}`,
       asked: `${start(1)}; ${UNTIL_STOPPED}; pmem 0 why`,
       explained: `${start(2)}; ${UNTIL_STOPPED}; pmem 0 fault`,
+      loaded: 'pmem 0 load [info script] -at 0x20001000; pmem 0 cmd stp',
       early: `${start(2)}; pmem 0 fault; ${UNTIL_STOPPED}`,
       awaited: `${start(2)}; pmem 0 cmd until hard_fault`,
     };

@@ -112,7 +112,9 @@ export class CrashMonitor {
     const connection = this.session.connectionOf(core);
     const { stop } = core.control;
     const showsCrash = (name === 'wait' || name === 'why') && stop !== undefined && isCrash(stop);
-    if (restarts) {
+    // A load of data leaves the core where it was, perhaps in a fault that has been examined.
+    const hasStayed = name === 'load' && stop?.pc !== undefined && stop.pc === this.recordOf(core).lastSeen?.pc;
+    if (restarts && !hasStayed) {
       for (const each of connection.cores) this.records.delete(each);
       this.restarted.add(connection);
     } else if (showsCrash) {
