@@ -58,7 +58,7 @@ async function stepLine(core: Core, plan: StepPlan, entersCalls: boolean): Promi
     return siteAtDepth(firmware, address, origin.length);
   for (;;) {
     const end = (at: bigint): Site | undefined => endAt(firmware, origin, at, entersCalls);
-    const outcome = await plan.travel({
+    const outcome = await plan.advance({
       body: bodyAt(firmware, address),
       entersCalls,
       isReached: (at) => end(at) !== undefined,
@@ -67,7 +67,7 @@ async function stepLine(core: Core, plan: StepPlan, entersCalls: boolean): Promi
     if (outcome === 'entered') {
       const ready = afterPrologue(firmware, address);
       const goal = { body: bodyAt(firmware, address), entersCalls: false, isReached: (at: bigint) => at === ready };
-      const isInside = ready === address || (await plan.travel(goal)) === 'reached';
+      const isInside = ready === address || (await plan.advance(goal)) === 'reached';
       return { address: await core.pc(), depth: isInside ? 0 : undefined };
     }
     // Back in the caller, the line of the call has yet to be finished.
@@ -96,7 +96,7 @@ async function stepOutOfCall(core: Core, plan: StepPlan, signal: AbortSignal): P
   const outcome =
     callee && !holds(code, activation.pc)
       ? 'reached'
-      : await plan.travel({
+      : await plan.advance({
           body: bodyAt(firmware, activation.address),
           entersCalls: false,
           isReached: (at) => !holds(code, at),

@@ -12,12 +12,12 @@ import { exitsFrom, type Goal } from './exits.js';
 /** The core has stopped for a reason of its own, which the user is to see. */
 export class StepInterrupted extends Error {}
 
-/** As a task is that a scheduler has just started. It never returns. */
+/** Such as a task that a scheduler has just started. It never returns. */
 async function isOutermost(stack: Stack): Promise<boolean> {
   return !(await stack.callerOf(stack.innermost)) && !stack.problem;
 }
 
-/** The moves of one command, which share its deadline. */
+/** The runs and steps of one command, which share its deadline. */
 export class StepPlan {
   private readonly firmware: Firmware;
   private readonly deadline: number;
@@ -34,12 +34,12 @@ export class StepPlan {
   }
 
   /** Goes on in the present call until the goal is reached, a function that has lines is entered, or the call ends. */
-  async travel(goal: Goal): Promise<'reached' | 'entered' | 'returned'> {
+  async advance(goal: Goal): Promise<'reached' | 'entered' | 'returned'> {
     const { core, firmware } = this;
     for (;;) {
       if (!(await this.runToExit(goal))) {
         const before = await this.frame();
-        const isEntered = await this.stepOut(goal, before);
+        const isEntered = await this.stepInstruction(goal, before);
         // A fragment that the callee returns to may go on to another call.
         for (let isInCallee = isEntered; isInCallee; ) {
           const hasLines = firmware.lines.current(await core.pc()) !== undefined;
@@ -105,7 +105,7 @@ export class StepPlan {
     return stackOf(this.core, this.signal);
   }
 
-  /** Tells one call of a function from another. Undefined where the stack cannot be unwound. */
+  /** The CFA, which tells one call of a function from another. Undefined where the stack cannot be unwound. */
   private async frame(): Promise<bigint | undefined> {
     return (await this.stack()).innermost.cfa().catch((error: unknown) => {
       if (isDeviceError(error, 'LINK', 'TIMEOUT')) throw error;
@@ -134,7 +134,7 @@ export class StepPlan {
   }
 
   /** Steps one instruction. True if that entered a function, false if it left this one, undefined if neither. */
-  private async stepOut(goal: Goal, frame: bigint | undefined): Promise<boolean | undefined> {
+  private async stepInstruction(goal: Goal, frame: bigint | undefined): Promise<boolean | undefined> {
     const { core, firmware } = this;
     const instruction = firmware.code.at(await core.pc());
     await this.step();
