@@ -69,6 +69,11 @@ export class KernelMemory {
     return this.cache.core;
   }
 
+  /** Those of a dump that lacks the kernel's own variables, the running one first. */
+  get savedTasks(): readonly bigint[] {
+    return this.core.target.backend.saved?.tasks ?? [];
+  }
+
   /** Among those that the kernel schedules. A server may show each as a target of its own. */
   async processorNumber(): Promise<number> {
     const { registers, index } = this.core;

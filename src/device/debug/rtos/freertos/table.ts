@@ -34,6 +34,7 @@ export class FreeRtosTable implements TaskTable {
   async currentTasks(memory: KernelMemory): Promise<(bigint | undefined)[]> {
     const { isRunning, wordSize: size, layout } = this;
     await memory.fetch([layout.current, isRunning ?? []].flat().map(extent));
+    if (await this.lacksLists(memory)) return memory.savedTasks.slice(0, 1);
     // Until then it is only the task that will run first.
     const hasStarted = !isRunning || (await memory.number(isRunning)) !== 0n;
     const tasks: (bigint | undefined)[] = [];
@@ -56,7 +57,13 @@ export class FreeRtosTable implements TaskTable {
     const problems: string[] = [];
     const add = (tcb: Struct, list?: TaskList): unknown =>
       found.set(tcb.address, this.recordOf(tcb, current.includes(tcb.address), list));
-    for (const list of lists) {
+    const lacksLists = await this.lacksLists(memory);
+    for (const id of lacksLists ? memory.savedTasks : []) {
+      const tcb = await readTcb(memory, layout, id);
+      if (tcb) add(tcb);
+      else problems.push(`the dump has a task at ${hex(id)}, whose control block is overwritten`);
+    }
+    for (const list of lacksLists ? [] : lists) {
       const { tcbs, problem } = await walkList(memory, layout, list);
       for (const tcb of tcbs) add(tcb, list);
       if (problem) problems.push(problem);
@@ -93,6 +100,10 @@ export class FreeRtosTable implements TaskTable {
       if (bytes > 0 && bytes < MAX_STACK_BYTES) return bytes;
     }
     return undefined;
+  }
+
+  private async lacksLists(memory: KernelMemory): Promise<boolean> {
+    return memory.savedTasks.length > 0 && (await memory.number(this.layout.current)) === undefined;
   }
 
   private get alignment(): number {

@@ -52,7 +52,7 @@ export class ZephyrTable implements TaskTable {
     const { address, cpus, thread } = this.layout;
     const tasks: (bigint | undefined)[] = [];
     for (const { current } of cpus) {
-      const id = (await memory.struct(address, [current]))?.get(current) ?? 0n;
+      const id = (await memory.struct(address, [current]))?.get(current) ?? memory.savedTasks[tasks.length] ?? 0n;
       // The kernel starts up in a thread that is not a real one.
       const isDummy = ((await memory.struct(id, [thread.state]))?.get(thread.state) ?? 0n) & State.dummy;
       tasks.push(id === 0n || isDummy ? undefined : id);
@@ -98,7 +98,7 @@ export class ZephyrTable implements TaskTable {
     const { address, threads, thread: fields } = this.layout;
     if (!threads || !fields.next) return undefined;
     for (let at = (await memory.struct(address, [threads]))?.get(threads); at !== 0n; ) {
-      if (at === undefined) return 'cannot be read';
+      if (at === undefined) return memory.savedTasks.length > 0 ? undefined : 'cannot be read';
       if (found.has(at)) return `loops at thread ${hex(at)}`;
       if (found.size >= MAX_TASKS) return `has over ${MAX_TASKS} threads`;
       const thread = await this.readThread(memory, at);
