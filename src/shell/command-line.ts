@@ -32,6 +32,7 @@ interface TestFlags extends Flags {
   readonly junit?: string;
   readonly tap?: true;
   readonly coverage?: string;
+  readonly dumps?: string;
   readonly pool?: string[];
   readonly shard?: Shard;
 }
@@ -93,6 +94,7 @@ function withTestOptions(command: Command): Command {
     .option('--allow-crash', 'do not fail for a fault or a non-zero exit that no case has examined')
     .option('--case-timeout <ms>', "the deadline of a case's setup, body and cleanup, each", parseMilliseconds, 60_000)
     .option('--junit <file>', 'write a JUnit XML report')
+    .option('--dumps <folder>', 'save a crash dump of the target for each failed case')
     .option('--tap', 'print TAP in place of the usual report')
     .option('--coverage <file>', "write LCOV for the firmware's lines; needs an Arm mock, such as mock:m4")
     .option('--pool <spec>', 'one of several identical boards that share the files among them; repeatable', collect)
@@ -108,7 +110,7 @@ function testOptions(paths: string[], command: Command, before: Flags): TestOpti
   if (before.c) command.error('error: give test or -c, not both');
   if (given.length > 0 && pool.length > 0) command.error('error: give --target or --pool, not both');
   const targets = given.length + pool.length > 0 ? { target: given } : {};
-  const { junit, coverage, bail = false, allowCrash = false, tap = false } = own;
+  const { junit, coverage, dumps, bail = false, allowCrash = false, tap = false } = own;
   const shell = shellOptions({ ...before, ...own, timeout, ...targets });
   return {
     ...shell,
@@ -122,6 +124,7 @@ function testOptions(paths: string[], command: Command, before: Flags): TestOpti
     tap,
     junit,
     coverage,
+    dumps,
   };
 }
 

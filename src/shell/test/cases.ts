@@ -128,6 +128,7 @@ export class Cases {
     if (this.unfinished !== undefined) problems.push(problemOf(`the case ${this.unfinished} did not end`));
     if (problems.length > 0) this.report({ file: this.file, name: `before ${outcome.name}`, isError: true, problems });
     this.stopIfDue();
+    this.fixture.dumps.caseName = outcome.name;
     this.running = { outcome, began: performance.now(), errors: new Map(), problems: [], aborted: new Set() };
   }
 

@@ -4,6 +4,7 @@ import { type Crash, CrashMonitor } from '../../device/session/crash-monitor.js'
 import type { Caller } from '../../device/session/session.js';
 import { parseSpec } from '../../device/session/spec.js';
 import type { Shell } from '../shell.js';
+import type { FailureDumps } from './dumps.js';
 import { type Problem, problemOf } from './result.js';
 import { inspectCores } from './target-state.js';
 
@@ -24,6 +25,7 @@ export class CrashChecks {
   constructor(
     private readonly shell: Shell,
     private readonly isAllowed: boolean,
+    dumps: FailureDumps,
     report: (problem: Problem) => void,
   ) {
     this.monitor = new CrashMonitor(shell.session);
@@ -32,7 +34,7 @@ export class CrashChecks {
       if (caller.action) return;
       const problems = await this.check(connection, 'restart', caller);
       if (problems.length === 0) return;
-      const state = await inspectCores(shell, true, caller.signal, true);
+      const state = await inspectCores(shell, dumps, true, caller.signal, true);
       for (const problem of problems) report({ ...problem, text: [problem.text, ...state].join('\n') });
     };
   }

@@ -85,7 +85,7 @@ export class FileRun {
 
   private report(result: Result): void {
     for (const { text } of result.problems) this.reported.add(text);
-    this.reporter.report({ ...result, output: this.fixture.takeOutput() });
+    this.reporter.report({ ...result, output: this.fixture.takeOutput(), dumps: this.fixture.dumps.take() });
   }
 
   /** Returns what went wrong outside the cases. */

@@ -11,6 +11,7 @@ import { Screen } from '../screen.js';
 import { Shell } from '../shell.js';
 import { Status } from '../status.js';
 import { CrashChecks } from './crashes.js';
+import { FailureDumps } from './dumps.js';
 import { type Problem, problemOf, type Reporter } from './result.js';
 import type { Suite } from './suite.js';
 import { indent, inspectCores } from './target-state.js';
@@ -59,6 +60,7 @@ class CapturingScreen extends Screen {
 export class Fixture {
   readonly shell: Shell;
   readonly watchdog: Watchdog;
+  readonly dumps: FailureDumps;
   /** Stays set after a reconnection, since the target's state is lost. */
   hasLostTarget = false;
   private readonly signal: AbortSignal;
@@ -69,7 +71,7 @@ export class Fixture {
   /** The last check found a crash, which the next inspection should explain. */
   private hasCrashed = false;
 
-  constructor({ options, recordings, signal }: Suite, file: string, reporter: Reporter) {
+  constructor({ options, recordings, signal, dumps }: Suite, file: string, reporter: Reporter) {
     this.signal = signal;
     this.screen = new CapturingScreen(reporter);
     this.shell = new Shell(options, async () => undefined, this.screen, {
@@ -77,6 +79,7 @@ export class Fixture {
     });
     this.shell.setArguments(file, []);
     this.watchdog = new Watchdog(this.shell, options.caseTimeoutMs, signal);
+    this.dumps = new FailureDumps(this.shell.session, dumps, file, () => this.watchdog.restart());
     const { events } = this.shell.session;
     events.on('printed', (_, printed) => {
       this.lastOutput = (this.lastOutput + printed).slice(-LAST_OUTPUT_CHARACTERS);
@@ -88,7 +91,9 @@ export class Fixture {
       if (error instanceof Exit) this.backgroundProblems.push(problemOf(`an action called exit ${error.status}`));
       failure.isHandled ||= error instanceof Unwinding;
     });
-    this.crashes = new CrashChecks(this.shell, options.allowCrash, (problem) => this.backgroundProblems.push(problem));
+    this.crashes = new CrashChecks(this.shell, options.allowCrash, this.dumps, (problem) =>
+      this.backgroundProblems.push(problem),
+    );
     this.catchBackgroundErrors();
   }
 
@@ -126,7 +131,7 @@ export class Fixture {
   /** Describes the targets' state and last output. The result matters only if `hasFailed`. */
   async inspect(hasFailed: boolean): Promise<string> {
     const cores = await this.watchdog
-      .watch((signal) => inspectCores(this.shell, hasFailed, signal, this.hasCrashed))
+      .watch((signal) => inspectCores(this.shell, this.dumps, hasFailed, signal, this.hasCrashed))
       .catch((error: unknown) => [`the target's state is unknown: ${messageOf(error)}`]);
     const printed = this.lastOutput.trimEnd().split('\n').slice(-LAST_OUTPUT_LINES).join('\n');
     return [...cores, ...(printed ? [`last output:\n${indent(printed)}`] : [])].join('\n');

@@ -29,6 +29,8 @@ export interface Result {
   readonly problems: readonly Problem[];
   /** The targets' state at the failure. */
   readonly state?: string;
+  /** The paths of the dumps that were saved of them. */
+  readonly dumps?: readonly string[];
   /** What the script printed. */
   readonly output?: string;
 }

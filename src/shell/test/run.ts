@@ -6,6 +6,7 @@ import { boardName } from '../../device/session/spec.js';
 import { Unwinding } from '../../interp/values/completion.js';
 import { Status } from '../status.js';
 import { onTermination } from '../termination.js';
+import { DumpFolder } from './dumps.js';
 import { findTests, TEST_FILE } from './find.js';
 import { Coverage } from './reports/coverage.js';
 import { junitReport } from './reports/junit.js';
@@ -20,7 +21,9 @@ function refuse(problem: string): never {
 }
 
 function checkOptions({ pool, targets, coverage, junit, elf, record }: TestOptions): void {
-  const boards = pool.filter(({ address }) => !['mock', 'qemu', 'replay'].includes(address.kind)).map(boardName);
+  const boards = pool
+    .filter(({ address }) => !['mock', 'qemu', 'replay', 'dump'].includes(address.kind))
+    .map(boardName);
   const repeated = boards.find((name, at) => boards.indexOf(name) < at);
   if (repeated) refuse(`${repeated} is in the pool twice; give each board once`);
   const measured = pool.length > 0 ? pool : targets.slice(0, 1);
@@ -54,6 +57,7 @@ export async function runTests(options: TestOptions): Promise<number> {
   // Overwrite the reports now, so that a killed run does not leave an earlier run's results behind.
   await writeReport(junit, () => junitReport([errorResult(WHOLE_RUN, 'unfinished', 'the run did not finish')]));
   await writeReport(lcov, () => '');
+  const dumps = options.dumps === undefined ? undefined : await DumpFolder.create(options.dumps);
 
   const shutdown = new AbortController();
   let endStatus: number | undefined;
@@ -80,7 +84,7 @@ export async function runTests(options: TestOptions): Promise<number> {
   const coverage = lcov === undefined ? undefined : new Coverage();
   const recordings = new Recordings(options.record);
   const hasBailed = options.bail && errors.length > 0;
-  const suite: Suite = { options, folder, recordings, coverage, signal: shutdown.signal, hasBailed };
+  const suite: Suite = { options, folder, recordings, coverage, dumps, signal: shutdown.signal, hasBailed };
   errors.forEach(reportError);
   await new Schedule(suite, files, reporter).run();
   if (results.every((result) => verdictOf(result) === 'skipped'))

@@ -1,6 +1,7 @@
 import type { Recordings } from '../../device/session/recordings.js';
 import type { TargetSpec } from '../../device/session/spec.js';
 import type { ShellOptions } from '../shell.js';
+import type { DumpFolder } from './dumps.js';
 import type { Shard } from './find.js';
 import type { Coverage } from './reports/coverage.js';
 
@@ -15,6 +16,7 @@ export interface TestOptions extends ShellOptions {
   readonly tap: boolean;
   readonly junit: string | undefined;
   readonly coverage: string | undefined;
+  readonly dumps: string | undefined;
 }
 
 /** What the files of a run share. */
@@ -24,6 +26,7 @@ export interface Suite {
   readonly folder: string;
   readonly recordings: Recordings;
   readonly coverage: Coverage | undefined;
+  readonly dumps: DumpFolder | undefined;
   /** Aborts when the process must exit. */
   readonly signal: AbortSignal;
   /** With --bail: something has failed. */

@@ -3,6 +3,7 @@ import type { Core } from '../../device/target/core.js';
 import { TclError } from '../../interp/values/completion.js';
 import { text } from '../../interp/values/value.js';
 import type { Shell } from '../shell.js';
+import type { FailureDumps } from './dumps.js';
 
 /** The name of the recorded step at which a failed case's targets were inspected. */
 const INSPECTION = 'inspect';
@@ -12,7 +13,8 @@ export function indent(lines: string, margin = '  '): string {
 }
 
 async function describeCore(
-  { interp }: Shell,
+  { interp, session }: Shell,
+  dumps: FailureDumps,
   number: number,
   core: Core,
   signal: AbortSignal,
@@ -28,15 +30,18 @@ async function describeCore(
   const refusal = wasRunning ? await show('cmd', 'halt') : '';
   if (refusal) return `core ${number}: ${state}\n${indent(refusal)}`;
   const heading = `core ${number}: ${state}, ${wasRunning ? `at ${await show('pc')}` : await show('why')}`;
-  if (!core.control.isHalted) return heading;
+  const saveDump = async (): Promise<string[]> =>
+    [(core.index === 0 && (await dumps.save(session.connectionOf(core), signal))) || []].flat();
+  if (!core.control.isHalted) return [heading, ...(await saveDump()).map((line) => indent(line))].join('\n');
   const fault =
     core.control.stop?.reason === 'fault' || (hasCrashed && core.control.state !== 'EXITED')
       ? [await show('fault')]
       : [];
   const stack = await show(core.firmware ? 'bt' : 'rstack');
+  const dump = await saveDump();
   // Leave the core running for the cases that follow.
   if (wasRunning) await show('cmd', 'run');
-  return [heading, ...[...fault, stack].map((part) => indent(part))].join('\n');
+  return [heading, ...[...fault, stack, ...dump].map((part) => indent(part))].join('\n');
 }
 
 /**
@@ -45,6 +50,7 @@ async function describeCore(
  */
 export async function inspectCores(
   shell: Shell,
+  dumps: FailureDumps,
   hasFailed: boolean,
   signal: AbortSignal,
   hasCrashed = false,
@@ -58,7 +64,7 @@ export async function inspectCores(
     if (!isWanted || core.control.state === 'OFFLINE') parts.push(`core ${number}: ${core.control.state}`);
     else {
       await session.asStep(connection, INSPECTION, { signal }, async () => undefined);
-      parts.push(await describeCore(shell, number, core, signal, hasCrashed));
+      parts.push(await describeCore(shell, dumps, number, core, signal, hasCrashed));
     }
   }
   return parts;

@@ -118,34 +118,44 @@ async function saveRam(job: DumpJob, cores: Cores<Core>, saved: Cores<SavedCore>
   return memory;
 }
 
-/** Saves a target's state as an ELF core file, and returns the ranges of memory that it holds. */
-export async function saveDump(path: string, job: DumpJob): Promise<Range[]> {
+/** A target's state as the bytes of an ELF core file, and the ranges of memory that it holds. */
+export async function makeDump(job: DumpJob): Promise<{ bytes: Buffer; ranges: Range[] }> {
   const cores = job.cores as Cores<Core>;
   const [first] = cores;
   const { target, firmware } = first;
+  await first.control.requireHalted();
+  const saved: [SavedCore, ...SavedCore[]] = [await saveCore(first)];
+  for (const core of cores.slice(1)) saved.push(await saveCore(core));
+  const memory = await saveRam(job, cores, saved);
+  const dump: Dump = {
+    writer: 'pmemsh',
+    description: describeSaved(first),
+    byteOrder: target.byteOrder,
+    cores: saved,
+    memory: memory.pieces,
+    cause: target.backend.saved?.cause,
+    tasks: target.backend.saved?.tasks,
+  };
+  const fetch = fetcherFor(first, memory, job);
+  const threads = await examine(coresOfDump(dump, cores, fetch), fetch, job.signal);
+  const identity = firmware && { name: basename(firmware.elf.path), sha256: fingerprintOf(firmware.elf) };
+  return {
+    bytes: writeOwnCore(dump, kindOf(first), identity, notesForGdb(first, threads)),
+    ranges: dump.memory.map((piece) => ({ low: piece.address, high: endOf(piece) })),
+  };
+}
+
+/** A file that is there is replaced only by a whole dump. */
+export async function saveDump(path: string, job: DumpJob): Promise<Range[]> {
+  const firmware = job.cores[0]?.firmware;
   if (firmware && (await isSameFile(path, firmware.elf.path)))
     throw new DeviceError('FILE', `will not write a dump over the firmware ${quote(path)}; give another name`);
-  await first.control.requireHalted();
   let ranges: Range[] = [];
   // The file is opened first, so that a bad path does not cost the time to read the RAM.
   async function* contents(): AsyncGenerator<Buffer> {
-    const saved: [SavedCore, ...SavedCore[]] = [await saveCore(first)];
-    for (const core of cores.slice(1)) saved.push(await saveCore(core));
-    const memory = await saveRam(job, cores, saved);
-    const dump: Dump = {
-      writer: 'pmemsh',
-      description: describeSaved(first),
-      byteOrder: target.byteOrder,
-      cores: saved,
-      memory: memory.pieces,
-      cause: target.backend.saved?.cause,
-      tasks: target.backend.saved?.tasks,
-    };
-    const fetch = fetcherFor(first, memory, job);
-    const threads = await examine(coresOfDump(dump, cores, fetch), fetch, job.signal);
-    const identity = firmware && { name: basename(firmware.elf.path), sha256: fingerprintOf(firmware.elf) };
-    ranges = dump.memory.map((piece) => ({ low: piece.address, high: endOf(piece) }));
-    yield writeOwnCore(dump, kindOf(first), identity, notesForGdb(first, threads));
+    const made = await makeDump(job);
+    ranges = made.ranges;
+    yield made.bytes;
   }
   await replaceFile(path, contents());
   return ranges;

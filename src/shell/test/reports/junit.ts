@@ -32,7 +32,9 @@ function totals(results: readonly Result[]): Record<string, number | string> {
 }
 
 function testCase(result: Result): string {
-  const { file, line, skippedBecause, output } = result;
+  const { file, line, skippedBecause, dumps = [] } = result;
+  // Jenkins and GitLab keep a file that the output names in this way.
+  const output = [result.output ?? '', ...dumps.map((path) => `[[ATTACHMENT|${path}]]\n`)].join('');
   const failure = (name: string): string[] => [
     element(name, { message: headlineOf(result) }, escaped(detailsOf(result))),
   ];
