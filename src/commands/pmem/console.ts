@@ -2,7 +2,7 @@ import { printableLines } from '../../device/common/errors.js';
 import type { Connection } from '../../device/session/connection.js';
 import { compileRegexp } from '../../interp/regexp/index.js';
 import { groupsOf, noMatch } from '../framework/expecting.js';
-import { location, milliseconds, optional, string } from '../framework/params.js';
+import { count, location, milliseconds, optional, string } from '../framework/params.js';
 import { type CoreCall, subcommand, withView } from '../framework/record.js';
 
 /** Output on a line of its own may arrive this long after the stop. */
@@ -90,19 +90,24 @@ export const consoleCommands = [
   }),
   subcommand({
     name: 'rtt start',
-    summary: "Join RTT channel 0 to the target's console. LOC is the control block, by default `_SEGGER_RTT`",
+    summary:
+      "Join RTT channel 0 to the target's console, or return any other as a binary Tcl channel. LOC is the control block, by default `_SEGGER_RTT`",
     args: { address: optional(location()) },
+    options: { channel: optional(count('N', 0, 255), 0) },
     needs: 'pause',
     isPerTarget: true,
     example: 'pmem 0 rtt start 0x100',
-    run: ({ core, connection, signal }, { address }) => connection.startRtt(core, address, signal),
+    run: async (call, { address, channel }) =>
+      channel === 0
+        ? call.connection.startRtt(call.core, address, call.signal)
+        : (await import('./rtt-channel.js')).openRttChannel(call, channel, address),
   }),
   subcommand({
     name: 'rtt stop',
-    summary: 'Take what RTT still holds, and stop polling it',
+    summary: 'Take what RTT still holds, and stop polling all of its channels',
     needs: 'nothing',
     isPerTarget: true,
     example: 'pmem 0 rtt stop',
-    run: ({ connection }) => connection.rtt?.poll().finally(() => connection.stopRtt()),
+    run: ({ connection }) => connection.rttChannels.finish(),
   }),
 ];

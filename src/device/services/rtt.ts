@@ -2,7 +2,6 @@ import { DeviceError, isDeviceError } from '../common/errors.js';
 import type { Lock } from '../common/lock.js';
 import { decodeWord, hex } from '../common/words.js';
 import type { Core } from '../target/core.js';
-import type { FirmwareConsole } from './console/console.js';
 
 const SIGNATURE = Buffer.from('SEGGER RTT\0');
 export const RTT_SYMBOL = '_SEGGER_RTT';
@@ -25,8 +24,29 @@ interface Ring {
   readonly offsetsAt: bigint;
 }
 
+/** Our end of a channel. */
+export interface RttEnd {
+  /** It can take more of what the firmware writes. */
+  readonly hasRoom: boolean;
+  readonly hasInput: boolean;
+  receive(bytes: Buffer): void;
+  /** Removes and returns up to `count` bytes for the firmware. */
+  takeInput(count: number): Buffer;
+  /** Bytes may have moved, or the target's state may have changed. */
+  changed?(): void;
+}
+
+/** Where a channel is in the target, and the lock under which it is polled. */
+export interface RttPlace {
+  readonly number: number;
+  /** Of the control block. */
+  readonly address: bigint;
+  readonly wasGiven: boolean;
+  readonly lock: Lock;
+}
+
 /** By the symbol, or else by searching what the ELF file or the stub says is RAM. */
-async function findControlBlock({ firmware, target, memory }: Core, signal: AbortSignal): Promise<bigint> {
+export async function findControlBlock({ firmware, target, memory }: Core, signal: AbortSignal): Promise<bigint> {
   const symbol = firmware?.symbols.find(RTT_SYMBOL);
   if (symbol) return symbol.address;
   const ranges = firmware
@@ -45,40 +65,45 @@ async function findControlBlock({ firmware, target, memory }: Core, signal: Abor
   );
 }
 
-/** Channel 0 of SEGGER's Real-Time Transfer: ring buffers in the target's RAM, joined to its console. */
+/** One channel of SEGGER's Real-Time Transfer: two ring buffers in the target's RAM. */
 export class Rtt {
+  isStopped = false;
   private cancelTimer: (() => void) | undefined;
-  private isStopped = false;
   private intervalMs = BUSY_INTERVAL_MS;
   /** The stop count at the last poll of a halted core, which has nothing new until it runs. */
   private drainedAt: number | undefined;
   private hasWarned = false;
 
-  private constructor(
+  constructor(
     private readonly core: Core,
-    private readonly console: FirmwareConsole,
-    private readonly lock: Lock,
-    private readonly found: bigint,
-    private readonly wasGiven: boolean,
+    private readonly end: RttEnd,
+    private readonly place: RttPlace,
   ) {}
 
+  get number(): number {
+    return this.place.number;
+  }
+
+  /** The core is halted, and has been polled since. */
+  get isDrained(): boolean {
+    const { state, stopCount } = this.core.target.control;
+    return state !== 'RUNNING' && stopCount === this.drainedAt;
+  }
+
   /** The firmware need not have set up the control block yet. The caller holds the lock, as for `poll`. */
-  static async start(
-    core: Core,
-    console: FirmwareConsole,
-    lock: Lock,
-    given: bigint | undefined,
-    signal: AbortSignal,
-  ): Promise<Rtt> {
-    const rtt = new Rtt(core, console, lock, given ?? (await findControlBlock(core, signal)), given !== undefined);
-    await rtt.exchange();
-    rtt.schedule();
-    return rtt;
+  async start(): Promise<void> {
+    await this.exchange((problem) => {
+      throw new DeviceError('USAGE', problem);
+    });
+    // A dump has nothing more to give, and cannot be told that this has been read.
+    if (this.core.target.backend.saved) this.stop();
+    else this.schedule();
   }
 
   stop(): void {
     this.cancelTimer?.();
     this.isStopped = true;
+    this.end.changed?.();
   }
 
   /** Moves what is waiting, both ways. A running core is paused for that if its stub requires it. */
@@ -86,29 +111,32 @@ export class Rtt {
     const { memory, target } = this.core;
     const { state, stopCount, isHalted } = target.control;
     const { execution } = target.backend;
-    if (state !== 'RUNNING' && !isHalted) return;
+    if (this.isStopped || (state !== 'RUNNING' && !isHalted)) return;
     if (execution?.isRunningFreely && execution.cannotInterrupt) return;
-    this.drainedAt = state === 'RUNNING' ? undefined : stopCount;
+    this.drainedAt = state === 'RUNNING' || !this.end.hasRoom ? undefined : stopCount;
     await (memory.worksWhileRunning || !execution ? this.exchange() : execution.whilePaused(() => this.exchange()));
+    this.end.changed?.();
   }
 
   /** It follows the symbol when new firmware is loaded. */
   private get address(): bigint {
-    return (this.wasGiven ? undefined : this.core.firmware?.symbols.find(RTT_SYMBOL)?.address) ?? this.found;
+    const { wasGiven, address } = this.place;
+    return (wasGiven ? undefined : this.core.firmware?.symbols.find(RTT_SYMBOL)?.address) ?? address;
   }
 
   private schedule(): void {
-    const { control, clock } = this.core.target;
+    const { clock } = this.core.target;
     const tick = async (): Promise<void> => {
       if (this.isStopped) return;
-      if (control.state === 'RUNNING' || control.stopCount !== this.drainedAt)
+      if (!this.isDrained)
         await this.poll().catch((error: unknown) => {
           if (!isDeviceError(error)) throw error;
           if (error.kind !== 'LINK') this.warnOnce(error.message);
         });
+      this.end.changed?.();
       this.schedule();
     };
-    this.cancelTimer = clock.after(this.intervalMs, () => void this.lock.run(tick, 'priority'));
+    this.cancelTimer = clock.after(this.intervalMs, () => void this.place.lock.run(tick, 'priority'));
   }
 
   private warnOnce(problem: string): void {
@@ -126,8 +154,9 @@ export class Rtt {
     return 2 * this.pointerSize + 16;
   }
 
-  private async exchange(): Promise<void> {
+  private async exchange(onNoChannel = (problem: string) => this.warnOnce(problem)): Promise<void> {
     const { memory, target } = this.core;
+    const { number, end } = this;
     this.intervalMs = Math.min(this.intervalMs * 2, IDLE_INTERVAL_MS);
     // What is in the rings has been moved once already, and moving it again would cut off the future.
     if (target.backend.execution?.reverse?.isInPast) return;
@@ -135,11 +164,18 @@ export class Rtt {
     if (!block.subarray(0, SIGNATURE.length).equals(SIGNATURE)) return;
     const [up, down] = [this.integer(block, 16), this.integer(block, 20)];
     if (up > MAX_CHANNELS || down > MAX_CHANNELS) return this.warnOfDamage();
-    if (up > 0) await this.receive(this.ring(HEADER_BYTES, block.subarray(HEADER_BYTES)));
-    if (!this.console.input.isWaitingToBeRead) return;
-    if (down === 0) return this.warnOnce('the firmware has no channel for input, so what is sent does not reach it');
-    const offset = HEADER_BYTES + up * this.descriptorBytes;
-    await this.transmit(this.ring(offset, await memory.read(this.address + BigInt(offset), this.descriptorBytes)));
+    if (number > 0 && number >= Math.max(up, down))
+      return onNoChannel(`the firmware has no channel ${number}, but ${up} up and ${down} down; they count from 0`);
+    const ringAt = async (index: number): Promise<Ring | undefined> => {
+      const offset = HEADER_BYTES + index * this.descriptorBytes;
+      const read = (): Promise<Buffer> => memory.read(this.address + BigInt(offset), this.descriptorBytes);
+      return this.ring(offset, index === 0 ? block.subarray(offset) : await read());
+    };
+    if (number < up && end.hasRoom) await this.receive(await ringAt(number));
+    if (!end.hasInput) return;
+    if (number < down) return this.transmit(await ringAt(up + number));
+    const which = number === 0 ? '' : ` ${number}`;
+    this.warnOnce(`the firmware has no channel${which} for input, so what is sent does not reach it`);
   }
 
   private integer(bytes: Buffer, offset: number): number {
@@ -169,8 +205,8 @@ export class Rtt {
     const isWrapped = writeOffset < readOffset;
     const first = await memory.read(start + BigInt(readOffset), (isWrapped ? size : writeOffset) - readOffset);
     const second = await memory.read(start, isWrapped ? writeOffset : 0);
-    await memory.writeWords(offsetsAt + 4n, [BigInt(writeOffset)], 4);
-    this.console.print(Buffer.concat([first, second]));
+    if (!this.core.target.backend.saved) await memory.writeWords(offsetsAt + 4n, [BigInt(writeOffset)], 4);
+    this.end.receive(Buffer.concat([first, second]));
     this.intervalMs = BUSY_INTERVAL_MS;
   }
 
@@ -179,7 +215,7 @@ export class Rtt {
     const { memory } = this.core;
     const { start, size, readOffset, writeOffset, offsetsAt } = ring;
     // One byte stays free, or a full ring would look empty.
-    const bytes = this.console.input.drop((readOffset - writeOffset - 1 + size) % size);
+    const bytes = this.end.takeInput((readOffset - writeOffset - 1 + size) % size);
     if (bytes.length === 0) return;
     await memory.write(start + BigInt(writeOffset), bytes.subarray(0, size - writeOffset));
     await memory.write(start, bytes.subarray(size - writeOffset));

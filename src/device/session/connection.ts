@@ -7,6 +7,7 @@ import type { FirmwareConsole } from '../services/console/console.js';
 import { ConsoleInput } from '../services/console/input.js';
 import { ConsoleOutput } from '../services/console/output.js';
 import type { Rtt } from '../services/rtt.js';
+import { RttChannels } from '../services/rtt-channels.js';
 import type { Folder } from '../services/semihosting/folder.js';
 import { Semihosting } from '../services/semihosting/semihosting.js';
 import { Core } from '../target/core.js';
@@ -38,8 +39,8 @@ export class Connection implements FirmwareConsole {
   /** Held for each command and each stop, so that operations of several requests never interleave. */
   readonly lock = new Lock();
   readonly input: ConsoleInput;
+  readonly rttChannels = new RttChannels(this, this.lock);
   private readonly semihosting: Semihosting;
-  private activeRtt: Rtt | undefined;
   private isClosed = false;
 
   private constructor(
@@ -74,6 +75,7 @@ export class Connection implements FirmwareConsole {
         wasReset: () => {
           this.semihosting.restart();
           this.input.clear();
+          this.rttChannels.dropInput();
         },
         warn: listener.warn,
       },
@@ -114,19 +116,11 @@ export class Connection implements FirmwareConsole {
 
   /** Undefined unless RTT is joined to the console. */
   get rtt(): Rtt | undefined {
-    return this.activeRtt;
+    return this.rttChannels.ofConsole;
   }
 
-  async startRtt(core: Core, address: bigint | undefined, signal: AbortSignal): Promise<void> {
-    const rtt = await (await import('../services/rtt.js')).Rtt.start(core, this, this.lock, address, signal);
-    if (this.activeRtt) this.activeRtt.stop();
-    else this.input.clear();
-    this.activeRtt = rtt;
-  }
-
-  stopRtt(): void {
-    this.activeRtt?.stop();
-    this.activeRtt = undefined;
+  startRtt(core: Core, address: bigint | undefined, signal: AbortSignal): Promise<void> {
+    return this.rttChannels.joinConsole(core, address, signal);
   }
 
   print(bytes: Buffer): void {
@@ -170,7 +164,7 @@ export class Connection implements FirmwareConsole {
         if (failure) throw failure;
       } finally {
         this.isClosed = true;
-        this.stopRtt();
+        this.rttChannels.stop();
         this.semihosting.restart();
         await backend.close();
         control.goOffline(new DeviceError('LINK', `${name} is disconnected; connect to it again`));
