@@ -33,6 +33,7 @@ const PACKAGES = {
   git: 'git',
   tmux: 'tmux',
   wine: 'wine',
+  chromium: 'chromium',
 };
 
 function isInstalled(program) {
