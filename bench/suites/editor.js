@@ -42,7 +42,8 @@ async function openAdapter(port, elf) {
 }
 
 async function openGdb(port, elf, folder) {
-  const settings = 'set trust-readonly-sections on\nset breakpoint always-inserted on\nset backtrace past-main on\nset confirm off\nset width 0';
+  const settings =
+    'set trust-readonly-sections on\nset breakpoint always-inserted on\nset backtrace past-main on\nset confirm off\nset width 0';
   writeFileSync(join(folder, 'start.gdb'), `${settings}\ntarget remote 127.0.0.1:${port}\ntbreak ${START}\ncontinue\n`);
   const child = spawn('gdb-multiarch', ['-q', '-nx', '-x', join(folder, 'start.gdb'), elf], {
     stdio: ['pipe', 'pipe', 'ignore'],

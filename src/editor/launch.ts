@@ -75,7 +75,7 @@ export class Launch {
         await breakpoints.retry();
         await breakpoints.catchFaults();
       });
-      debuggee.client.notify('continued', { threadId: 1, allThreadsContinued: true });
+      stops.showRunning();
       this.begin(isAttach);
     });
   }

@@ -1,4 +1,5 @@
 import { DeviceError } from '../device/common/errors.js';
+import { withReadAhead } from '../device/debug/read-ahead.js';
 import { Scope } from '../device/debug/variables/scope.js';
 import type { Handlers } from './client.js';
 import type { Debuggee } from './debuggee.js';
@@ -51,7 +52,8 @@ export function liveWatchHandlers(debuggee: Debuggee, stops: Stops): Handlers {
     const halts = core.control.state === 'RUNNING' && !core.memory.worksWhileRunning && args.expressions.length > 0;
     const reason = halts && core.target.backend.execution?.cannotInterrupt;
     if (reason) throw new DeviceError('UNSUPPORTED', `values are read only at a stop: ${reason}`);
-    return { values: await (halts ? core.control.sample(() => readAll(args)) : readAll(args)), halts };
+    const take = (): Promise<LiveValue[]> => withReadAhead(core, () => readAll(args));
+    return { values: await (halts ? core.control.sample(take) : take()), halts };
   };
   return {
     liveWatch: (args: LiveWatchArguments) => stops.hold(() => debuggee.run(core, 'print', 'link', () => sample(args))),

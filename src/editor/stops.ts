@@ -45,6 +45,14 @@ export class Stops {
     this.debuggee.events.emit('moved');
   }
 
+  /** For a move that the editor has not asked for. */
+  showRunning(): void {
+    const { client, firstCore } = this.debuggee;
+    if (this.isShownRunning) return;
+    this.assumeRunning();
+    client.notify('continued', { threadId: threadIdOf(firstCore), allThreadsContinued: true });
+  }
+
   /** Keeps the halts and resumes within `work` from the editor, and then reports where it has left the target. */
   async hold<T>(work: () => Promise<T>): Promise<T> {
     this.holds++;
@@ -97,14 +105,12 @@ export class Stops {
 
   private report(): void {
     const { debuggee } = this;
-    const { cores, session, connection, client, firstCore } = debuggee;
+    const { cores, session, connection, firstCore } = debuggee;
     const state = connection.target.control.visibleState;
     if (!session.connections.includes(connection)) debuggee.terminate();
     if (state === 'OFFLINE' || debuggee.signal.aborted) return;
     if (state === 'RUNNING') {
-      if (this.isShownRunning) return;
-      this.assumeRunning();
-      client.notify('continued', { threadId: threadIdOf(firstCore), allThreadsContinued: true });
+      this.showRunning();
       return;
     }
     const fresh = cores.filter(({ control: { stop } }) => stop && !this.reported.has(stop));
@@ -123,6 +129,8 @@ export class Stops {
       client.notify('exited', { exitCode: known.code ?? 128 + (known.signal ?? 0) });
       return debuggee.terminate();
     }
+    // Without this, VS Code would keep the reason of the stop before.
+    this.showRunning();
     const { arrival } = this;
     const report = ++this.reports;
     this.isShownRunning = false;

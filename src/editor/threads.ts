@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { DeviceError, isDeviceError, printable } from '../device/common/errors.js';
 import { hex } from '../device/common/words.js';
+import { withReadAhead } from '../device/debug/read-ahead.js';
 import { findKernel } from '../device/debug/rtos/find-kernel.js';
 import { Tasks } from '../device/debug/rtos/tasks.js';
 import { backtrace, type Frame, framesOf, type LiveFrame, stackOf } from '../device/debug/stack/backtrace.js';
@@ -115,7 +116,7 @@ export class Threads {
     const hasKernel = firstCore.firmware && (await findKernel(firstCore.firmware));
     if (!hasKernel || debuggee.signal.aborted) return plain;
     const survey = async (): Promise<Dap.Thread[]> => {
-      if (firstCore.control.isHalted) this.listed ??= await this.withTasks(plain);
+      if (firstCore.control.isHalted) this.listed ??= await withReadAhead(firstCore, () => this.withTasks(plain));
       return this.listed ?? plain;
     };
     return debuggee.run(firstCore, 'tasks', 'nothing', survey).catch((error: unknown) => {
@@ -163,7 +164,7 @@ export class Threads {
     const thread = this.thread(threadId);
     const end = levels ? startFrame + levels : Infinity;
     return debuggee.run(thread.core, 'bt', 'halted', async () => {
-      const { frames, rest, stack } = await this.unwindTo(thread, end);
+      const { frames, rest, stack } = await withReadAhead(thread.core, () => this.unwindTo(thread, end));
       const stackFrames = frames.slice(startFrame, end).map(
         (frame, index): Dap.StackFrame => ({
           id: this.frames.add({ thread, level: startFrame + index }),

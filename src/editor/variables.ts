@@ -2,6 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { DeviceError, quote } from '../device/common/errors.js';
 import { hex } from '../device/common/words.js';
 import { evaluate } from '../device/debug/expression/expression.js';
+import { withReadAhead } from '../device/debug/read-ahead.js';
 import { Scope } from '../device/debug/variables/scope.js';
 import type { Core } from '../device/target/core.js';
 import type { Handlers } from './client.js';
@@ -66,7 +67,7 @@ export class Variables {
   /** With no frame it sees static variables alone, and the core may be running. */
   evaluate({ expression, frameId, format }: Dap.EvaluateArguments): Promise<Dap.EvaluateResponse['body']> {
     const core = this.coreOf(frameId);
-    return this.reach(core, 'print', async () => {
+    return this.read(core, async () => {
       const item = await this.expression(expression, frameId);
       const { value, ...rest } = this.shown(core, item, await item.show(format?.hex ?? false));
       return { result: value, ...rest };
@@ -77,6 +78,10 @@ export class Variables {
     return this.stops.hold(() =>
       this.debuggee.run(core, name, core.memory.worksWhileRunning ? 'memory' : 'pause', work),
     );
+  }
+
+  private read<T>(core: Core, work: () => Promise<T>): Promise<T> {
+    return this.reach(core, 'print', () => withReadAhead(core, work));
   }
 
   private coreOf(frameId: number | undefined): Core {
@@ -134,7 +139,7 @@ export class Variables {
     format,
   }: Dap.VariablesArguments): Promise<Dap.Variable[]> {
     const { core, item, given } = this.parents.get(variablesReference);
-    return this.reach(core, 'print', async () => {
+    return this.read(core, async () => {
       const variables: Dap.Variable[] = [];
       for (const child of (await item.children?.(start, count || Infinity)) ?? []) {
         if (filter && child.name.startsWith('[') !== (filter === 'indexed')) continue;
@@ -171,7 +176,7 @@ export class Variables {
     const { variablesReference, name, frameId, asAddress, bytes = 4 } = args;
     const parent = variablesReference ? this.parents.get(variablesReference) : undefined;
     const core = parent?.core ?? this.coreOf(frameId);
-    return this.reach(core, 'print', async () => {
+    return this.read(core, async () => {
       if (asAddress) return offerDataBreakpoint(core, { address: addressOf(name), size: bytes });
       const item = await (parent ? this.child(parent, name) : this.expression(name, frameId));
       return offerDataBreakpoint(core, await item.data?.());

@@ -1,7 +1,11 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pmemsh } from '../support/cli.js';
 import { Editor, launched, ON_MOCK, sensorFile } from '../support/editor.js';
+import { scratchFolder } from '../support/folders.js';
 import { SENSOR, servedMock } from '../support/m0.js';
+
+const folder = scratchFolder();
 
 async function board(...args) {
   const server = await servedMock('mock:m0', ...args);
@@ -79,6 +83,24 @@ test.each([
       .match(new RegExp(`(?<=-> \\$?${letter})\\d,\\w+`, 'g'))
       .sort();
   expect(sent('z')).toEqual(sent('Z'));
+});
+
+test.each(['launch', 'attach'])('a dump opens by %s at its fault, and cannot be changed', async (request) => {
+  const dump = join(folder, `${request}.core`);
+  const crash = `pmem 0 cmd until filter.c:18; pmem 0 assign i 0x4000000; pmem 0 cmd run; pmem 0 wait; pmem 0 coredump ${dump}`;
+  expect((await pmemsh(['-t', 'mock:m0', '--elf', SENSOR.elf, '-c', crash])).status).toBe(0);
+  const editor = await launched({ target: `dump:${dump}`, ...SENSOR }, request);
+  expect(editor.first).toMatchObject({ reason: 'exception', description: 'Paused on HardFault' });
+  expect((await editor.ask('exceptionInfo', { threadId: 1 })).description).toContain('filter.c:18');
+  editor.frameId = (await editor.frames()).find(({ name }) => name === 'filter_average').id;
+  expect(await editor.values('Locals')).toEqual({ sum: '0', i: `${0x4000000}` });
+  expect(await editor.value('samples[7]')).toBe('25');
+  expect(await editor.type('print alarm_limit')).toBe('60');
+  expect(await editor.values('Peripherals', 'GPIO')).toMatchObject({ OUT: '<unreadable>' });
+  expect(await editor.breakAt(sensorFile('main.c'), { line: 16 })).toMatchObject([{ verified: false }]);
+  await expect(editor.ask('next', { threadId: 1 })).rejects.toThrow('cannot run');
+  await expect(editor.set(['Locals'], 'sum', '1')).rejects.toThrow(/^cannot write/);
+  expect((await editor.move('restart')).reason).toBe('exception');
 });
 
 test('--dap takes no script', async () => {

@@ -65,6 +65,22 @@ test('opening a peripheral reads no register that has a side effect', async () =
   expect(editor.output('stderr').match(/-> \$?[mx]5000000.*/g)).toEqual([expect.stringContaining('50000000,4')]);
 });
 
+test('an array is read in blocks, and nothing beside it is', async () => {
+  const editor = await launched({ ...IN_FILTER, rtt: false }, 'launch', { flags: ['--trace'] });
+  const samples = await editor.find('Statics', 'samples');
+  const before = editor.output('stderr').length;
+  expect(await editor.children(samples)).toHaveLength(8);
+  const reads = [
+    ...editor
+      .output('stderr')
+      .slice(before)
+      .matchAll(/-> \$[mx](\w+),(\w+)/g),
+  ];
+  expect(reads.length).toBeLessThanOrEqual(2);
+  expect(`0x${reads[0][1]}`).toBe(samples.memoryReference);
+  expect(reads.reduce((sum, [, , size]) => sum + Number.parseInt(size, 16), 0)).toBe(32);
+});
+
 test('memory is read to its end, and written', async () => {
   const editor = await launched(IN_FILTER);
   const { memoryReference } = await editor.find('Statics', 'samples');

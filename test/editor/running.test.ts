@@ -119,6 +119,29 @@ test('a fault is an exception, with its explanation and the frame that caused it
   expect((await editor.frames()).map(({ name }) => name)).toContain('filter_average');
 });
 
+test('catching faults gives its comparator up to a breakpoint', async () => {
+  const editor = await launched({ ...ON_MOCK, target: 'mock:m0,stub=blackmagic' });
+  const set = await editor.breakAt(sensorFile('main.c'), ...[17, 18, 19, 21, 24].map((line) => ({ line })));
+  expect(set.map(({ verified }) => verified)).toEqual([true, true, true, true, false]);
+  expect(editor.output('stderr')).toContain('faults no longer stop the core');
+  expect((await editor.move('continue')).at).toBe('main:17');
+});
+
+test('stepping back leaves a function for its call, goes round a loop, and passes over interrupts', async () => {
+  const editor = await launched({ ...ON_MOCK, stopAt: 'filter.c:19' });
+  const back = async () => (await editor.move('stepBack')).at;
+  expect([await back(), await back(), await editor.value('i')]).toEqual([
+    'filter_average:17',
+    'filter_average:18',
+    '7',
+  ]);
+  await editor.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'filter_average' }] });
+  await editor.move('reverseContinue');
+  expect([await back(), await back()]).toEqual(['filter_average:15', 'main:24']);
+  expect([await back(), await back()]).toEqual(['main:22', 'main:23']);
+  expect(await editor.value('samples_taken')).toBe('7');
+});
+
 test('tasks are threads, each with its own stack and locals', async () => {
   const elf = join(ROOT, 'examples/tasks/tasks.elf');
   const editor = await launched({ target: 'mock:m0', elf });

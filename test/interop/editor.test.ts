@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { launched } from '../support/editor.js';
-import { buildCounter } from '../support/firmware.js';
+import { build, buildCounter } from '../support/firmware.js';
 import { ROOT, scratchFolder } from '../support/folders.js';
 import { descendantsOf, isAlive } from '../support/launched.js';
 import { buildForM0 } from '../support/m0.js';
@@ -60,5 +60,21 @@ describeWith(['qemu-system-arm', 'arm-none-eabi-gcc'], 'an editor on QEMU', () =
     editor.adapter.child.stdin.end();
     await editor.adapter.ended;
     await vi.waitFor(() => expect(children.filter(({ pid }) => isAlive(pid))).toEqual([]), 30_000);
+  });
+});
+
+describeWith(['qemu-system-riscv32', 'riscv64-unknown-elf-gcc'], 'an editor on two cores', () => {
+  const folder = scratchFolder();
+
+  test('each is a thread, and the stop names the one that hit the breakpoint', async () => {
+    const flags = ['-march=rv32imac_zicsr', '-mabi=ilp32', '-mno-relax', '-nostdlib', '-Wl,-Ttext=0x80000000,-N'];
+    const { elf, symbols } = build(folder, 'riscv64-unknown-elf-', 'harts.S', [...flags, '-Wl,--no-warn-rwx-segments']);
+    const editor = await launched({ target: 'qemu:virt,smp=2,timeout=10000', elf });
+    expect((await editor.ask('threads')).threads.map(({ name }) => name)).toEqual(['core 0', 'core 1']);
+    await editor.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'only_second' }] });
+    expect(await editor.move('continue')).toMatchObject({ threadId: 2, pc: symbols.only_second });
+    expect(await editor.values('Registers')).toMatchObject({ s1: '0x1' });
+    expect(await editor.type('reg mhartid', editor.frameId)).toBe('0x1');
+    expect(await editor.move('next', { threadId: 2 })).toMatchObject({ threadId: 2, pc: symbols.shared });
   });
 });

@@ -12,8 +12,13 @@ const MAX_READ_BYTES = 2 ** 28;
 /** Is told, after each piece of a transfer, how many bytes are done. */
 type OnPiece = (done: number, total: number) => void;
 
-/** A core's memory. Nothing is cached: any address may be a peripheral. */
+/** Gives the bytes, or undefined if they are to be read as usual. */
+type Cache = (address: bigint, length: number) => Promise<Buffer | undefined>;
+
+/** A core's memory. Nothing is cached unless a caller asks: any address may be a peripheral. */
 export class Memory {
+  private cache: Cache | undefined;
+
   constructor(
     private readonly access: MemoryAccess,
     readonly order: ByteOrder,
@@ -59,9 +64,21 @@ export class Memory {
         'USAGE',
         `cannot hold ${length} bytes, as the limit is ${MAX_READ_BYTES}; use "save" to write them to a file`,
       );
+    const cached = this.cache && (await this.cache(address, length));
+    if (cached) return Buffer.from(cached);
     const pieces: Buffer[] = [];
     for await (const piece of this.chunks(address, length, signal, onPiece)) pieces.push(piece);
     return Buffer.concat(pieces);
+  }
+
+  /** While `work` runs, `read` asks the cache first. */
+  async withCache<T>(cache: Cache, work: () => Promise<T>): Promise<T> {
+    this.cache = cache;
+    try {
+      return await work();
+    } finally {
+      this.cache = undefined;
+    }
   }
 
   /** The stub's CRC of a range, if it can give one. Patched instructions are part of it. */

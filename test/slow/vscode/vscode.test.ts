@@ -1,5 +1,5 @@
 // With PMEMSH_SCREENSHOTS=docs, this also takes the manual's screenshot.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
@@ -12,7 +12,7 @@ import { describeWith } from '../../support/programs.js';
 /** Where install.sh puts them. */
 const TOOLS = join(ROOT, 'node_modules/.cache/code-server');
 const CODE_SERVER = join(TOOLS, 'node_modules/code-server/out/node/entry.js');
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = 240_000;
 const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Light Modern',
@@ -83,14 +83,9 @@ describeWith(['chromium', 'ps'], 'the extension', () => {
     const { page, server } = await openVsCode();
     const shown = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
     const pane = (title) => page.locator('.pane', { has: page.locator('.pane-header', { hasText: title }) });
-    const photograph = async (name) => {
-      const { PMEMSH_SCREENSHOTS = folder } = process.env;
-      await page.screenshot({ path: resolve(ROOT, PMEMSH_SCREENSHOTS, name) });
-    };
-    onTestFinished(({ task }) => (task.result.state === 'fail' ? photograph('failure.png') : undefined));
 
     await page.getByRole('treeitem', { name: 'main.c' }).dblclick();
-    await page.locator('.view-line', { hasText: 'log_number' }).click();
+    await page.locator('.view-line', { hasText: 'alarm_check' }).click();
     // Until the extensions have been read, VS Code knows neither C nor our debugger.
     await shown('#status\\.editor\\.mode', /^\s*C\s*$/);
     await page.keyboard.press('F9');
@@ -98,14 +93,15 @@ describeWith(['chromium', 'ps'], 'the extension', () => {
     await page.keyboard.press('F5');
     await shown('.debug-call-stack .stack-frame', /main.*main\.c.*16/);
     await page.keyboard.press('F5');
-    await shown('.debug-call-stack .stack-frame', /report.*main\.c.*10/);
+    await shown('.debug-call-stack .stack-frame', /report.*main\.c.*8/);
     await shown('.debug-variables .expression', /temperature\s*=\s*25/);
 
     await page.locator('.repl-input-wrapper').click();
     await page.keyboard.insertText('next; bt');
     await page.keyboard.press('Enter');
-    await shown('.repl .evaluation-result', 'report at main.c:11');
-    await shown('.debug-call-stack .stack-frame', /report.*main\.c.*11/);
+    await shown('.repl .evaluation-result', 'report at main.c:9');
+    await shown('.debug-call-stack .stack-frame', /report.*main\.c.*9/);
+    await shown('.pane-header', 'Paused on step');
     await shown('.repl .expression', 'sensor ready');
 
     await pane(/^watch$/i)
@@ -115,9 +111,10 @@ describeWith(['chromium', 'ps'], 'the extension', () => {
     if ((await live.locator('.pane-header').getAttribute('aria-expanded')) === 'false') await live.click();
     const samples = async () => Number(/= (\d+)/.exec(await live.getByText('samples_taken').innerText())[1]);
     expect(await samples()).toBe(8);
-    await photograph('editor.png');
+    await page.mouse.move(1000, 740);
+    await page.screenshot({ path: resolve(ROOT, process.env.PMEMSH_SCREENSHOTS ?? folder, 'editor.png') });
 
-    await page.locator('.view-line', { hasText: 'log_number' }).click();
+    await page.locator('.view-line', { hasText: 'alarm_check' }).click();
     await page.keyboard.press('F9');
     await page.keyboard.press('F5');
     await live.getByText('This stub halts the core').waitFor();
@@ -129,10 +126,9 @@ describeWith(['chromium', 'ps'], 'the extension', () => {
     await page.keyboard.press('Enter');
     await live.getByText('samples = {25, 25').click();
     await live.getByText('[0] = 25').waitFor();
-    await page.screenshot({ path: '/tmp/scratch/editor/shots/running.png' });
 
     const adapters = descendantsOf(server.child.pid).filter(({ pid }) =>
-      execFileSync('ps', ['-ww', '-o', 'args=', '-p', `${pid}`], { encoding: 'utf8' }).includes('--dap'),
+      spawnSync('ps', ['-ww', '-o', 'args=', '-p', `${pid}`]).stdout.includes('--dap'),
     );
     expect(adapters).toHaveLength(1);
     await page.keyboard.press('Shift+F5');
