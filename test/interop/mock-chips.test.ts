@@ -1,4 +1,4 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildForChip } from '../support/chips.js';
@@ -115,6 +115,21 @@ describeWith(['arm-none-eabi-gcc'], 'firmware on a chip mock', () => {
         kind: 'TIMEOUT',
         message: expect.stringContaining('with: mock 0 on-read 0x40010000 {expr {[pmem 0 rd 0x40010000] | 0x20000}}'),
       });
+    });
+
+    test('takes the names from the SVD', async () => {
+      const svd = join(folder, 'chip.svd');
+      const field = '<field><name>READY</name><bitOffset>17</bitOffset><bitWidth>1</bitWidth></field>';
+      const register = `<register><name>CR</name><addressOffset>0</addressOffset><fields>${field}</fields></register>`;
+      const peripheral = `<name>OSC</name><baseAddress>0x40010000</baseAddress><registers>${register}</registers>`;
+      writeFileSync(
+        svd,
+        `<device><name>X</name><size>32</size><peripherals><peripheral>${peripheral}</peripheral></peripherals></device>`,
+      );
+      const { failure } = await connectWith({ ...polls(), svd }, 'mock:m3');
+      expect((await failure('mock 0 advance 1; pmem 0 expect never -timeout 1')).message).toContain(
+        'bit 17 of 0x40010000 (OSC.CR.READY) to be 1',
+      );
     });
 
     test('leaves the machine as it was, and blames no register that is modelled', async () => {

@@ -1,6 +1,7 @@
 import type { Poll } from '../../mock-core.js';
 
-const FIELD_BITS = 3;
+/** The ways in which several bits of a field of up to three can change. */
+const FIELD_CHANGES = [0b11, 0b101, 0b111];
 
 /**
  * The least change to a register's value that makes the firmware go another way, found by trying. `constants` are
@@ -18,7 +19,7 @@ export function awaitedBits(
   const singles = bits.filter(works);
   if (singles.length > 0) return { changes: singles };
   // A field such as "which clock is in use" may need several bits to change at once.
-  const fields = bits.flatMap((lsb) => [3, 5, 2 ** FIELD_BITS - 1].map((pattern) => pattern * lsb));
+  const fields = bits.flatMap((lsb) => FIELD_CHANGES.map((pattern) => pattern * lsb));
   const wholes = [all, 0, ...constants].map((whole) => whole ^ value);
   const found = [...fields, ...wholes].map((change) => (change & all) >>> 0).find(works);
   if (found === undefined) return undefined;

@@ -42,6 +42,8 @@ class Timer extends Block {
   private divider = 1;
   private top: number;
   private repeats = 0;
+  /** Fewer counts than this change only the counter. Firmware may read it millions of times a second. */
+  private quietCounts = 0;
 
   constructor(
     private readonly chip: Stm32,
@@ -68,6 +70,7 @@ class Timer extends Block {
 
   override write(offset: number, value: number): void {
     this.catchUp();
+    this.quietCounts = 0;
     const isDirectionFixed = offset === CR1 && value & Cr1.CMS;
     if (offset === SR) this.set(SR, this.get(SR) & value);
     else if (offset === EGR) this.generate(value);
@@ -132,6 +135,20 @@ class Timer extends Block {
 
   private catchUp(): void {
     const now = this.input.ticks;
+    const ticks = this.divided + now - this.seen;
+    const counts = Math.floor(ticks / this.divider);
+    if (counts < this.quietCounts) {
+      this.quietCounts -= counts;
+      this.divided = ticks - counts * this.divider;
+      if (counts > 0) this.move(counts);
+    } else if (now > this.seen) {
+      this.runTo(now);
+      this.quietCounts = this.isCounting ? this.countsToEvent(COMPARES) : 0;
+    }
+    this.seen = now;
+  }
+
+  private runTo(now: number): void {
     for (let updates = 0; this.seen < now && this.isCounting; ) {
       const { countsToEnd, divider } = this;
       const ticks = Math.min(now, this.tickAfter(countsToEnd)) - this.seen;
@@ -143,7 +160,6 @@ class Timer extends Block {
       if (counts === countsToEnd && this.turn() && ++updates > 3)
         this.seen = now - ((now - this.seen) % this.ticksPerRound);
     }
-    this.seen = now;
   }
 
   /** After so many, the counter, its direction and the repetitions are all as before. */
@@ -155,6 +171,10 @@ class Timer extends Block {
   private count(counts: number): void {
     for (let channel = 0; channel < this.place.channels; channel++)
       if (this.countsToMatch(channel) <= counts) this.setBits(SR, 2 << channel);
+    this.move(counts);
+  }
+
+  private move(counts: number): void {
     this.set(CNT, (this.get(CNT) + (this.has(CR1, Cr1.DIR) ? -counts : counts) + this.range) % this.range);
   }
 
