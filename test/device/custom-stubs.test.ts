@@ -123,6 +123,16 @@ describe('a stub that misbehaves', () => {
     expect(await run('pmem 0 wr 0x200 7; pmem 0 rd 0x200')).toBe('0x00000007');
   });
 
+  test('a step that QEMU reports without taking it is taken again', async () => {
+    const { run, session } = await connectedTo('mock,stub=qemu', 'mock');
+    const { stub } = boardOf(session.connections[0].spec);
+    const handle = stub.handle.bind(stub);
+    let steps = 0;
+    stub.handle = (payload) => handle(payload === 's' && ++steps % 3 === 1 ? '?' : payload);
+    const [dropping, sound] = (await run('pmem all cmd stp 20; pmem all pc')).split(' ');
+    expect([dropping, steps]).toEqual([sound, 30]);
+  });
+
   test('an OK for a resume, after the stop, is not taken for the next reply', async () => {
     let isOwed = false;
     const stub = await serve((socket) =>

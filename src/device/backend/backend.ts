@@ -78,6 +78,8 @@ export interface Execution {
   readonly stopsAtHostCalls: boolean;
   /** Any code can be overwritten, and a step takes no interrupt. */
   readonly canInjectCode: boolean;
+  /** Now and then it reports a step that it has not taken. */
+  readonly mayDropSteps: boolean;
   /** For a target that can go backwards. */
   readonly reverse?: Reverse | undefined;
 

@@ -58,7 +58,7 @@ export class Target {
     this.patches = new Patches(backend.cores[0].memory, this.architecture.breakInstructions, this.byteOrder);
     this.sites = new BreakpointSites(breakpoints, this.patches);
     this.control = new RunControl({
-      running: execution && { execution, stepper: new Stepper(execution, breakpoints, this.sites, calls) },
+      running: execution && { execution, stepper: new Stepper(execution, breakpoints, this.sites, calls, clock) },
       stopsBeforeAccess: breakpoints?.stopsBeforeAccess || this.architecture.stopsBeforeAccess,
       breakOffset: {
         bytes: this.architecture.pcAfterBreak,

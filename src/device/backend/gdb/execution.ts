@@ -90,6 +90,10 @@ export class GdbExecution implements Execution {
     return this.stub.profile.stopsAtHostCalls;
   }
 
+  get mayDropSteps(): boolean {
+    return this.stub.profile.mayDropSteps;
+  }
+
   get canInjectCode(): boolean {
     return this.stub.profile.canInjectCode;
   }

@@ -4,13 +4,15 @@ import { DeviceError } from '../../common/errors.js';
 import type { Lock } from '../../common/lock.js';
 import { type Clock, Notifier } from '../../common/waiting.js';
 import { type BreakpointSites, isWatch } from '../breakpoint-sites.js';
-import type { Breakpoint } from '../breakpoint-table.js';
 import { readOnly } from '../capabilities.js';
 import { explainStop, type Stop } from '../stop.js';
 import { type BreakOffset, rewindToBreakpoint } from './break-offset.js';
-import { act, type Candidate, confirmHits, confirmStepHits } from './hits.js';
+import { BreakpointScripts } from './breakpoint-scripts.js';
+import { HaltRequests } from './halt-request.js';
+import { type Candidate, confirmHits, confirmStepHits } from './hits.js';
 import type { Processor } from './processor.js';
 import { type HostCalls, isPlainStep, type Stepper } from './stepper.js';
+import { UnconfirmedStops } from './unconfirmed-stops.js';
 import { endWatchedFrames, readWatchedValues, withChanges } from './watches.js';
 
 export type CoreState = 'IDLE' | 'RUNNING' | 'DEBUG' | 'EXITED' | 'OFFLINE';
@@ -37,19 +39,10 @@ interface Dependencies {
   readonly listener: RunListener;
 }
 
-/** While one is active, a resume is deferred, so that a breakpoint's script cannot keep the target running. */
-interface HaltRequest {
-  isResumeDeferred: boolean;
-}
-
 /** How long after a resume a stop may still be on its way. */
 const STOP_GRACE_MS = 50;
 /** Handling a stop takes a few requests, each with its own deadline. This is only a backstop. */
 const HANDLING_DEADLINE_MS = 600_000;
-/** How often in a row a resume is sent again because the line lost it. */
-const MAX_LOST_RESUMES = 5;
-/** A script that waits for the core may see it hit a breakpoint, whose script waits too. */
-const MAX_NESTED_SCRIPTS = 100;
 
 /**
  * The run state of one target, whose cores run and stop together. Callers hold the target's lock. Stops are handled
@@ -62,20 +55,24 @@ export class RunControl {
   private current: CoreState = 'IDLE';
   /** Why the target is offline, or a failure that the user has not yet been told of. */
   private failure: unknown;
-  private haltRequest: HaltRequest | undefined;
+  private readonly halts = new HaltRequests();
+  private readonly unconfirmed = new UnconfirmedStops();
+  private readonly scripts: BreakpointScripts;
   private isHaltedAtExit = false;
   /** The direction of the last run or step. A stop that does not count goes on the same way. */
   private isBackward = false;
   private resumedAt = 0;
-  private lostResumes = 0;
   private stopsBeingHandled = 0;
   private stopsHandled = 0;
   private unseenRuns = 0;
-  /** While a script runs: the pc at its start, and the destinations of the command that it interrupted. */
-  private scriptStart: { readonly pc: bigint | undefined; readonly destinations: ReadonlySet<bigint> } | undefined;
 
   constructor(private readonly uses: Dependencies) {
     this.changes = new Notifier(uses.clock);
+    this.scripts = new BreakpointScripts(uses.lock, this.halts, async (processor, endsStep) => {
+      if (this.state !== 'DEBUG') return;
+      if (endsStep) processor.stop &&= { ...processor.stop, slot: undefined };
+      else await this.resume(processor);
+    });
   }
 
   add(processor: Processor): void {
@@ -190,15 +187,15 @@ export class RunControl {
   async resume(asked: Processor, hasJumped = false): Promise<void> {
     const { stepper } = this.running;
     this.isBackward = false;
-    if (this.haltRequest) {
-      this.haltRequest.isResumeDeferred = true;
+    if (this.halts.active) {
+      this.halts.active.isResumeDeferred = true;
       return;
     }
     await readWatchedValues(this.processors);
     for (const processor of this.processors.filter((each) => !hasJumped || each !== asked)) {
       const isBystander = this.processors.length > 1 && (processor.stop?.reason ?? 'halt') === 'halt';
       if (isBystander || (await stepper.breakpointsUnder(processor)).length === 0) continue;
-      if (await this.hasScriptArrived(processor)) continue;
+      if (await this.scripts.haveArrived(processor)) continue;
       const event = await stepper.step(processor);
       if (isPlainStep(event)) continue;
       this.enter('RUNNING');
@@ -215,7 +212,7 @@ export class RunControl {
     this.enter('DEBUG');
     await readWatchedValues(this.processors);
     for (let done = 1; ; done++) {
-      const event = await stepper.step(processor);
+      const event = await stepper.stepSurely(processor);
       const isLast = done >= count || signal?.aborted;
       if (isPlainStep(event) && !isLast && !processor.watchpoints.all.some(({ frame }) => frame)) continue;
       await confirmStepHits(processor, await this.recordStop(processor, event, true));
@@ -249,15 +246,12 @@ export class RunControl {
   /** Treats the breakpoints at the pc as hit, for a core that has stepped there in place of running. */
   async hitInPlace(processor: Processor): Promise<void> {
     const hit = await confirmHits(processor, await this.recordStop(processor, stoppedBy(Signal.trap), false), false);
-    if (hit) await this.runScripts(processor, hit);
+    if (hit) await this.scripts.run(processor, hit);
   }
 
   /** Executes an instruction of the debugger's own. The state and the last stop do not change. */
   async stepUnseen(processor: Processor): Promise<void> {
-    const pc = await processor.pc();
-    // QEMU reports about one step in a thousand without having taken it.
-    for (let tries = 0; tries < MAX_LOST_RESUMES; tries++)
-      if (!isPlainStep(await this.running.stepper.step(processor)) || (await processor.pc()) !== pc) return;
+    await this.running.stepper.stepSurely(processor);
   }
 
   /** Runs the cores for the debugger's own purpose. If `asked` ends where it began, all seems as it was. */
@@ -295,7 +289,7 @@ export class RunControl {
 
   /** Lets `work` resume the target even during a halt, as a breakpoint's script that runs to a place needs to. */
   async despiteHaltRequest<T>(work: () => Promise<T>): Promise<T> {
-    return this.withHaltRequest(undefined, work);
+    return this.halts.suspendedFor(work);
   }
 
   private get running(): NonNullable<Dependencies['running']> {
@@ -318,16 +312,6 @@ export class RunControl {
     this.changes.notify();
   }
 
-  private async withHaltRequest<T>(request: HaltRequest | undefined, work: () => Promise<T>): Promise<T> {
-    const outer = this.haltRequest;
-    this.haltRequest = request;
-    try {
-      return await work();
-    } finally {
-      this.haltRequest = outer;
-    }
-  }
-
   /** Resumes without stepping off breakpoints. */
   private async resumeInPlace(asked: Processor): Promise<void> {
     const { sites, calls, clock, listener } = this.uses;
@@ -346,8 +330,7 @@ export class RunControl {
 
   private async interrupt(): Promise<'interrupted' | 'resume deferred' | 'stopped by itself'> {
     if (this.state !== 'RUNNING') return 'stopped by itself';
-    const request = this.haltRequest ?? { isResumeDeferred: false };
-    await this.withHaltRequest(request, async () => {
+    const request = await this.halts.during(async () => {
       while (this.state === 'RUNNING') {
         await this.running.execution.interrupt();
         await this.untilStopIsHandled();
@@ -364,13 +347,6 @@ export class RunControl {
     await this.uses.lock.releaseWhile(
       this.changes.until(() => this.stopsHandled > stopsHandled || this.state !== 'RUNNING', HANDLING_DEADLINE_MS),
     );
-  }
-
-  /** A script has itself moved the core to a waiting command's destination. That stop must not be stepped over. */
-  private async hasScriptArrived(processor: Processor): Promise<boolean> {
-    const { scriptStart } = this;
-    const pc = scriptStart?.destinations === processor.destinations ? await processor.pc() : undefined;
-    return pc !== undefined && pc !== scriptStart?.pc && processor.destinations.has(pc);
   }
 
   private queueStop(asked: Processor, outcome: RunOutcome, pcBefore: bigint | undefined): void {
@@ -408,12 +384,12 @@ export class RunControl {
     if (!event) await this.resumeInPlace(asked);
     if (event === 'blocked') this.running.execution.waitForInput((next) => this.queueStop(processor, next, undefined));
     if (!event || event === 'blocked') return undefined;
-    this.lostResumes = 0;
+    this.unconfirmed.reset();
     const candidates = await this.recordStop(processor, event, false);
     const hit = await confirmHits(processor, candidates, this.processors.length === 1);
-    if (hit) await this.runScripts(processor, hit);
-    else await this.passOver(processor);
-    const isOnlyPaused = this.haltRequest && (this.haltRequest.isResumeDeferred || processor.stop?.reason === 'halt');
+    if (!hit) await this.passOver(processor);
+    else if (!this.isBackward) await this.scripts.run(processor, hit);
+    const isOnlyPaused = this.halts.active && (this.halts.active.isResumeDeferred || processor.stop?.reason === 'halt');
     return hit && !isOnlyPaused ? processor : undefined;
   }
 
@@ -421,25 +397,21 @@ export class RunControl {
   private async passOver(processor: Processor): Promise<void> {
     // A watchpoint stops after its instruction, so a breakpoint at the pc has yet to be hit.
     if (processor.stop?.reason !== 'watchpoint' && !this.isBackward) await this.resume(processor);
-    else if (this.haltRequest) processor.stop = { reason: 'halt', pc: processor.stop?.pc };
+    else if (this.halts.active) processor.stop = { reason: 'halt', pc: processor.stop?.pc };
     else await this.resumeInPlace(processor);
   }
 
-  /** Works out from the pc what an unconfirmed stop was. Undefined if the cores should just resume. */
   private async inferStop(
     processor: Processor,
-    { wasRunning, wasAcknowledged }: UnconfirmedStop,
+    stop: UnconfirmedStop,
     pcBefore: bigint | undefined,
   ): Promise<StopEvent | undefined> {
-    if ((await this.running.stepper.breakpointsUnder(processor)).length > 0) return stoppedBy(Signal.trap);
-    if (this.haltRequest) return stoppedBy(Signal.interrupt);
-    if (wasRunning) return undefined;
-    const hasNotMoved = pcBefore === undefined ? !wasAcknowledged : (await processor.pc()) === pcBefore;
-    if (hasNotMoved && ++this.lostResumes <= MAX_LOST_RESUMES) return undefined;
-    throw new DeviceError(
-      'TIMEOUT',
-      'the core has stopped, and the line lost the reason; check the cable, and see "pc"',
-    );
+    const isAtBreakpoint = (await this.running.stepper.breakpointsUnder(processor)).length > 0;
+    return this.unconfirmed.infer(processor, stop, {
+      pcBefore,
+      isAtBreakpoint,
+      wasHalting: this.halts.active !== undefined,
+    });
   }
 
   /** Serves a semihosting call, if that is what stopped the core. Returns the stop that remains, if any. */
@@ -447,7 +419,7 @@ export class RunControl {
     if (!isPlainStep(event) || this.isBackward || (await processor.isWantedHere())) return event;
     const outcome = await this.uses.calls.serve(processor.index);
     if (typeof outcome !== 'string') return outcome ?? event;
-    if (!this.haltRequest) return outcome === 'blocked' ? outcome : undefined;
+    if (!this.halts.active) return outcome === 'blocked' ? outcome : undefined;
     return stoppedBy((await processor.isWantedHere()) ? Signal.trap : Signal.interrupt);
   }
 
@@ -466,7 +438,7 @@ export class RunControl {
     const { stop, hit } = explainStop(event, {
       pc,
       wasStepping,
-      wasHalting: this.haltRequest !== undefined,
+      wasHalting: this.halts.active !== undefined,
       isAtBreakpoint: sites.breakpointsAt(pc).length > 0,
       breakpoints: processor.breakpoints.enabled,
       watchpoints: processor.watchpoints.enabled,
@@ -481,39 +453,5 @@ export class RunControl {
         (frame, owner) => (hit.includes(owner) || frame.exit?.address === pc) && frame.hasEnded(),
       );
     return withChanges(hit, this.isBackward);
-  }
-
-  /** Scripts may step and wait. The lock is reserved, so that no other command mistakes their stops for its own. */
-  private async runScripts(processor: Processor, hit: readonly Breakpoint[]): Promise<void> {
-    const scripts = hit.flatMap((each) => (each.script ? () => act(each, each.script) : []));
-    const { lock } = this.uses;
-    if (scripts.length === 0 || this.isBackward) return;
-    if (lock.reservations >= MAX_NESTED_SCRIPTS)
-      throw new DeviceError(
-        'STATE',
-        `${MAX_NESTED_SCRIPTS} -do scripts are each waiting for the core; end the script with "cmd run", and wait outside it`,
-      );
-    const outer = this.scriptStart;
-    this.scriptStart = { pc: processor.stop?.pc, destinations: processor.destinations };
-    try {
-      await lock.reserve(() => this.runInOrder(processor, scripts));
-    } finally {
-      this.scriptStart = outer;
-    }
-  }
-
-  /** Each script must find the core where it stopped, so a resume is deferred until the last one. */
-  private async runInOrder(processor: Processor, scripts: (() => Promise<unknown>)[]): Promise<void> {
-    // A resume would carry a source step past its destination.
-    const endsStep = processor.isStepping && processor.destinations.has(processor.stop?.pc ?? -1n);
-    const last = endsStep ? undefined : scripts.pop();
-    const request = this.haltRequest ?? { isResumeDeferred: false };
-    await this.withHaltRequest(request, async () => {
-      for (const script of scripts) await script();
-    });
-    await last?.();
-    if (!request.isResumeDeferred || this.state !== 'DEBUG') return;
-    if (endsStep) processor.stop &&= { ...processor.stop, slot: undefined };
-    else await this.resume(processor);
   }
 }

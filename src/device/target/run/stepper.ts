@@ -1,10 +1,13 @@
 import type { Breakpoints, Execution, Reverse } from '../../backend/backend.js';
 import { Signal, type StopEvent, stoppedBy } from '../../backend/stop-event.js';
 import { DeviceError } from '../../common/errors.js';
+import { optional } from '../../common/optional.js';
+import type { Clock } from '../../common/waiting.js';
 import { type BreakpointSite, type BreakpointSites, isWatch } from '../breakpoint-sites.js';
 import type { Processor } from './processor.js';
 
 const MAX_TRIES = 5;
+const MAX_DROPPED_STEPS = 2;
 
 function lostStep(): DeviceError {
   return new DeviceError(
@@ -34,6 +37,7 @@ export class Stepper {
     private readonly backend: Breakpoints | undefined,
     private readonly sites: BreakpointSites,
     private readonly calls: HostCalls,
+    private readonly clock: Clock,
   ) {}
 
   async breakpointsUnder(processor: Processor): Promise<BreakpointSite[]> {
@@ -58,6 +62,19 @@ export class Stepper {
     // A call leaves the pc where it is. Checking for one at every step would cost a round trip.
     const isStuck = isPlainStep(event) && before !== undefined && processor.cachedPc() === before;
     return (isStuck ? await this.stepThroughCall(processor) : undefined) ?? event;
+  }
+
+  /** As `step`, but checks the pc where steps get dropped. A branch to itself is then taken again, which does no harm. */
+  async stepSurely(processor: Processor): Promise<StopEvent> {
+    const pc = (): Promise<bigint | undefined> => optional(this.clock, () => processor.pc());
+    const before = this.execution.mayDropSteps ? await pc() : undefined;
+    let event = await this.step(processor);
+    for (let tries = 0; tries < MAX_DROPPED_STEPS && before !== undefined && isPlainStep(event); tries++) {
+      const again = (await pc()) === before && (await optional(this.clock, () => this.step(processor)));
+      if (!again) break;
+      event = again;
+    }
+    return event;
   }
 
   /** Undoes `count` instructions, and at least one. */

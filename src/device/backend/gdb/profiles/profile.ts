@@ -101,6 +101,8 @@ export interface Profile {
   readonly stopsAtHostCalls: boolean;
   /** Any code can be overwritten, and a step takes no interrupt. */
   readonly canInjectCode: boolean;
+  /** Now and then it reports a step that it has not taken. */
+  readonly mayDropSteps: boolean;
   /** A `-` crashes it, so it is never asked to repeat a packet. */
   readonly diesAtNak: boolean;
   readonly stopRepliesPerStep: 1 | 2;
@@ -139,6 +141,7 @@ export const generic: Profile = {
   carriesInput: true,
   stopsAtHostCalls: true,
   canInjectCode: false,
+  mayDropSteps: false,
   diesAtNak: false,
   stopRepliesPerStep: 1,
   threadsAreCores: false,

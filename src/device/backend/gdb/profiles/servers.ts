@@ -101,6 +101,8 @@ export const qemu: Profile = {
   stopsBeforeAccess: true,
   stopsAtHostCalls: false,
   canInjectCode: true,
+  // About one in a thousand, on a busy host while the firmware's timers run.
+  mayDropSteps: true,
   threadsAreCores: true,
 };
 
