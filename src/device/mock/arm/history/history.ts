@@ -38,7 +38,7 @@ function isBefore(one: Moment, other: Moment): boolean {
  */
 export class History {
   /** The oldest part is dropped to stay within this many bytes. */
-  maxBytes = 48 * 2 ** 20;
+  maxBytes = 40 * 2 ** 20;
   private checkpoints: Checkpoint[] = [];
   private inputs: (Input & Moment)[] = [];
   /** How many inputs the machine has had. */

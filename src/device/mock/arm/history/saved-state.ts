@@ -6,7 +6,7 @@ export interface SavedState {
   restore(): void;
 }
 
-const BYTES_PER_OBJECT = 100;
+const BYTES_PER_OBJECT = 200;
 const BYTES_PER_VALUE = 12;
 const leftOut = new WeakSet<object>();
 
