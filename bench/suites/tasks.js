@@ -9,14 +9,16 @@ import { pacedLine } from '../paced-line.js';
 import { withQemu } from '../servers.js';
 
 const TASKS = 20;
-const ROUNDS = 5;
-const MS_PER_BYTE = (2 * 10 * 1000) / 115200;
+const ROUNDS = 3;
+const MS_PER_CHARACTER = (10 * 1000) / 115200;
+const MS_PER_PACKET = 2;
+const START = 'pmem 0 cmd until heartbeat';
 
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 /** The first `tasks` of a process, which also loads its code and reads the DWARF. Then what it needed, by its results. */
 const SCRIPT = `
-  pmem 0 cmd until heartbeat
+  ${START}
   set microseconds [lindex [time {set tasks [pmem 0 tasks]}] 0]
   set bytes [pmem 0 print {sizeof pxReadyTasksLists + 2 * sizeof(List) + 4 * 4 + sizeof *radio.locks[1] + sizeof radio.locks}]
   foreach task $tasks {
@@ -36,30 +38,48 @@ function build(folder, flags) {
   return elf;
 }
 
-function measure(elf) {
+function run(elf, script) {
   return withQemu(elf, async (port) => {
     const line = await pacedLine(port);
     try {
-      const { stdout } = await timeProcess([...PMEMSH, '-t', `tcp:127.0.0.1:${line.port}`, '--elf', elf, '-c', SCRIPT]);
-      const [count, microseconds, bytes] = stdout.trim().split('\n').at(-1).split(' ').map(Number);
-      equal(count, TASKS);
-      return { ms: microseconds / 1000, bytes };
+      const { stdout } = await timeProcess([...PMEMSH, '-t', `tcp:127.0.0.1:${line.port}`, '--elf', elf, '-c', script]);
+      return { ...line.counts, result: stdout.trim().split('\n').at(-1).split(' ').map(Number) };
     } finally {
       line.close();
     }
   });
 }
 
-async function row(name, elf, atMost) {
-  const samples = [];
-  for (let round = 0; round < ROUNDS; round++) samples.push(await measure(elf));
-  const [value, needed] = [median(samples.map(({ ms }) => ms)), samples[0].bytes * MS_PER_BYTE];
-  return { name, value, unit: 'ms', peers: { [`${samples[0].bytes} bytes`]: needed }, ratio: value / needed, atMost };
+async function rowsOf(name, elf, atMost) {
+  const runs = [];
+  for (let round = 0; round < ROUNDS; round++) runs.push(await run(elf, SCRIPT));
+  const [
+    {
+      result: [count, , needed],
+      bytes,
+      packets,
+    },
+  ] = runs;
+  equal(count, TASKS);
+  const before = await run(elf, START);
+  const least = 2 * needed * MS_PER_CHARACTER;
+  const row = (label, value) => ({
+    name: label,
+    value,
+    unit: 'ms',
+    peers: { [`${needed} bytes`]: least },
+    ratio: value / least,
+  });
+  const onLine = (bytes - before.bytes) * MS_PER_CHARACTER + (packets - before.packets) * MS_PER_PACKET;
+  return [
+    { ...row(name, median(runs.map(({ result }) => result[1] / 1000))), atMost },
+    row(`  on the line, in ${packets - before.packets} packets`, onLine),
+  ];
 }
 
 export default function tasks() {
   return inScratchFolder(async (folder) => [
-    await row(`tasks, with ${TASKS} tasks`, build(folder, []), 2),
-    await row('  whose stacks are not filled', build(folder, ['-DWITHOUT_FILL'])),
+    ...(await rowsOf(`tasks, with ${TASKS} tasks`, build(folder, []), 2)),
+    ...(await rowsOf('with stacks that are not filled', build(folder, ['-DWITHOUT_FILL']))),
   ]);
 }

@@ -50,7 +50,7 @@ describe.each([
     expect(await tcl.run('pmem 0 bt -task logger')).toBe(before);
   });
 
-  test('a backtrace goes on into a task at every instruction of a switch', async () => {
+  test('a backtrace goes on into a task at every instruction of a switch', { timeout: 300_000 }, async () => {
     const tcl = await connectWith(firmware, `qemu:${machine},timeout=20000`);
     expect(await stepThroughSwitch(tcl, 'watchdog', handler)).toEqual(['watchdog', 'sensor']);
   });

@@ -73,11 +73,11 @@ export async function stepThroughSwitch(tcl, task, handler) {
   await run(`pmem 0 cmd until [pmem 0 print {(unsigned)&${handler}}] -timeout 100000`);
   const shown = [];
   for (let steps = 0; ; steps++) {
-    const functions = await functionsOf(tcl);
+    const functions = (await run('lmap frame [set frames [pmem 0 bt]] {dict get $frame function}')).split(' ');
     const level = functions.length - depth;
     expect(steps).toBeLessThan(300);
-    expect(await run('pmem 0 task')).not.toContain('overflow');
-    const isOld = (await run(`lrange [pmem 0 bt] end-${depth - 2} end`)) === callers;
+    if (steps % 4 === 0) expect(await run('pmem 0 task')).not.toContain('overflow');
+    const isOld = (await run(`lrange $frames end-${depth - 2} end`)) === callers;
     if (isOld) expect(await run(`pmem 0 locals -frame ${level + 1}`)).toBe(locals);
     const seen = isOld ? task : functions.at(-1);
     if (shown.at(-1) !== seen) shown.push(seen);

@@ -1,3 +1,4 @@
+import { cortexM } from '../../arch/cortex-m.js';
 import { DeviceError, printable, quote } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
 import { hex } from '../../common/words.js';
@@ -31,6 +32,8 @@ interface Live {
   readonly isBehind: boolean;
 }
 
+const EXCEPTION_NUMBER = 0x1ffn;
+
 function idIn(nameOrId: string): bigint | undefined {
   return /^(?:0x[\da-f]+|\d+)$/i.test(nameOrId) ? BigInt(nameOrId) : undefined;
 }
@@ -40,6 +43,11 @@ function cycleThrough(start: bigint, waits: ReadonlyMap<bigint, Wait>): bigint[]
   let task: bigint | undefined = start;
   for (; task !== undefined && !path.has(task); task = waits.get(task)?.holder) path.add(task);
   return task === start ? [...path, start] : undefined;
+}
+
+/** Only a Cortex-M can tell. */
+async function isInThreadMode({ registers, target }: Core): Promise<boolean> {
+  return target.architecture === cortexM && ((await registers.read(registers.named('xpsr'))) & EXCEPTION_NUMBER) === 0n;
 }
 
 /** The tasks of a halted core, for the length of one command. Nothing is read until it is asked for. */
@@ -172,7 +180,7 @@ export class Tasks {
         return { stackPointer: undefined, isBehind: true };
     }
     // If the unwinding ended early, it may have ended within a handler.
-    const isSure = !stack.problem || inTask !== stack.innermost;
+    const isSure = !stack.problem || inTask !== stack.innermost || (await isInThreadMode(cache.core));
     const isBehind = (stack.interruptedTask ?? current) !== current;
     return { stackPointer: isSure ? await inTask.stackPointer() : undefined, isBehind };
   }

@@ -153,6 +153,14 @@ describe('stacks from the heap, and tasks of one name', () => {
     expect(tcl.stdout()).toContain('overflow: diver has run out of stack');
   });
 
+  test('a running task that cannot be unwound has still overflowed', async () => {
+    const tcl = await atHeartbeat(firmware);
+    await tcl.run('pmem 0 reg sp [expr {[pmem 0 print pxCurrentTCB->pxStack] - 64}]; pmem 0 reg r7 0x30000000');
+    await tcl.run('show pmem 0 bt');
+    expect(tcl.stdout()).toContain('no further');
+    expect(await tcl.run('dict get [pmem 0 task] overflow')).toBe('1');
+  });
+
   test('a stack that was not filled has not overflowed', async () => {
     const tcl = await atHeartbeat(crowd('unfilled', '-DWITHOUT_FILL'));
     for (const task of await tasksOf(tcl)) {

@@ -15,12 +15,6 @@ import {
 } from '../trap-frame.js';
 import type { FreeRtosTable } from './table.js';
 
-/** The kernel's own, and then ESP-IDF's. The one for tasks' frames comes before that for a panic, which is larger. */
-const HANDLERS = [
-  /^freertos_risc_v_(?:trap|exception|interrupt|mtimer_interrupt)_handler$/,
-  /^_interrupt_handler$/,
-  /^_panic_handler$/,
-];
 const CALLEE_SAVED = [8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27];
 /** Both bits of FS in mstatus. */
 const FLOATS_ARE_DIRTY = 0x6000n;
@@ -31,8 +25,19 @@ export class RiscvPort implements Port {
     const { code, symbols } = this.statics.firmware;
     const named = (name: RegExp): bigint[] =>
       symbols.all.filter((symbol) => name.test(symbol.name)).map(({ address }) => address);
-    const starters = named(/^xPortStartFirstTask$/);
-    return HANDLERS.map((name, index) => followTrapCode(code, named(name), index === 0 ? starters : [], 0));
+    const follow = (entries: RegExp, starters: bigint[] = []): TrapCode =>
+      followTrapCode(code, named(entries), starters, 0);
+    const esp = follow(/^_interrupt_handler$/);
+    // ESP-IDF's handler calls these to change stacks. They push nothing, and keep their return address out of sight.
+    const helpers = followTrapCode(code, [], named(/^rtos_int_(?:enter|exit)$/), 0).frames.keys();
+    // Loading sp takes two instructions, and between them it points nowhere.
+    const frameIn = (at: bigint): TrapCode['whole'] => (Number.isNaN(code.at(at)?.growth) ? undefined : esp.whole);
+    return [
+      follow(/^freertos_risc_v_(?:trap|exception|interrupt|mtimer_interrupt)_handler$/, named(/^xPortStartFirstTask$/)),
+      { ...esp, frames: new Map([...esp.frames, ...[...helpers].map((at) => [at, frameIn(at)] as const)]) },
+      // Last, since its frame is larger than those of tasks.
+      follow(/^_panic_handler$/),
+    ];
   });
 
   constructor(
