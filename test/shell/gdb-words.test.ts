@@ -110,6 +110,8 @@ describe("GDB's words", () => {
       ['x/2xh samples + 2', /0x\w+ <samples\+8>: {2}0xfffd {2}0xffff/],
       ['x/s &samples[7]', /0x\w+ <samples\+28>: {2}"A"/],
       ['x/i $pc', /filter_add\+0x8:\n > 0x\w+ .* ldr .*/],
+      ['set var *(char (*)[8])0x20001000 = "a;b\\t"'],
+      ['x/s 0x20001000', /0x20001000.*: {2}"a;b\\t"/],
       ['set $r0 = 0x10'],
       ['info registers r0', 'r0  0x10  16'],
       ['p alarm_check(-5)', '0'],

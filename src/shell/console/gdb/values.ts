@@ -33,10 +33,16 @@ async function assign(call: GdbCall, place: string, value: string): Promise<void
   const items = /^\{([^{}]*)\}$/.exec(value)?.[1]?.split(',');
   if (items) return void (await call.pmem('assign', '--', place, list(items.map((item) => item.trim()))));
   const { evaluate } = await import('../../../device/debug/expression/expression.js');
-  const { assignExpression } = await import('../../../device/debug/variables/assignment.js');
-  await call.inScope('assign', 'memory', async (scope) =>
-    assignExpression(scope, await evaluate(scope, place), required(value, 'the value', 'set var count = 3')),
-  );
+  const assignment = await import('../../../device/debug/variables/assignment.js');
+  const { stringLiteral } = await import('../../../device/debug/expression/literals.js');
+  const { inputOf } = await import('../../../commands/pmem/variable-values.js');
+  const bytes = /^"(?:\\.|[^"\\])*"$/.test(value) ? stringLiteral(value) : undefined;
+  await call.inScope('assign', 'memory', async (scope) => {
+    const variable = await evaluate(scope, place);
+    // C cannot assign to an array, and GDB can.
+    if (bytes && variable.type.kind === 'array') return assignment.assign(scope, variable, inputOf(bytes.toString()));
+    return assignment.assignExpression(scope, variable, required(value, 'the value', 'set var count = 3'));
+  });
 }
 
 /** Rewrites each number of a value that was read in hex. `show` gets the size of its type, or 0 if that is unknown. */
