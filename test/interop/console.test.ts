@@ -33,7 +33,7 @@ describeWith(['tmux'], 'the console at a terminal', () => {
     terminal.press('C-c');
     await terminal.endsWith(IDLE);
     terminal.type('pmem 0 cmd r\t');
-    await terminal.endsWith('reset    run', `${IDLE} pmem 0 cmd r`);
+    await terminal.endsWith('reset    return    run    runback', `${IDLE} pmem 0 cmd r`);
   });
 
   test('a stop shows its source above the line being typed, which goes on unharmed', async () => {
