@@ -149,6 +149,17 @@ describeWith(PROGRAMS, 'dumps', () => {
     ]);
   });
 
+  test('has both stack pointers and the main stack, although QEMU shows neither them nor its RAM', async () => {
+    const [elf, core] = [elfFor('m3'), join(folder, 'stacks.core')];
+    const live = await boot('qemu:mps2-an385', { elf });
+    await live.run(`pmem 0 cmd until heartbeat; pmem 0 wr 0x20003000 0x1234; pmem 0 coredump {${core}}`);
+    const { run } = await boot(`dump:${core}`, { elf });
+    expect(await run('pmem 0 reg psp')).toBe(await live.run('pmem 0 reg sp'));
+    expect(await run('pmem 0 reg msp')).toMatch(/^0x20003f/);
+    expect(await run('lindex [dict get [pmem 0 info] memory] 0')).toBe('type ram start 0x20000000 length 16384');
+    expect(await run('pmem 0 rd 0x20003000')).toBe('0x00001234');
+  });
+
   test.each(['m3', 'rv32'])("GDB's gcore opens, and shows whether it is of this firmware: %s", async (board) => {
     const [elf, core] = [elfFor(board), join(folder, `${board}.gcore`)];
     const { machine, qemu } = BOARDS[board];

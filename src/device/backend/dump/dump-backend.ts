@@ -22,11 +22,11 @@ class NotSaved extends Refusal {
 }
 
 /** A variable's first value is not its last, so data is never taken from the file. Some linkers call constants writable. */
-export function isConstant({ name, isAllocated, hasBytes, isWritable }: Section): boolean {
+function isConstant({ name, isAllocated, hasBytes, isWritable }: Section): boolean {
   return isAllocated && hasBytes && (!isWritable || /rodata|^\.?(?:preinit|init|fini)_array$/.test(name));
 }
 
-export function constantsOf(elf: Elf): Piece[] {
+function constantsOf(elf: Elf): Piece[] {
   return elf.sections
     .filter(isConstant)
     .map((section) => ({ address: section.address, bytes: elf.contents(section).bytes }));

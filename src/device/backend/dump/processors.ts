@@ -2,7 +2,7 @@
 import { ABI_NAMES } from '../../arch/riscv.js';
 import type { TargetDescription } from '../description.js';
 
-export function series(prefix: string, count: number): string[] {
+function series(prefix: string, count: number): string[] {
   return Array.from({ length: count }, (_, index) => `${prefix}${index}`);
 }
 
@@ -10,7 +10,7 @@ export const ARM_GENERAL = [...series('r', 13), 'sp', 'lr', 'pc'];
 /** By number. GDB calls x8 `fp`. */
 export const RISCV_GENERAL = ABI_NAMES.split(' ').map((names) => names.replace('s0/', ''));
 
-export interface Feature {
+interface Feature {
   readonly name: string;
   readonly registers: readonly (readonly [name: string, bits: number, type?: string])[];
 }

@@ -3,7 +3,7 @@ import { encodeWord } from '../../common/words.js';
 import type { Core } from '../../target/core.js';
 
 /** A Cortex-M's, by their numbers in `mrs` and `msr`. */
-const NUMBERS = { psp: 9n, primask: 16n, basepri: 17n } as const;
+const NUMBERS = { msp: 8n, psp: 9n, primask: 16n, basepri: 17n } as const;
 /** `mrs r0, N`, `msr N, r0` and `str.w r0, [r1]`, with their halfwords as a little-endian word has them. */
 const MRS = 0x8000f3efn;
 const MSR = 0x8800f380n;

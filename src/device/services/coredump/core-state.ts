@@ -38,16 +38,18 @@ export function describeSaved({ target, registers }: Core): TargetDescription {
   return { ...description, registers: [...description.registers, ...added] };
 }
 
-/** A stub may refuse a block for one register that the core lacks. */
-async function readBlock(core: Core, address: bigint, words: number): Promise<Piece[]> {
-  const bytes = await unlessRefused(core.memory.read(address, words * 4));
-  if (bytes || words === 1) return bytes ? [{ address, bytes }] : [];
+/** Word by word, since some stubs read a block in bytes, which these registers do not allow. */
+async function readSystemRegisters({ memory }: Core): Promise<Piece[]> {
   const pieces: Piece[] = [];
-  for (let word = 0; word < words; word++) pieces.push(...(await readBlock(core, address + BigInt(word * 4), 1)));
+  for (const [start, words] of SYSTEM_REGISTERS)
+    for (let address = start; address < start + BigInt(words * 4); address += 4n) {
+      const bytes = await unlessRefused(memory.read(address, 4));
+      if (bytes) pieces.push({ address, bytes });
+    }
   return join(pieces);
 }
 
-async function readStackPointer(core: Core, name: 'psp'): Promise<bigint | undefined> {
+async function readStackPointer(core: Core, name: 'msp' | 'psp'): Promise<bigint | undefined> {
   try {
     // Unprivileged code reads 0.
     return (await readSpecialRegister(core, name)) || undefined;
@@ -61,13 +63,12 @@ export async function saveCore(core: Core): Promise<SavedCore> {
   const { registers, control, target } = core;
   const stop = await control.lastStop();
   const values = new Map([...(await registers.readMany(registers.all))].map(([{ name }, value]) => [name, value]));
-  const memory: Piece[] = [];
-  if (target.architecture !== cortexM) return { registers: values, stop, memory };
+  if (target.architecture !== cortexM) return { registers: values, stop };
   // These come first, since an instruction that we make the core execute might change them.
-  for (const [address, words] of SYSTEM_REGISTERS) memory.push(...(await readBlock(core, address, words)));
-  const psp = await readStackPointer(core, 'psp');
-  const sp = values.get(registers.named('sp').name);
-  if (psp !== undefined && !registers.find('psp')) values.set('psp', psp);
-  if (sp !== undefined && sp !== psp && !registers.find('msp')) values.set('msp', sp);
+  const memory = await readSystemRegisters(core);
+  for (const name of STACK_POINTERS) {
+    const value = registers.find(name) ? undefined : await readStackPointer(core, name);
+    if (value !== undefined) values.set(name, value);
+  }
   return { registers: values, stop, memory };
 }

@@ -15,7 +15,9 @@ import { Unavailable } from '../../firmware/dwarf/operand-stack.js';
 import type { Range } from '../../firmware/lookup.js';
 import { Core } from '../../target/core.js';
 import { Target } from '../../target/target.js';
-import { aroundPointer } from './ranges.js';
+
+/** A larger one comes from a wild frame pointer. */
+const MAX_FRAME_BYTES = 2n ** 16n;
 
 /** Adds what it can of a range to the dump. */
 type Fetch = (range: Range) => Promise<unknown>;
@@ -65,11 +67,14 @@ export function coresOfDump(dump: Dump, live: readonly [Core, ...Core[]], fetch:
   );
 }
 
-/** Also fetches the stack around each frame, for its variables. */
+/** Also fetches the whole of each frame, for its variables. */
 async function unwind(stack: Stack, fetch: Fetch): Promise<Activation[]> {
   const frames: Activation[] = [];
   for await (const frame of stack) frames.push(frame);
-  for (const frame of frames) await ifKnown(async () => fetch(aroundPointer(await frame.stackPointer())));
+  for (const frame of frames) {
+    const range = await ifKnown(async () => ({ low: await frame.stackPointer(), high: await frame.cfa() }));
+    if (range && range.low < range.high && range.high - range.low <= MAX_FRAME_BYTES) await fetch(range);
+  }
   return frames;
 }
 

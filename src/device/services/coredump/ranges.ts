@@ -10,6 +10,8 @@ import type { Target } from '../../target/target.js';
 const MAX_REGION_BYTES = 2n ** 24n;
 /** Of a heap or a stack that the firmware leaves all the rest of a large RAM to. */
 const MAX_GROWTH_BYTES = 2n ** 20n;
+/** An end that is further from its start than this is in another memory. */
+const MAX_HEAP_BYTES = 2n ** 27n;
 /** What is saved around a stack pointer. Below it may be the frames of calls that have just returned. */
 const BELOW_POINTER = 256n;
 const ABOVE_POINTER = 1024n;
@@ -52,9 +54,13 @@ function least(...values: bigint[]): bigint {
   return values.sort(order)[0] as bigint;
 }
 
-export function aroundPointer(pointer: bigint): Range {
+/** It ends at the top of the stack, where the RAM often ends too. */
+function aroundPointer(pointer: bigint, tops: readonly bigint[]): Range {
   const word = pointer & ~3n;
-  return { low: word - least(word, BELOW_POINTER), high: word + ABOVE_POINTER };
+  return {
+    low: word - least(word, BELOW_POINTER),
+    high: least(word + ABOVE_POINTER, ...tops.filter((top) => top >= word)),
+  };
 }
 
 /** The heaps and stacks that have no section. Some of this may be no memory. */
@@ -75,10 +81,12 @@ export function heapsAndStacks(
     return below.length > 0 ? top - least(...below.map((end) => top - end)) : [];
   });
   return [
-    ...stackPointers.map(aroundPointer).flatMap((range) => [range, ...upTo(tops, range.low, MAX_GROWTH_BYTES)]),
+    ...stackPointers
+      .map((pointer) => aroundPointer(pointer, tops))
+      .flatMap((range) => [range, ...upTo(tops, range.low, MAX_GROWTH_BYTES)]),
     ...labels(firmware, HEAP_START).flatMap((start) =>
-      upTo([...labels(firmware, HEAP_END), ...tops], start, 8n * MAX_REGION_BYTES),
+      upTo([...labels(firmware, HEAP_END), ...tops], start, MAX_HEAP_BYTES),
     ),
-    ...heapStarts.flatMap((start) => upTo(tops, start, 8n * MAX_REGION_BYTES)),
+    ...heapStarts.flatMap((start) => upTo(tops, start, MAX_HEAP_BYTES)),
   ];
 }

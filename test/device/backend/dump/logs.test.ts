@@ -112,8 +112,8 @@ describe('Zephyr', () => {
   const STACKED = ['r0', 'r1', 'r2', 'r3', 'r12', 'lr', 'pc', 'xpsr'];
 
   /** The firmware as if it had faulted at a heartbeat, with a frame of that size on its stack. */
-  async function crash(frameBytes) {
-    const live = await connectWith(firmware, 'mock:m0');
+  async function crash(frameBytes, build = firmware) {
+    const live = await connectWith(build, 'mock:m0');
     await live.run('pmem 0 cmd until heartbeat+0');
     const values = async (names) =>
       (await live.run(`lmap name {${names.join(' ')}} {pmem 0 reg $name}`)).split(' ').map(Number);
@@ -138,6 +138,15 @@ describe('Zephyr', () => {
     for (const look of ['reg sp', 'bt', 'tasks'])
       expect(await run(`pmem 0 ${look}`), look).toBe(await live.run(`pmem 0 ${look}`));
     expect(await run('pmem 0 fault')).toMatch(/^cause {kernel oops} pc \w+ function heartbeat /);
+  });
+
+  test('finds the stack pointer above a frame that has the floating-point registers', async () => {
+    const { sp, log } = await crash(
+      104,
+      buildRtos(join(folder, 'small.elf'), 'rtos/zephyr.c startup.c', '-mcpu=cortex-m0 -fomit-frame-pointer'),
+    );
+    const { run } = await open(log(sp - 104), join(folder, 'small.elf'));
+    expect(Number(await run('pmem 0 reg sp'))).toBe(sp);
   });
 
   test('with only the thread that crashed, gives that one', async () => {
