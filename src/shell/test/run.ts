@@ -29,7 +29,7 @@ function checkOptions({ pool, targets, coverage, junit, elf, record }: TestOptio
   const measured = pool.length > 0 ? pool : targets.slice(0, 1);
   const areMocks = measured.length > 0 && measured.every(({ name }) => name.startsWith('mock:'));
   if (coverage !== undefined && !(areMocks && elf !== undefined))
-    refuse('--coverage counts what a mock executes; give --target mock:m0 or mock:rp2040, and --elf FILE');
+    refuse('--coverage counts what a mock executes; give --target mock:m0 or another Arm mock, and --elf FILE');
   const outputs = [junit, coverage, record].flatMap((path) => path ?? []);
   for (const [at, path] of outputs.entries()) {
     // `--junit *.test`, with the report's name forgotten.
