@@ -92,7 +92,7 @@ describeWith(['arm-none-eabi-gcc'], 'firmware on a chip mock', () => {
       const { run, failure } = await connectWith(polls(), 'mock:m3');
       const told = [];
       for (let round = 0; round < 6; round++) {
-        const { message } = await failure('pmem 0 cmd reset; mock 0 advance 0.1; pmem 0 expect never -timeout 1');
+        const { message } = await failure('pmem 0 cmd reset; mock 0 advance 0.004; pmem 0 expect never -timeout 1');
         const [, story, hook = ''] = /\. (.*?)(?:\. Nothing models .*with: (.*))?$/.exec(message);
         told.push(story);
         await run(hook);

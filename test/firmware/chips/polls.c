@@ -20,7 +20,7 @@ int main(void) {
     while ((*(volatile uint8_t *)0x40010009 & 0xc) != 0xc) {}
     while (REGISTER(0x4001000c) != 0x12345678) {}
     for (int tries = 0; !(REGISTER(0x40010010) & 0x12); tries++)
-        if (tries == 1000) failed();
+        if (tries == 30) failed();
     while (REGISTER(0x40010000) & 1 << 17) {}
     done();
 }

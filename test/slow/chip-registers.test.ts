@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { newCore } from '../../../../src/device/mock/open.js';
-import { parseSpec } from '../../../../src/device/session/spec.js';
+import { newCore } from '../../src/device/mock/open.js';
+import { parseSpec } from '../../src/device/session/spec.js';
 
 const NO_TRIGGERS = { breakpoints: new Set(), watchpoints: [] };
 const COMMON = [0x40000000, 0x40002800, 0x40002c00, 0x40003000, 0x40004400, 0x40013000, 0x40023000];
