@@ -6,7 +6,9 @@ import { isComplete } from '../../src/interp/syntax/parser.js';
 import { EXECUTABLE, NO_HOME } from '../support/cli.js';
 import { ROOT } from '../support/folders.js';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((path) =>
+  path.endsWith('.md'),
+);
 
 /** From the project's root, with both streams as one. */
 function shell(line, input = '') {
