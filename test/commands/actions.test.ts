@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { connectedTo } from '../support/debugger.js';
+import { connectWith, SENSOR } from '../support/m0.js';
 
 const ROUND = '[pmem 0 rd 0x100 -size 2]';
 
@@ -95,4 +96,9 @@ test('a watchpoint that does not count does not hide a breakpoint at the next in
   await run('pmem 0 watch 0 0x102 -size 2; pmem 0 cmd run; set next [dict get [pmem 0 wait] pc]; pmem 0 cmd reset');
   await run('pmem 0 watch 0 0x102 -size 2 -if 0; pmem 0 bkpt 3 $next; pmem 0 cmd run');
   expect(await run('pmem 0 wait')).toBe(await run('list reason breakpoint pc $next slot 3'));
+});
+
+test('a watchpoint covers all of a static array, whose symbol has no type', async () => {
+  const { run } = await connectWith(SENSOR, 'mock:m0');
+  expect(await run('pmem 0 watch add samples; dict get [lindex [pmem 0 watch] 0] size')).toBe('32');
 });

@@ -66,7 +66,7 @@ test.each(SECTIONS.flatMap(({ forms }) => forms.map(({ example }) => example)))(
     const server = example.includes('/dev/') && (await serve(() => {}));
     const script = example
       .replace(/\/dev\/\S+/, server)
-      .replace(/\w+\.(?:elf|svd|bin)/g, (name) => `{${join(folder, name)}}`);
+      .replace(/\w+\.(?:elf|svd|bin|core)/g, (name) => `{${join(folder, name)}}`);
     const errors = [];
     for (const [spec, preparation] of SETTINGS) {
       const tcl = await connectedTo(spec);

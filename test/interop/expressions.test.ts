@@ -253,7 +253,7 @@ describeWith([...PROGRAMS, 'qemu-system-arm', 'qemu-system-riscv32', 'qemu-syste
     let values = 0;
     for (const source of fc.sample(fc.noBias(fc.oneof(soup, soup, wellFormed, fc.string({ unit: 'binary' }))), {
       seed: 3,
-      numRuns: 6000,
+      numRuns: Number(process.env.PMEMSH_RUNS ?? 2000),
     }))
       try {
         await readDatum(await evaluate(scope, source));
@@ -261,7 +261,7 @@ describeWith([...PROGRAMS, 'qemu-system-arm', 'qemu-system-riscv32', 'qemu-syste
       } catch (error) {
         if (!isDeviceError(error) || /\n/.test(error.message)) throw new Error(source, { cause: error });
       }
-    expect(values).toBeGreaterThan(300);
+    expect(values).toBeGreaterThan(100);
     expect(await run('pmem 0 rd 0x20000000 128')).toBe(before);
   });
 

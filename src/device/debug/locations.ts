@@ -54,7 +54,8 @@ function findInFile(core: Core, loc: string): Extent | undefined {
   const [first] = findLine(core, firmware, loc) ?? [];
   if (first) return first;
   const symbol = findSymbol(firmware, loc);
-  if (symbol) return { address: symbol.address, size: (symbol.kind === 'object' && symbol.size) || undefined };
+  // GCC for Arm gives a static variable's symbol a size, but no type.
+  if (symbol) return { address: symbol.address, size: (symbol.kind !== 'function' && symbol.size) || undefined };
   const { file, name } = splitFile(loc);
   return sitesOfFunction(firmware, name, file)[0];
 }

@@ -235,7 +235,7 @@ async function runInHook<Args, Result>(operation: Operation<Args, Result>): Prom
   if (operation.needs !== 'memory' && !operation.suitsHooks)
     throw new DeviceError(
       'STATE',
-      `on-read and on-write scripts can reach memory, but cannot use "${operation.name}"; set a variable there, and act on it later`,
+      `on-read, on-write and on-pin scripts can reach memory, but cannot use "${operation.name}"; set a variable there, and act on it later`,
     );
   return operation.run((await operation.prepare?.()) as Args);
 }

@@ -1,7 +1,7 @@
 import { cortexM } from '../../arch/cortex-m.js';
 import type { Datum } from '../../common/datum.js';
 import { isDeviceError } from '../../common/errors.js';
-import { optional } from '../../common/optional.js';
+import { ifRecorded, optional } from '../../common/optional.js';
 import { decodeWord } from '../../common/words.js';
 import type { Section } from '../../firmware/elf/elf.js';
 import type { Choices, Setup, Watched } from '../../target/breakpoint-table.js';
@@ -86,6 +86,22 @@ async function watchedAt(core: Core, given: string | undefined, address: bigint,
   return { name, read: () => optional(clock, read) };
 }
 
+/** The first release watched 4 bytes of a variable whose symbol has no type, and its recordings have to play. */
+async function wasRecordedWithDefaultSize(
+  { target, firmware }: Core,
+  address: bigint,
+  size: number,
+  type: WatchRequest['on'],
+): Promise<boolean | undefined> {
+  if (size === DEFAULT_SIZE || firmware?.symbols.at(address)?.symbol.kind !== 'label') return false;
+  const site = { type, address, size: DEFAULT_SIZE };
+  return ifRecorded(target.clock, async () => {
+    if (await target.sites.acquire(site)) return false;
+    await target.sites.release(site);
+    return true;
+  });
+}
+
 /** Sets or replaces a slot. One on a local variable is removed when the variable's function returns. */
 export async function setWatchpoint(
   core: Core,
@@ -98,7 +114,7 @@ export async function setWatchpoint(
     const local =
       name === undefined || isResolved ? undefined : await optional(target.clock, () => localNamed(core, name));
     const { address, size: whole = DEFAULT_SIZE } = local ?? (await locate());
-    const size = givenSize ?? whole;
+    const size = givenSize ?? ((await wasRecordedWithDefaultSize(core, address, whole, on)) ? DEFAULT_SIZE : whole);
     const [site] = core.watchpointAt(address, size, on);
     return [[{ ...site, watched: await watchedAt(core, name, address, size) }]];
   };
