@@ -8,7 +8,7 @@ import { Machine } from '../../firmware/elf/elf.js';
 import type { Piece } from '../../firmware/image/pieces.js';
 import { type CoreFile, findNote, readCoreFile } from './core-file.js';
 import { bytesAt, type Dump, type DumpSource, damaged, findAll, type RegisterValues, unsupported } from './dump.js';
-import type { Line, LogFormat } from './log.js';
+import { type Line, type LogFormat, MAX_LINES } from './log.js';
 import { describeRiscv, RISCV_GENERAL } from './processors.js';
 import { readThreads } from './threads.js';
 
@@ -58,9 +58,13 @@ export const ESP_LOG: LogFormat = {
 };
 
 /** ESP-IDF's manual has users save the lines between the banners. Undefined if these are none. */
-export function decodeWithoutBanners(lines: readonly Line[]): Buffer | undefined {
-  const bytes = lines[0] && decodeLines(lines, lastWordOf(lines[0]).wordsBefore);
-  return bytes && isEspDump(bytes) ? bytes : undefined;
+export function decodeWithoutBanners(all: Iterable<Line>): Buffer | undefined {
+  const lines: Line[] = [];
+  for (const line of all) {
+    if (lines.length === 0 && !isEspDump(Buffer.from(lastWordOf(line).data, 'base64'))) return undefined;
+    if (lines.push(line) === MAX_LINES) break;
+  }
+  return lines[0] && decodeLines(lines, lastWordOf(lines[0]).wordsBefore);
 }
 
 export function isEspDump(bytes: Buffer): boolean {

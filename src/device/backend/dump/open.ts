@@ -9,7 +9,7 @@ import { type Dump, type DumpSource, damaged, MAX_DUMP_BYTES } from './dump.js';
 import { DumpBackend } from './dump-backend.js';
 import { decodeWithoutBanners, ESP_LOG, isEspCore, isEspDump, readEspCore, readEspDump } from './esp-idf.js';
 import { readGdbCore } from './gdb-core.js';
-import { decodePrinted, findPrinted, type LogFormat, linesOf } from './log.js';
+import { decodePrinted, findPrinted, type LogFormat, linesOf, textOfLog } from './log.js';
 import { isOwnCore, readOwnCore } from './own-core.js';
 import { isZephyrDump, readZephyrDump, ZEPHYR_LOG } from './zephyr.js';
 
@@ -45,15 +45,15 @@ function fromLog(path: string, log: Buffer, warn: Warn): DumpBackend {
       'FILE',
       `${quote(path)} is over the limit of ${MAX_LOG_BYTES / 2 ** 20} MiB for a log; keep only the part with the dump`,
     );
-  const lines = linesOf(log);
-  const all = findPrinted(lines, [...LOG_READERS.keys()]);
+  const text = textOfLog(log);
+  const all = findPrinted(linesOf(text), [...LOG_READERS.keys()]);
   let failure: DeviceError | undefined;
   for (const printed of all.toReversed()) {
     try {
       const backend = backendOf(LOG_READERS.get(printed.format) as Reader, path, decodePrinted(path, printed));
       const which = failure ? 'the last whole one' : 'the last';
       if (all.length > 1)
-        warn(`the log has ${all.length} dumps, and this is ${which}, from line ${printed.start.number}`);
+        warn(`the log has ${all.at(-1)?.ordinal} dumps, and this is ${which}, from line ${printed.start.number}`);
       return backend;
     } catch (error) {
       if (!isDeviceError(error)) throw error;
@@ -61,12 +61,10 @@ function fromLog(path: string, log: Buffer, warn: Warn): DumpBackend {
     }
   }
   if (failure) throw failure;
-  const bare = decodeWithoutBanners(lines);
+  const bare = decodeWithoutBanners(linesOf(text));
   if (bare) return backendOf(readEspDump, path, bare);
-  for (const { begin, end } of LOG_READERS.keys()) {
-    const line = lines.find(({ text }) => text.includes(end));
-    if (line) throw damaged(path, `it ends on line ${line.number}, and has no "${begin}"`);
-  }
+  for (const { begin, end } of LOG_READERS.keys())
+    if (text.includes(end)) throw damaged(path, `it has "${end}", but no "${begin}"`);
   throw new DeviceError(
     'FILE',
     `${quote(path)} holds no dump; give an ELF core file, or a log in which ESP-IDF or Zephyr has printed one`,

@@ -82,7 +82,8 @@ function readBlocks(cursor: Cursor, wordSize: number): { registers: RegisterBloc
 
 /** The dump does not name its firmware, but some of what it holds can be only where the linker has put it. */
 function compareLayout({ symbols }: Firmware, block: RegisterBlock, memory: readonly Piece[]): string | undefined {
-  if (symbols.all.length > 0 && symbols.matching('_kernel').length === 0) return 'it is of Zephyr, and the file is not';
+  if (symbols.all.length > 0 && !symbols.all.some(({ name }) => name.includes('coredump')))
+    return 'the file is no build of Zephyr with CONFIG_DEBUG_COREDUMP';
   const [copy] = symbols.matching('arch_blk');
   const saved = copy && bytesAt(memory, copy.address, block.bytes.length);
   const differs = saved?.length === block.bytes.length && !saved.equals(block.bytes);

@@ -108,7 +108,8 @@ describe('ESP-IDF', () => {
 });
 
 describe('Zephyr', () => {
-  const firmware = buildRtos(join(folder, 'zephyr.elf'), 'rtos/zephyr.c startup.c', '-mcpu=cortex-m0 -DWITH_INFO');
+  const FLAGS = '-mcpu=cortex-m0 -Wl,--defsym=z_coredump_start=0,--defsym=arch_blk=0x20002000';
+  const firmware = buildRtos(join(folder, 'zephyr.elf'), 'rtos/zephyr.c startup.c', `${FLAGS} -DWITH_INFO`);
   const STACKED = ['r0', 'r1', 'r2', 'r3', 'r12', 'lr', 'pc', 'xpsr'];
 
   /** The firmware as if it had faulted at a heartbeat, with a frame of that size on its stack. */
@@ -123,8 +124,12 @@ describe('Zephyr', () => {
     ];
     const ram = await live.session.core('0').memory.read(0x20000000n, 0x4000);
     wordsOf(stacked).copy(ram, sp - frameBytes - 0x20000000);
-    const log = (given, memory = [[0x20000000, ram]]) =>
-      zephyrLog(zephyrDump({ version: 2, reason: 3, registers: [...stacked, given, ...kept], memory }));
+    const log = (given, memory = [[0x20000000, ram]]) => {
+      const registers = [...stacked, given, ...kept];
+      // Zephyr prints them from a variable.
+      wordsOf(registers).copy(ram, 0x2000);
+      return zephyrLog(zephyrDump({ version: 2, reason: 3, registers, memory }));
+    };
     return { live, sp, ram, log };
   }
 
@@ -143,10 +148,15 @@ describe('Zephyr', () => {
   test('finds the stack pointer above a frame that has the floating-point registers', async () => {
     const { sp, log } = await crash(
       104,
-      buildRtos(join(folder, 'small.elf'), 'rtos/zephyr.c startup.c', '-mcpu=cortex-m0 -fomit-frame-pointer'),
+      buildRtos(join(folder, 'small.elf'), 'rtos/zephyr.c startup.c', `${FLAGS} -fomit-frame-pointer`),
     );
     const { run } = await open(log(sp - 104), join(folder, 'small.elf'));
     expect(Number(await run('pmem 0 reg sp'))).toBe(sp);
+  });
+
+  test('is known to be of another build by the place of its variables', async () => {
+    const { sp, ram, log } = await crash(32);
+    await expect(open(log(sp, [[0x20000008, ram]]), firmware.elf)).rejects.toThrow('its variables lie elsewhere');
   });
 
   test('with only the thread that crashed, gives that one', async () => {

@@ -249,7 +249,7 @@ describeWith(PROGRAMS, 'dumps', () => {
       SIZEOF: 32,
     };
     const symbols = Object.entries(offsets).map(([name, value]) => `--add-symbol=__struct_arch_esf_${name}=${value}`);
-    execFileSync('riscv64-unknown-elf-objcopy', [...symbols, '--add-symbol=_kernel=0', elf, `${elf}.zephyr`]);
+    execFileSync('riscv64-unknown-elf-objcopy', [...symbols, '--add-symbol=z_coredump_start=0', elf, `${elf}.zephyr`]);
     const frame = wordsOf([values.ra, values.t0, values.a0, values.a1, values.pc, values.fp, 0, 0]);
     const stack = [values.sp - frame.length, Buffer.concat([frame, (await read(values.sp, 128))[1]])];
     const registers = 'ra tp t0 t1 t2 a0 a1 a2 a3 a4 a5 a6 a7 t3 t4 t5 t6 pc'.split(' ').map((name) => values[name]);
