@@ -49,7 +49,7 @@ export function* linesOf(log: string): Generator<Line> {
   let number = 0;
   for (const [, line = ''] of log.matchAll(/([^\r\n]*)(?:\r{0,2}\n|\r|$)/g)) {
     number++;
-    const text = line && line.replace(/[^ -~]/g, ' ').trim();
+    const text = line.replace(/[^ -~]/g, ' ').trim();
     if (text !== '') yield { text, number };
   }
 }

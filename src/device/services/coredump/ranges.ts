@@ -12,14 +12,16 @@ const MAX_REGION_BYTES = 2n ** 24n;
 const MAX_GROWTH_BYTES = 2n ** 20n;
 /** An end that is further from its start than this is in another memory. */
 const MAX_HEAP_BYTES = 2n ** 27n;
+/** Sections that are closer than this are read as one. */
+const MAX_PADDING = 256n;
 /** What is saved around a stack pointer. Below it may be the frames of calls that have just returned. */
 const BELOW_POINTER = 256n;
 const ABOVE_POINTER = 1024n;
 const CORTEX_M_SYSTEM_SPACE = 0xe0000000n;
 
 /** What linker scripts and start-up code call the ends of the heap and of the stack, without their leading underscores. */
-const HEAP_START = /^(?:heap_?(?:start|base|begin)|sheap)_*$/i;
-const HEAP_END = /^(?:heap_?(?:end|limit|top)|eheap)_*$/i;
+const HEAP_START = /^(?:heap_?(?:start|base|begin)|sheap|image_ram_end)_*$/i;
+const HEAP_END = /^(?:heap_?(?:end|limit|top)|eheap|kernel_ram_end)_*$/i;
 const STACK_TOP = /^(?:stack|estack|v?stack_?(?:top|start)|initial_sp)_*$/i;
 
 /** Reading a peripheral may change it. */
@@ -40,7 +42,14 @@ export function mappedRam({ memoryMap }: Target): Range[] {
 /** The variables, and the heaps and stacks that have a section. ESP-IDF calls its constants and placeholders writable. */
 export function writableSections({ elf }: Firmware): Range[] {
   const sections = elf.sections.filter(({ isAllocated, isWritable, size }) => isAllocated && isWritable && size > 0);
-  return sections.filter(({ name }) => !name.includes('rodata') && !name.includes('dummy')).map(extent);
+  const all = sections.filter(({ name }) => !/rodata|dummy/.test(name)).map(extent);
+  const ranges: Range[] = [];
+  for (const range of all.sort((one, other) => order(one.low, other.low))) {
+    const last = ranges.at(-1);
+    if (!last || range.low > last.high + MAX_PADDING) ranges.push(range);
+    else if (range.high > last.high) ranges.splice(-1, 1, { low: last.low, high: range.high });
+  }
+  return ranges;
 }
 
 function labels(firmware: Firmware | undefined, name: RegExp): bigint[] {
