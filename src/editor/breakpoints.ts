@@ -13,8 +13,8 @@ import { setDataBreakpoint } from './data-breakpoints.js';
 import type { Debuggee } from './debuggee.js';
 import { explain, isRefusal } from './errors.js';
 import { addressOf } from './memory.js';
+import { fileInFirmware, sourceOf } from './sources.js';
 import type { Stops } from './stops.js';
-import { sourceOf } from './threads.js';
 
 export const FAULT_FILTER: Dap.ExceptionBreakpointsFilter = {
   filter: 'fault',
@@ -52,9 +52,10 @@ export class Breakpoints {
     setBreakpoints: ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
       const { client } = this.debuggee;
       const path = client.toPath(source.path ?? source.name ?? '').replaceAll('\\', '/');
-      return this.replaceInCode(`file ${path}`, 'breakpoint', breakpoints, (core, { line }) =>
-        sitesOfLine(core.requireFirmware(), path, line + 1 - client.firstLine),
-      );
+      return this.replaceInCode(`file ${path}`, 'breakpoint', breakpoints, (core, { line }) => {
+        const firmware = core.requireFirmware();
+        return sitesOfLine(firmware, fileInFirmware(firmware, path), line + 1 - client.firstLine);
+      });
     },
     setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) =>
       this.replaceInCode('functions', 'function breakpoint', breakpoints, (core, { name }) => sitesAt(core, name)),

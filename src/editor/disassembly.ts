@@ -8,7 +8,7 @@ import type { Core } from '../device/target/core.js';
 import type { Handlers } from './client.js';
 import type { Debuggee } from './debuggee.js';
 import { addressOf } from './memory.js';
-import { sourceOf } from './threads.js';
+import { sourceOf } from './sources.js';
 
 const MAX_INSTRUCTIONS = 10_000;
 /** A longer function is entered in the middle. Decoding falls into step within a few instructions. */

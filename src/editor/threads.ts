@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { DeviceError, isDeviceError, printable } from '../device/common/errors.js';
 import { hex } from '../device/common/words.js';
@@ -9,12 +8,12 @@ import { backtrace, type Frame, framesOf, type LiveFrame, stackOf } from '../dev
 import { hardwareReturnStack } from '../device/debug/stack/return-stack.js';
 import type { Stack } from '../device/debug/stack/unwind.js';
 import { Scope } from '../device/debug/variables/scope.js';
-import type { Place } from '../device/firmware/firmware.js';
 import type { Core } from '../device/target/core.js';
 import { NOTHING_SELECTED } from '../device/target/selection.js';
-import type { Client, Handlers } from './client.js';
+import type { Handlers } from './client.js';
 import type { Debuggee } from './debuggee.js';
 import { Handles } from './handles.js';
+import { sourceOf } from './sources.js';
 
 /** A core with whatever it is running, or a task that is switched out. */
 export interface Thread {
@@ -36,14 +35,6 @@ interface Unwinding {
 
 export function threadIdOf({ index }: Core): number {
   return index + 1;
-}
-
-/** A file that cannot be found has its name alone. */
-export function sourceOf(client: Client, { firmware }: Core, { file, line }: Place): Partial<Dap.StackFrame> {
-  if (!file || !line) return {};
-  const path = firmware?.findSource(file);
-  const found = path === undefined ? { presentationHint: 'deemphasize' as const } : { path: client.fromPath(path) };
-  return { source: { name: basename(file), ...found }, line: line - 1 + client.firstLine };
 }
 
 async function unwind({ core, task }: Thread): Promise<Unwinding> {

@@ -1,4 +1,6 @@
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { pmemsh } from '../support/cli.js';
 import { Editor, launched, ON_MOCK, sensorFile } from '../support/editor.js';
@@ -101,6 +103,18 @@ test.each(['launch', 'attach'])('a dump opens by %s at its fault, and cannot be 
   await expect(editor.ask('next', { threadId: 1 })).rejects.toThrow('cannot run');
   await expect(editor.set(['Locals'], 'sum', '1')).rejects.toThrow(/^cannot write/);
   expect((await editor.move('restart')).reason).toBe('exception');
+});
+
+test('an editor may name files by URI and through a link, and count lines from zero', async () => {
+  const editor = new Editor();
+  await editor.initializeRequest({ adapterID: 'pmemsh', pathFormat: 'uri', linesStartAt1: false });
+  await editor.ask('launch', { ...ON_MOCK, stopAt: '' });
+  symlinkSync(sensorFile(''), join(folder, 'a link'));
+  const linked = (name) => pathToFileURL(join(folder, 'a link', name)).href;
+  expect(await editor.breakAt(linked('bug/filter.c'), { line: 8 })).toMatchObject([{ verified: false }]);
+  expect(await editor.breakAt(linked('filter.c'), { line: 8 })).toMatchObject([{ verified: true, line: 8 }]);
+  expect((await editor.move('configurationDone')).at).toBe('filter_add:8');
+  expect((await editor.frames())[0].source.path).toBe(pathToFileURL(sensorFile('filter.c')).href);
 });
 
 test('--dap takes no script', async () => {

@@ -66,6 +66,16 @@ test('pause ends a command that waits for ever', async () => {
   await waiting;
 });
 
+test('a cancelled command ends, and the console goes on', async () => {
+  const editor = await launched();
+  const requestId = editor.sequence;
+  const looping = expect(editor.type('puts begun; while 1 {}')).rejects.toThrow('cancelled');
+  await editor.prints('begun');
+  await editor.ask('cancel', { requestId });
+  await looping;
+  expect(await editor.type('expr 6 * 7')).toBe('42');
+});
+
 test('nothing but the protocol reaches standard output, and no script takes its input', async () => {
   const editor = await launched();
   await editor.type('puts "Content-Length: 5\\n\\n\u00e9"; puts stderr two; puts -nonewline three');

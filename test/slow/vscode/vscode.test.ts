@@ -23,6 +23,8 @@ const SETTINGS = {
   'extensions.ignoreRecommendations': true,
   'chat.commandCenter.enabled': false,
   'git.enabled': false,
+  // It would offer the ports of whatever else runs on the machine.
+  'remote.autoForwardPorts': false,
 };
 
 const eventually = (check) => vi.waitFor(check, { timeout: PATIENCE_MS, interval: 200 });
@@ -110,7 +112,7 @@ describeWith(['chromium', 'ps'], 'the extension', () => {
     const live = pane('Live Watch');
     if ((await live.locator('.pane-header').getAttribute('aria-expanded')) === 'false') await live.click();
     const samples = async () => Number(/= (\d+)/.exec(await live.getByText('samples_taken').innerText())[1]);
-    expect(await samples()).toBe(8);
+    await eventually(async () => expect(await samples()).toBe(8));
     await page.mouse.move(1000, 740);
     await page.screenshot({ path: resolve(ROOT, process.env.PMEMSH_SCREENSHOTS ?? folder, 'editor.png') });
 
