@@ -17,7 +17,6 @@ exports.LiveWatch = class {
   constructor(state) {
     this.state = state;
     this.view = vscode.window.createTreeView('pmemsh.liveWatch', { treeDataProvider: this });
-    this.view.onDidExpandElement(({ element }) => this.#open.add(element.id));
     this.view.onDidCollapseElement(({ element }) => this.#open.delete(element.id));
     this.view.onDidChangeVisibility(() => this.#refresh());
     this.sessions = vscode.debug.onDidChangeActiveDebugSession(() => this.#refresh());
@@ -39,12 +38,15 @@ exports.LiveWatch = class {
     await this.#refresh();
   }
 
+  /** VS Code drops the event of an opening that meets a refresh, but it always asks for the children. */
   getChildren(parent) {
-    return parent ? parent.children : this.#values;
+    if (!parent) return this.#values;
+    this.#open.add(parent.id);
+    return parent.children.length > 0 ? parent.children : [{ id: `${parent.id}\n`, name: '...' }];
   }
 
   getTreeItem({ id, name, value, type, hasChildren }) {
-    const item = new vscode.TreeItem(`${name} = ${value}`, hasChildren ? Collapsed : None);
+    const item = new vscode.TreeItem(value === undefined ? name : `${name} = ${value}`, hasChildren ? Collapsed : None);
     return Object.assign(item, { id, tooltip: type, contextValue: this.#added.includes(id) ? 'added' : undefined });
   }
 
@@ -52,6 +54,21 @@ exports.LiveWatch = class {
     clearTimeout(this.#timer);
     this.sessions.dispose();
     this.view.dispose();
+  }
+
+  /** Redraws only the rows that have changed, since a click on a row is lost while that is redrawn. */
+  #show(values) {
+    const ids = (all) => JSON.stringify(all.map(({ id }) => id));
+    if (ids(values) !== ids(this.#values)) {
+      this.#values = values;
+      this.#changed.fire();
+    }
+    for (const [at, shown] of this.#values.entries())
+      if (JSON.stringify(shown) !== JSON.stringify(values[at])) {
+        // VS Code knows a row by its object, so that is kept.
+        for (const key of Object.keys(shown)) delete shown[key];
+        this.#changed.fire(Object.assign(shown, values[at]));
+      }
   }
 
   async #refresh() {
@@ -63,10 +80,7 @@ exports.LiveWatch = class {
       const expressions = [...new Set([...(session.configuration.liveWatch ?? []), ...this.#added])];
       const { values, halts } = await session.customRequest('liveWatch', { expressions, open: [...this.#open] });
       this.view.message = halts ? HALTS : undefined;
-      if (JSON.stringify(values) !== JSON.stringify(this.#values)) {
-        this.#values = values;
-        this.#changed.fire();
-      }
+      this.#show(values);
     } catch (error) {
       this.view.message = error.message;
     }

@@ -126,8 +126,11 @@ describeWith(['chromium', 'ps'], 'the extension', () => {
     await live.getByRole('button', { name: 'Add to Live Watch' }).click();
     await page.locator('.quick-input-widget input').fill('samples');
     await page.keyboard.press('Enter');
-    await live.getByText('samples = {25, 25').click();
-    await live.getByText('[0] = 25').waitFor();
+    const row = live.getByRole('treeitem').filter({ hasText: 'samples = {25, 25' });
+    await eventually(async () => {
+      if ((await row.getAttribute('aria-expanded')) === 'false') await row.click();
+      await live.getByText('[0] = 25').waitFor({ timeout: 5000 });
+    });
 
     const adapters = descendantsOf(server.child.pid).filter(({ pid }) =>
       spawnSync('ps', ['-ww', '-o', 'args=', '-p', `${pid}`]).stdout.includes('--dap'),
