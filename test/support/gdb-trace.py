@@ -6,7 +6,6 @@ import gdb
 
 FRAMES_WITH_VARIABLES = 3
 MAX_FRAMES = 12
-IS_ARM = 'arm' in gdb.selected_inferior().architecture().name()
 LOST = '<optimised out>'
 
 
@@ -41,7 +40,7 @@ def datum(value):
         if type.code == gdb.TYPE_CODE_PTR and is_character(type.target()):
             return value.string()
         if type.code == gdb.TYPE_CODE_PTR:
-            return hex(int(value) & ~(IS_ARM and type.target().strip_typedefs().code == gdb.TYPE_CODE_FUNC))
+            return hex(int(value))
         return str(value) if type.code == gdb.TYPE_CODE_ENUM else str(int(value))
     except gdb.MemoryError:
         return '<unreadable>'
