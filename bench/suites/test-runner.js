@@ -44,6 +44,7 @@ async function oneCase(folder) {
       node: async () => (await timeProcess([process.execPath, '-e', '0'])).ms,
       mock: timedTests([file, '-t', 'mock'], 1),
       'mock:m0': timedTests([file, '-t', 'mock:m0', '--elf', ELF], 1),
+      'mock:nrf52': timedTests([file, '-t', 'mock:nrf52', '--elf', ELF], 1),
     },
     21,
   );
