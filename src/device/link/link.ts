@@ -19,6 +19,8 @@ export interface Link {
   listen(listener: LinkListener): void;
   /** Queues bytes. A failure is reported through `lose`. */
   send(bytes: Buffer): void;
+  /** As `send`, but shares a write with what is sent next in this turn of the event loop, if anything is. */
+  sendWithNext?(bytes: Buffer): void;
   /** Sends what is queued and releases the line. Never fails. */
   close(): Promise<void>;
 }

@@ -31,6 +31,15 @@ export class SocketLink implements Link {
 
   send(bytes: Buffer): void {
     this.socket.write(bytes);
+    this.socket.uncork();
+  }
+
+  sendWithNext(bytes: Buffer): void {
+    if (this.socket.writableCorked === 0) {
+      this.socket.cork();
+      setImmediate(() => this.socket.uncork());
+    }
+    this.socket.write(bytes);
   }
 
   close(): Promise<void> {

@@ -117,8 +117,11 @@ export class Wire {
     this.sendUnexpected(INTERRUPT);
   }
 
+  /** A request most often follows at once, and one write for both makes stepping faster. */
   acknowledge(): void {
-    this.write(ACK);
+    if (this.loss || !this.link.sendWithNext) return void this.write(ACK);
+    this.counters.bytesSent += ACK.length;
+    this.link.sendWithNext(ACK);
   }
 
   /** A stub answers this with the last packet that it has seen no acknowledgement of, if there is one. */
